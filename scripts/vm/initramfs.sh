@@ -1,0 +1,112 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154
+# Assembles everything that the guest will see.
+
+# Quotes for busybox's shell, which does not know all of bash's %q.
+quote() {
+	local word
+
+	for word; do
+		printf " '%s'" "${word//\'/\'\\\'\'}"
+	done
+}
+
+stage_system() {
+	local busybox driver
+
+	mkdir -p "$stage"/{bin,dev,etc,home/{alice,bob},lib,locklab,proc,root,run,sys,tmp,usr/{bin,lib}}
+	busybox=$("$scripts/vm/busybox" "$arch")
+	place_with_libraries "$busybox" /bin/busybox
+	ln -s ../../bin/busybox "$stage/usr/bin/env"
+	place "$scripts/vm/init" /init
+	for driver in "$tree"/guest-drivers/*.ko "$tree"/drivers/{virtio,char}/virtio*.ko; do
+		place "$driver" "/locklab/drivers/${driver##*/}"
+	done
+	printf '%s\n' root:x:0:0::/root:/bin/sh alice:x:1000:1000::/home/alice:/bin/sh \
+		bob:x:1001:1001::/home/bob:/bin/sh >"$stage/etc/passwd"
+	printf '%s\n' root:x:0: alice:x:1000: bob:x:1001: >"$stage/etc/group"
+}
+
+stage_locklab() {
+	local module file part
+
+	module=$("$scripts/compile/module" "$kernel")
+	place "$module" /locklab/locklab.ko
+	: >"$stage/locklab/locks"
+	for file in "${locks[@]}"; do
+		module=$("$scripts/compile/lock" "$kernel" "$file")
+		[[ ! -e $stage/locklab/${module##*/} ]] || continue
+		place "$module" "/locklab/${module##*/}"
+		printf '%s %s\n' "$(basename "$module" .ko)" "$file" >>"$stage/locklab/locks"
+	done
+
+	[[ -f $root/userspace/Makefile ]] || return 0
+	"$scripts/compile/programs" userspace "$arch"
+	for part in lib bin; do
+		place_with_libraries "$userspace_out/$part" "/usr/local/$part"
+	done
+}
+
+stage_callers_files() {
+	local path program=${command[0]-} interpreter
+
+	for path in "${adds[@]}"; do
+		case $(guest_path "$path")/ in
+		// | /proc/* | /sys/* | /dev/) die "--add: the guest has its own '$path'" ;;
+		esac
+		place_with_libraries "$path" "$(guest_path "$path")"
+	done
+
+	# Naming a program by its path gives it to the guest; /bin is busybox's.
+	[[ $program == */* && $program != /bin/* && -f $program ]] || return 0
+	path=$(guest_path "$program")
+	[[ -e $stage$path ]] || place_with_libraries "$program" "$path"
+	interpreter=$(LC_ALL=C sed -nE '1s|^#! *(/[^ ]+).*|\1|p; q' <"$program")
+	if [[ $interpreter != /bin/sh && -f $interpreter && ! -e $stage$interpreter ]]; then
+		place_with_libraries "$interpreter" "$interpreter"
+	fi
+}
+
+# What init is to do, as shell.
+stage_job() {
+	local path
+
+	{
+		echo "export$(quote LOCKLAB_KERNEL="$kernel" LOCKLAB_HOST_CORES="$(nproc)" \
+			LOCKLAB_EMULATED="$emulated")"
+		echo "leaks=$leaks interactive=$interactive"
+		if ((interactive)); then
+			echo "export$(quote TERM="${TERM:-vt100}"); terminal_size='$(stty size)'"
+		fi
+		echo "set --$(quote "$PWD" "${command[@]}")"
+		echo "collect_files() { collect$(for path in "${gets[@]}"; do
+			quote "$(guest_path "$path")"
+		done); }"
+	} >"$stage/locklab/job"
+}
+
+make_initramfs() {
+	local mask
+
+	stage=$run/root
+	mkdir -m 755 "$stage"
+	stage_system
+	if ((${#command[@]} == 0 && !interactive)); then
+		cat >"$stage/locklab/input"
+		command=(sh /locklab/input)
+	fi
+	stage_job
+
+	# No other build may replace a file while it is being copied.
+	(
+		lock_build
+		stage_locklab
+		stage_callers_files
+	) </dev/null
+
+	# The guest's ordinary users must get in, whatever the caller's umask.
+	mask=$(umask)
+	((!(mask & 055))) || chmod -R a+rX "$stage"
+	(cd "$stage" && find . -print0 | cpio --quiet -0 -o -H newc -R 0:0) >"$run/initramfs"
+	rm -rf "$stage"
+}

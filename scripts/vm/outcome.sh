@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash disable=SC2154
+# Turns what a guest left behind into files, messages and an exit status.
+
+show_log() {
+	tr -d '\r' <"$run/log" >&2
+}
+
+fetch_files() {
+	local i copy
+
+	for i in "${!gets[@]}"; do
+		copy=$run/returned/$i
+		if [[ ! -e $copy ]]; then
+			say "--get: the guest has no '${gets[i]}'"
+		elif mkdir -p -- "$(dirname -- "${gets[i]}")" && cp -RT -- "$copy" "${gets[i]}"; then
+			continue
+		fi
+		((status)) || status=2
+	done
+}
+
+conclude() {
+	local report status=''
+
+	[[ -z $log_copy ]] || tr -d '\r' <"$run/log" >"$log_copy"
+
+	mkdir "$run/returned"
+	if tar -xm --no-same-owner -C "$run/returned" <"$run/result" 2>/dev/null &&
+	   [[ -f $run/returned/status ]]; then
+		status=$(<"$run/returned/status")
+		fetch_files
+	fi
+
+	# A report outranks a timeout: it is the likely cause.
+	if report=$(sed -E 's/\r//; s/^(\[[^]]*\])+ *//' "$run/log" |
+		    grep -a -E -f <(grep '^[^#]' "$scripts/vm/reports")); then
+		show_log
+		say "the kernel reported: ${report%%$'\n'*}"
+		exit 125
+	fi
+	case $qemu_status in
+	0) ;;
+	124)
+		show_log
+		say "timed out after $timeout seconds (--timeout gives more)"
+		exit 124 ;;
+	*)
+		die "QEMU failed with status $qemu_status: $(<"$run/qemu-errors")" ;;
+	esac
+	if [[ -z $status ]]; then
+		show_log
+		say "the guest stopped before its command finished"
+		exit 125
+	fi
+	exit "$status"
+}
