@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0
+/* What a kind's declaration allows. Also built for native threads. */
+#include "declaration.h"
+
+#define NAME_OF(names, i)	((i) < ARRAY_SIZE(names) ? (names)[i] : NULL)
+
+const char *ll_family_name(unsigned int family)
+{
+	static const char *const names[] = {
+		"lock", "semaphore", "rwlock", "cond", "monitor", "barrier",
+		"event-counter", "mailbox",
+	};
+
+	return NAME_OF(names, family);
+}
+
+const char *ll_context_name(unsigned int context)
+{
+	static const char *const names[] = { "plain", "preempt", "irq" };
+
+	return NAME_OF(names, context);
+}
+
+const char *ll_level_name(unsigned int level)
+{
+	static const char *const names[] = { "full", "counts", "off" };
+
+	return NAME_OF(names, level);
+}
+
+const char *ll_thread_state_name(unsigned int state)
+{
+	static const char *const names[] = {
+		"idle", "running", "spinning", "sleeping", "holding", "reading", "gone",
+	};
+
+	return NAME_OF(names, state);
+}
+
+static bool has_operations(const struct ll_kind *kind)
+{
+	bool locks = kind->lock && kind->unlock;
+
+	switch (kind->family) {
+	case LOCKLAB_FAMILY_LOCK:
+		return kind->increment ? kind->flags & LOCKLAB_KIND_RUN_ONLY : locks;
+	case LOCKLAB_FAMILY_SEMAPHORE:
+		return kind->wait && kind->post && kind->value;
+	case LOCKLAB_FAMILY_RWLOCK:
+		return locks && kind->read_lock && kind->read_unlock;
+	case LOCKLAB_FAMILY_COND:
+		return kind->prepare_wait && kind->finish_wait && kind->signal && kind->broadcast;
+	case LOCKLAB_FAMILY_MONITOR:
+		return locks && kind->monitor_wait && kind->monitor_signal;
+	case LOCKLAB_FAMILY_BARRIER:
+		return kind->arrive;
+	case LOCKLAB_FAMILY_EVENT_COUNTER:
+		return kind->advance && kind->await && kind->value;
+	case LOCKLAB_FAMILY_MAILBOX:
+		return kind->send && kind->receive && kind->value;
+	}
+	return false;
+}
+
+static bool is_kind_name(const char *name)
+{
+	size_t length = name ? strlen(name) : 0;
+
+	return length && length < LOCKLAB_KIND_SIZE && name[0] != '-' &&
+	       strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789-") == length;
+}
+
+/* What is wrong with a declaration and how to mend it, or NULL. */
+const char *ll_kind_flaw(const struct ll_kind *kind)
+{
+	if (!is_kind_name(kind->name))
+		return "give .name 1 to 31 lower-case letters, digits and dashes";
+	if (!has_operations(kind))
+		return "give it every operation of its .family (a lock needs .lock and .unlock)";
+	if (kind->slots > LL_MAX_SLOTS)
+		return "lower .slots to LL_MAX_SLOTS or less";
+	if (kind->max_value > LL_MAX_VALUE)
+		return "lower .max_value to LL_MAX_VALUE or less";
+	if (kind->state_size > LL_MAX_STATE_SIZE)
+		return "shrink struct ll_state to 64 KiB or less";
+	if (kind->node_size > LL_MAX_NODE_SIZE)
+		return "shrink struct ll_node to 1 KiB or less";
+	if (!ll_context_name(kind->context))
+		return "set .context to one of LOCKLAB_CONTEXT_*";
+	return NULL;
+}
+
+/* The order of listings: by family, then ours, the wrong ones and the peers. */
+int ll_kind_compare(const struct ll_kind *a, const struct ll_kind *b)
+{
+	const u32 group = LOCKLAB_KIND_BROKEN | LOCKLAB_KIND_PEER;
+
+	if (a->family != b->family)
+		return (int)a->family - (int)b->family;
+	if ((a->flags ^ b->flags) & group)
+		return (int)(a->flags & group) - (int)(b->flags & group);
+	return strcmp(a->name, b->name);
+}
+
+static void copy_text(char *to, const char *from, size_t size)
+{
+	if (from)
+		memcpy(to, from, strnlen(from, size - 1));
+}
+
+void ll_kind_describe(const struct ll_kind *kind, struct locklab_kind *description)
+{
+	memset(description, 0, sizeof(*description));
+	copy_text(description->name, kind->name, sizeof(description->name));
+	copy_text(description->summary, kind->summary, sizeof(description->summary));
+	description->family = kind->family;
+	description->flags = kind->flags;
+	description->claims = kind->claims;
+	description->slots = kind->slots;
+	description->context = kind->context;
+}
+
+static bool has_stray_field(const struct ll_kind *kind, const struct locklab_create *args)
+{
+	return (kind->family != LOCKLAB_FAMILY_SEMAPHORE && (args->value || args->max_value)) ||
+	       (kind->family != LOCKLAB_FAMILY_BARRIER && args->parties) ||
+	       (kind->family != LOCKLAB_FAMILY_MAILBOX && (args->capacity || args->message_size)) ||
+	       (!kind->slots && args->slots) ||
+	       (args->flags & LOCKLAB_CREATE_NO_SPIN && args->spin_ns);
+}
+
+/**
+ * ll_kind_configure - check what a creator asks of a kind, and fill in defaults
+ * @kind: the kind
+ * @args: the request
+ * @config: the result
+ *
+ * Return: 0, or the negative errno of LOCKLAB_IOC_CREATE.
+ */
+int ll_kind_configure(const struct ll_kind *kind, const struct locklab_create *args,
+		      struct ll_config *config)
+{
+	u32 max_value = kind->max_value ?: LL_MAX_VALUE;
+
+	if (!ll_context_name(args->context) || !ll_level_name(args->level) ||
+	    has_stray_field(kind, args) ||
+	    (kind->family == LOCKLAB_FAMILY_BARRIER && !args->parties))
+		return -EINVAL;
+	if (args->context > kind->context &&
+	    (kind->family != LOCKLAB_FAMILY_LOCK || !(kind->flags & LOCKLAB_KIND_IRQ_SAFE)))
+		return -EOPNOTSUPP;
+	if (args->slots > kind->slots || args->parties > LL_MAX_THREADS)
+		return -EUSERS;
+	if (args->max_value > max_value || args->value > (args->max_value ?: max_value))
+		return -EOVERFLOW;
+	if (args->capacity > LL_MAX_CAPACITY || args->message_size > LL_MAX_MESSAGE_SIZE)
+		return -EMSGSIZE;
+
+	*config = (struct ll_config) {
+		.context = max_t(u32, args->context, kind->context),
+		.slots = args->slots ?: kind->slots,
+		.spin_ns = args->spin_ns ?: LL_DEFAULT_SPIN_NS,
+		.value = args->value,
+		.max_value = args->max_value ?: max_value,
+		.parties = args->parties,
+		.capacity = args->capacity ?: 1,
+		.message_size = args->message_size ?: LL_MAX_MESSAGE_SIZE,
+	};
+	if (args->flags & LOCKLAB_CREATE_NO_SPIN)
+		config->spin_ns = 0;
+	return 0;
+}
+
+size_t ll_state_size(const struct ll_kind *kind, const struct ll_config *config)
+{
+	return kind->state_size + (kind->extra_size ? kind->extra_size(config) : 0);
+}

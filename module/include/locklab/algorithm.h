@@ -1,0 +1,114 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The one header that an algorithm includes.
+ *
+ * An algorithm file is compiled unchanged for the kernel, for native threads
+ * and for the checker. Each of the three has its own <locklab/platform.h>,
+ * which gives the kernel's words for shared memory their meaning there:
+ *
+ *	READ_ONCE, WRITE_ONCE, smp_load_acquire, smp_store_release
+ *	smp_mb, smp_rmb, smp_wmb, smp_store_mb, barrier
+ *	xchg, cmpxchg, try_cmpxchg
+ *	atomic_t: atomic_read, atomic_set, atomic_read_acquire,
+ *	  atomic_set_release, atomic_inc, atomic_dec, atomic_add, atomic_sub,
+ *	  atomic_fetch_add, atomic_fetch_sub, atomic_fetch_inc, atomic_fetch_or,
+ *	  atomic_fetch_and, atomic_add_return, atomic_sub_return,
+ *	  atomic_inc_return, atomic_dec_return, atomic_xchg, atomic_cmpxchg,
+ *	  atomic_try_cmpxchg
+ *	the _acquire, _release and _relaxed forms of each update with a result
+ *	preempt_disable, preempt_enable (with no wait step between them)
+ *
+ * Shared memory is touched only through these, or while holding the guard.
+ * Each platform also implements the functions below, which are all that an
+ * algorithm knows of signals, clocks, the scheduler and statistics.
+ */
+#ifndef LOCKLAB_ALGORITHM_H
+#define LOCKLAB_ALGORITHM_H
+
+#include <locklab/platform.h>
+#include <locklab/kind.h>
+
+/**
+ * struct ll_thread - one thread's part in one object
+ * @node: its own struct ll_node, if the kind declares a node_size. A node
+ *	starts as zeros, and stays valid for as long as the object does: when
+ *	a thread exits, a later one inherits the node as it was left.
+ * @slot: its index, below @slots, if the kind declares slots
+ * @slots: how many slots this object has
+ * @queue: the queue that it is in, if any; see queue.h
+ * @next: its neighbour towards the tail of @queue
+ * @prev: its neighbour towards the head of @queue
+ */
+struct ll_thread {
+	struct ll_node *node;
+	unsigned int slot;
+	unsigned int slots;
+	struct ll_queue *queue;
+	struct ll_thread *next;
+	struct ll_thread *prev;
+};
+
+/*
+ * Wait steps. Every loop that waits for another thread takes one each time
+ * round. False means "give up": a signal came, the deadline passed, or the
+ * caller only wanted to try. The algorithm must then undo its request and
+ * return false, or return true if it turns out to have been granted anyway.
+ */
+
+/* Spin once. */
+bool __must_check ll_wait(struct ll_thread *me);
+
+/* Offer the CPU to another thread. */
+bool __must_check ll_yield(struct ll_thread *me);
+
+/* Sleep until ll_unpark(). An unpark that races the giving up wins. */
+bool __must_check ll_park(struct ll_thread *me);
+
+/*
+ * Sleep until ll_futex_wake(), but only if *word still holds @expected.
+ * A wake that races the giving up wins. True does not mean that *word changed.
+ */
+bool __must_check ll_futex_wait(struct ll_thread *me, u32 *word, u32 expected);
+
+/*
+ * Spin once, with no way out. This is only for a step that another thread is
+ * already bound to take, such as linking its node after swapping the tail.
+ */
+void ll_relax(struct ll_thread *me);
+
+/* Announce an ll_park(), so that an unpark which comes first is not lost. */
+void ll_setpark(struct ll_thread *me);
+
+/* Wake @thread. Unless it has parked or announced that it will, do nothing. */
+void ll_unpark(struct ll_thread *me, struct ll_thread *thread);
+
+/* Wake up to @count of the threads that sleep on @word. */
+void ll_futex_wake(struct ll_thread *me, u32 *word, unsigned int count);
+
+/* Is any of the spin budget that the creator set left for this wait? */
+bool ll_may_spin(struct ll_thread *me);
+
+/* Stay off the bus for @count pause instructions. Not a wait step. */
+void ll_pause(unsigned int count);
+
+/* The caller's scheduling priority: higher is more urgent. */
+int ll_priority(struct ll_thread *me);
+
+/*
+ * Each object has one guard: a spin lock, held with interrupts off, for the
+ * few instructions that it takes to change a queue. Of the steps above only
+ * ll_relax() may wait while holding it, and the futex calls may not be made.
+ */
+void ll_guard(struct ll_thread *me);
+void ll_unguard(struct ll_thread *me);
+
+/* The thread after @thread among all that use this object; NULL starts. */
+struct ll_thread *ll_next_thread(struct ll_thread *me, struct ll_thread *thread);
+
+#define ll_for_each_thread(thread, me)				\
+	for (thread = ll_next_thread(me, NULL); thread;		\
+	     thread = ll_next_thread(me, thread))
+
+#include <locklab/queue.h>
+
+#endif /* LOCKLAB_ALGORITHM_H */

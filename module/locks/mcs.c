@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The MCS queue lock (Mellor-Crummey and Scott, 1991).
+ *
+ * The lock is the tail of a list with a node for the holder and one for each
+ * waiter. A waiter spins on its own node until its predecessor hands the lock
+ * over, so a pass makes the same few remote references however many wait.
+ *
+ * It has mutual exclusion, and is FIFO, so nobody starves. As with tickets, if
+ * the next in line is not running, nobody else may go.
+ *
+ * A waiter that gives up unlinks itself. Its predecessor's next pointer
+ * settles the race with a hand-off, since both sides must first claim it:
+ *
+ *	NULL -- successor links --> node -- releaser claims --> NULL
+ *	                            |  ^
+ *	           successor leaves v  | a new successor links
+ *	                            GONE
+ */
+#include <locklab/algorithm.h>
+
+struct ll_node {
+	struct ll_node *next;
+	struct ll_node *prev;		/* only for leaving */
+	bool waiting;
+};
+
+struct ll_state {
+	struct ll_node *tail;
+};
+
+#define GONE	((struct ll_node *)1)
+
+static struct ll_node *mcs_claim_next(struct ll_state *lock, struct ll_thread *me,
+				      struct ll_node *new_tail);
+static bool mcs_leave(struct ll_state *lock, struct ll_thread *me);
+
+static bool mcs_lock(struct ll_state *lock, struct ll_thread *me)
+{
+	struct ll_node *node = me->node, *prev;
+
+	WRITE_ONCE(node->next, NULL);
+
+	/* Between swap and link our predecessor cannot unlock: do not linger. */
+	preempt_disable();
+	/* Publishes the node, and pairs with the release of an empty queue. */
+	prev = xchg(&lock->tail, node);
+	if (prev) {
+		WRITE_ONCE(node->prev, prev);
+		WRITE_ONCE(node->waiting, true);
+		/* Or a hand-off could overtake the store above, and be undone. */
+		smp_store_release(&prev->next, node);
+	}
+	preempt_enable();
+	if (!prev)
+		return true;
+
+	/* Pairs with the hand-off in mcs_unlock(). */
+	while (smp_load_acquire(&node->waiting))
+		if (!ll_wait(me) && mcs_leave(lock, me))
+			return false;
+	return true;
+}
+
+static void mcs_unlock(struct ll_state *lock, struct ll_thread *me)
+{
+	struct ll_node *next = mcs_claim_next(lock, me, NULL);
+
+	if (next) {
+		/* The next holder sees the critical section once it sees this. */
+		smp_store_release(&next->waiting, false);
+	}
+}
+
+/*
+ * Detach our successor and return it. If there is none, make @new_tail the
+ * tail and return NULL. One that is half way in or out is waited for.
+ */
+static struct ll_node *mcs_claim_next(struct ll_state *lock, struct ll_thread *me,
+				      struct ll_node *new_tail)
+{
+	struct ll_node *node = me->node, *next = READ_ONCE(node->next);
+
+	for (;;) {
+		if (next && next != GONE) {
+			if (cmpxchg(&node->next, next, NULL) == next)
+				return next;
+		} else if (cmpxchg_release(&lock->tail, node, new_tail) == node) {
+			return NULL;
+		}
+		do {
+			ll_relax(me);
+			next = READ_ONCE(node->next);
+		} while (!next);
+	}
+}
+
+static bool mcs_trylock(struct ll_state *lock, struct ll_thread *me)
+{
+	WRITE_ONCE(me->node->next, NULL);
+	return !cmpxchg(&lock->tail, NULL, me->node);
+}
+
+/*
+ * Unlink our node, unless a hand-off is already on its way. The guard keeps
+ * neighbours from leaving at once, and so keeps our prev pointer still.
+ */
+static bool mcs_leave(struct ll_state *lock, struct ll_thread *me)
+{
+	struct ll_node *node = me->node, *prev, *next;
+	bool left;
+
+	ll_guard(me);
+	prev = READ_ONCE(node->prev);
+	left = cmpxchg(&prev->next, node, GONE) == node;
+	next = left ? mcs_claim_next(lock, me, prev) : NULL;
+	if (next) {
+		WRITE_ONCE(next->prev, prev);
+		/* Passes on next's link: pairs with the claim of it. */
+		smp_store_release(&prev->next, next);
+	}
+	ll_unguard(me);
+
+	if (!left)
+		ll_relax(me);
+	return left;
+}
+
+LL_KIND(.name		= "mcs",
+	.summary	= "A queue in which each waiter spins on its own node",
+	.claims		= LL_FIFO_LOCK,
+	.flags		= LOCKLAB_KIND_IRQ_SAFE,
+	.node_size	= sizeof(struct ll_node),
+	.lock		= mcs_lock,
+	.trylock	= mcs_trylock,
+	.unlock		= mcs_unlock);

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The tuned spin lock: test-and-test-and-set (Rudolph and Segall, 1984) with
+ * exponential backoff (Anderson, 1990).
+ *
+ * A waiter only reads until the lock looks free, so it spins in its own cache.
+ * Between looks it stays away for longer and longer, which lets a busy holder
+ * keep the cache line and take the lock again.
+ *
+ * That is why it is fast, and why it is unfair: it has mutual exclusion and
+ * deadlock freedom, but a waiter can lose every race and starve.
+ */
+#include <locklab/algorithm.h>
+
+/* In pause instructions. */
+#define MIN_BACKOFF	4
+#define MAX_BACKOFF	64
+
+struct ll_state {
+	u32 held;
+};
+
+static bool spin_try(struct ll_state *lock, struct ll_thread *me)
+{
+	/* Acquire: pairs with the release in spin_release(). */
+	return !xchg_acquire(&lock->held, 1);
+}
+
+static bool spin_acquire(struct ll_state *lock, struct ll_thread *me)
+{
+	unsigned int backoff = MIN_BACKOFF;
+
+	while (!spin_try(lock, me)) {
+		do {
+			if (!ll_wait(me))
+				return false;
+			ll_pause(backoff);
+			backoff = min_t(unsigned int, 2 * backoff, MAX_BACKOFF);
+		} while (READ_ONCE(lock->held));
+	}
+	return true;
+}
+
+static void spin_release(struct ll_state *lock, struct ll_thread *me)
+{
+	/* The next holder sees the critical section once it sees this. */
+	smp_store_release(&lock->held, 0);
+}
+
+LL_KIND(.name		= "spin",
+	.summary	= "Test-and-test-and-set with exponential backoff",
+	.claims		= LL_DEADLOCK_FREE_LOCK,
+	.flags		= LOCKLAB_KIND_IRQ_SAFE,
+	.lock		= spin_acquire,
+	.trylock	= spin_try,
+	.unlock		= spin_release);

@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The ticket lock (Mellor-Crummey and Scott, 1991, after Reed and Kanodia's
+ * sequencers, 1979): take a number, and wait until it is served.
+ *
+ * It has mutual exclusion, and is FIFO, so nobody starves. But all waiters
+ * watch one word, and if the next in line is not running, nobody else may go.
+ *
+ * A ticket cannot be thrown away, since the line would stop at it for ever. A
+ * waiter that gives up leaves its turn to the one behind it instead. So each
+ * waiter owns the numbers from its turn up to its ticket, and may enter when
+ * the first of them is served.
+ */
+#include <locklab/algorithm.h>
+
+/* Like jiffies, start just short of the wrap, so that every test crosses it. */
+#define FIRST_TICKET	(-2)
+
+struct ll_state {
+	atomic_t next;		/* the next ticket to give out */
+	u32 serving;		/* written only by the holder */
+};
+
+struct ll_node {
+	u32 turn;
+	bool waiting;		/* @turn is valid */
+};
+
+static bool ticket_leave(struct ll_state *lock, struct ll_thread *me, u32 ticket);
+
+static void ticket_init(struct ll_state *lock, const struct ll_config *config)
+{
+	atomic_set(&lock->next, FIRST_TICKET);
+	lock->serving = FIRST_TICKET;
+}
+
+static bool ticket_lock(struct ll_state *lock, struct ll_thread *me)
+{
+	u32 ticket = atomic_fetch_add(1, &lock->next);
+	struct ll_node *node = me->node;
+
+	/* Acquire, here and below: pairs with the release in ticket_unlock(). */
+	if (smp_load_acquire(&lock->serving) == ticket)
+		return true;
+
+	WRITE_ONCE(node->turn, ticket);
+	/* Publishes the turn: pairs with the acquire in ticket_bequeath(). */
+	smp_store_release(&node->waiting, true);
+
+	/* Acquire: as above. */
+	while (smp_load_acquire(&lock->serving) != READ_ONCE(node->turn))
+		if (!ll_wait(me) && ticket_leave(lock, me, ticket))
+			return false;
+
+	WRITE_ONCE(node->waiting, false);
+	/* Skip the numbers of those who left. */
+	if (READ_ONCE(node->turn) != ticket)
+		WRITE_ONCE(lock->serving, ticket);
+	return true;
+}
+
+static void ticket_unlock(struct ll_state *lock, struct ll_thread *me)
+{
+	/* The next holder sees the critical section once it sees this. */
+	smp_store_release(&lock->serving, READ_ONCE(lock->serving) + 1);
+}
+
+static bool ticket_trylock(struct ll_state *lock, struct ll_thread *me)
+{
+	/* Acquire: pairs with the release in ticket_unlock(). */
+	u32 ticket = smp_load_acquire(&lock->serving);
+
+	return (u32)atomic_cmpxchg(&lock->next, ticket, ticket + 1) == ticket;
+}
+
+/* Pass on the numbers from @turn to @ticket. False if the heir is not ready. */
+static bool ticket_bequeath(struct ll_state *lock, struct ll_thread *me, u32 turn, u32 ticket)
+{
+	struct ll_thread *heir;
+
+	/* The last in line hands them back to the dispenser. */
+	if ((u32)atomic_cmpxchg(&lock->next, ticket + 1, turn) == ticket + 1)
+		return true;
+
+	ll_for_each_thread(heir, me) {
+		/* Pairs with the release in ticket_lock(). */
+		if (smp_load_acquire(&heir->node->waiting) &&
+		    READ_ONCE(heir->node->turn) == ticket + 1) {
+			WRITE_ONCE(heir->node->turn, turn);
+			return true;
+		}
+	}
+	return false;
+}
+
+/*
+ * Leave the line, unless our turn has come. The guard keeps neighbours from
+ * leaving at once. False also if the heir has drawn its ticket but not yet
+ * published it: the caller then simply comes round again.
+ */
+static bool ticket_leave(struct ll_state *lock, struct ll_thread *me, u32 ticket)
+{
+	bool left;
+	u32 turn;
+
+	ll_guard(me);
+	turn = READ_ONCE(me->node->turn);
+	left = READ_ONCE(lock->serving) != turn && ticket_bequeath(lock, me, turn, ticket);
+	if (left)
+		WRITE_ONCE(me->node->waiting, false);
+	ll_unguard(me);
+
+	if (!left)
+		ll_relax(me);
+	return left;
+}
+
+LL_KIND(.name		= "ticket",
+	.summary	= "Take a number with fetch-and-add; first come, first served",
+	.claims		= LL_FIFO_LOCK,
+	.flags		= LOCKLAB_KIND_IRQ_SAFE,
+	.node_size	= sizeof(struct ll_node),
+	.init		= ticket_init,
+	.lock		= ticket_lock,
+	.trylock	= ticket_trylock,
+	.unlock		= ticket_unlock);

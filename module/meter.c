@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The meter's slow paths, and the adding up. Also built for native threads. */
+#include "meter.h"
+
+#define PPM	1000000
+
+/* The inverse of LOCKLAB_BUCKET_START(). */
+static unsigned int bucket_of(u64 ns)
+{
+	unsigned int octave;
+
+	if (ns < 8)
+		return ns;
+	octave = fls64(ns) - 3;
+	return min_t(unsigned int, 4 * octave + (ns >> octave), LOCKLAB_BUCKETS - 1);
+}
+
+static void record(struct ll_span *span, u64 *buckets, u64 ns)
+{
+	unsigned int bucket = bucket_of(ns);
+
+	ll_add(buckets[bucket], 1);
+	ll_add(span->total, ns);
+	ll_raise(&span->inverse_min, ~ns);
+	ll_raise(&span->max, ns);
+}
+
+/**
+ * ll_meter_step - note a wait step
+ * @meter: the caller's
+ *
+ * Return: true if it is the first of its wait.
+ */
+bool ll_meter_step(struct ll_meter *meter)
+{
+	ll_add(meter->steps, 1);
+	if (meter->waiting)
+		return false;
+
+	meter->wait_from_sequence = READ_ONCE(meter->arena->sequence);
+	WRITE_ONCE(meter->wait_from_ns, ktime_get_ns());
+	ll_add(meter->waits, 1);
+	WRITE_ONCE(meter->waiting, true);
+	return true;
+}
+
+static void count_passers(struct ll_meter *meter)
+{
+	s64 passed = READ_ONCE(meter->arena->sequence) - meter->wait_from_sequence;
+
+	/* A wrong lock can set the sequence back. */
+	if (passed > 0)
+		ll_raise(&meter->tally.max_passed, passed);
+}
+
+/*
+ * A wait step is about to say "give up". Count those who passed now: once the
+ * thread has left the queue, others are right to pass it.
+ */
+void ll_meter_give_up(struct ll_meter *meter)
+{
+	if (meter->waiting)
+		count_passers(meter);
+}
+
+void ll_meter_end_wait(struct ll_meter *meter)
+{
+	WRITE_ONCE(meter->waiting, false);
+}
+
+void ll_meter_acquired_slow(struct ll_meter *meter)
+{
+	if (meter->level == LOCKLAB_LEVEL_FULL) {
+		meter->hold_from_ns = ktime_get_ns();
+		record(&meter->tally.wait, meter->histograms->wait,
+		       meter->waiting ? meter->hold_from_ns - meter->wait_from_ns : 0);
+	}
+	if (meter->waiting) {
+		ll_count(meter, contended);
+		count_passers(meter);
+		ll_meter_end_wait(meter);
+	}
+}
+
+void ll_meter_time_hold(struct ll_meter *meter)
+{
+	record(&meter->tally.hold, meter->histograms->hold,
+	       ktime_get_ns() - meter->hold_from_ns);
+}
+
+enum ll_progress ll_meter_progress(const struct ll_meter *meter, bool asleep)
+{
+	if (!READ_ONCE(meter->waiting) || READ_ONCE(meter->waits) != meter->seen_waits)
+		return LL_MOVING;
+	/* Two steps have a whole look at the lock between them. */
+	if (asleep || READ_ONCE(meter->steps) - meter->seen_steps >= 2)
+		return LL_STUCK;
+	return LL_UNSURE;
+}
+
+void ll_meter_new_round(struct ll_meter *meter)
+{
+	meter->seen_waits = READ_ONCE(meter->waits);
+	meter->seen_steps = READ_ONCE(meter->steps);
+}
+
+static void add_times(struct locklab_times *times, const struct ll_span *span,
+		      const u64 *buckets)
+{
+	u64 min = ~READ_ONCE(span->inverse_min), count = 0;
+	unsigned int i;
+
+	for (i = 0; i < LOCKLAB_BUCKETS; i++) {
+		u64 hits = READ_ONCE(buckets[i]);
+
+		times->buckets[i] += hits;
+		count += hits;
+	}
+	if (!count)
+		return;
+	if (!times->count || min < times->min)
+		times->min = min;
+	times->max = max_t(u64, times->max, READ_ONCE(span->max));
+	times->total += READ_ONCE(span->total);
+	times->count += count;
+}
+
+#define ADD_SUM(name)	stats->name += READ_ONCE(tally->name);
+#define ADD_MAX(name)	stats->name = max_t(u64, stats->name, READ_ONCE(tally->name));
+
+void ll_stats_add(struct locklab_stats *stats, const struct ll_meter *meter)
+{
+	const struct ll_tally *tally = &meter->tally;
+
+	LL_SUMS(ADD_SUM)
+	LL_MAXIMA(ADD_MAX)
+	if (meter->histograms) {
+		add_times(&stats->wait_ns, &tally->wait, meter->histograms->wait);
+		add_times(&stats->hold_ns, &tally->hold, meter->histograms->hold);
+	}
+}
+
+/* The top of the bucket that holds the percentile: never too low. */
+static u64 percentile(const struct locklab_times *times, unsigned int percent)
+{
+	u64 rank = div64_u64(times->count * percent + 99, 100), seen = 0;
+	unsigned int i;
+
+	for (i = 0; i < LOCKLAB_BUCKETS - 1; i++) {
+		seen += times->buckets[i];
+		if (seen >= rank)
+			return min_t(u64, LOCKLAB_BUCKET_START(i + 1) - 1, times->max);
+	}
+	return times->max;
+}
+
+static void finish_times(struct locklab_times *times)
+{
+	times->min = min_t(u64, times->min, times->max);
+	times->p50 = percentile(times, 50);
+	times->p99 = percentile(times, 99);
+}
+
+/*
+ * Jain's index, (sum x)^2 / (n * sum x^2), over the threads that have asked
+ * for anything. Shares are scaled to 19 bits, so that 4096 of them fit.
+ */
+static u32 fairness(const struct locklab_thread *threads, unsigned int count)
+{
+	u64 most = 0, sum = 0, squares = 0, askers = 0, top, bottom;
+	unsigned int i;
+	int shift;
+
+	for (i = 0; i < count; i++)
+		most = max_t(u64, most, threads[i].acquisitions);
+	if (!most)
+		return PPM;
+
+	shift = max_t(int, fls64(most) - 19, 0);
+	for (i = 0; i < count; i++) {
+		u64 share = threads[i].acquisitions >> shift;
+
+		if (!threads[i].acquisitions && !threads[i].wait_steps)
+			continue;
+		askers++;
+		sum += share;
+		squares += share * share;
+	}
+
+	top = sum * sum;
+	bottom = askers * squares;
+	shift = max_t(int, fls64(bottom) - 43, 0);
+	return div64_u64((top >> shift) * PPM, bottom >> shift);
+}
+
+void ll_stats_finish(struct locklab_stats *stats, const struct locklab_thread *threads,
+		     unsigned int count)
+{
+	finish_times(&stats->wait_ns);
+	finish_times(&stats->hold_ns);
+	stats->fairness_ppm = fairness(threads, count);
+	stats->threads = count;
+}

@@ -1,0 +1,175 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Measuring, for the kernel and for native threads alike.
+ *
+ * Each thread has a meter for each object, and only that thread writes it. So
+ * counting takes no atomic instruction and shares no cache line, and it stays
+ * right when the lock under test is wrong. Readers add the meters up.
+ */
+#ifndef LOCKLAB_METER_H
+#define LOCKLAB_METER_H
+
+#include <locklab/algorithm.h>
+
+/* The fields of struct locklab_stats that are sums over the meters. */
+#define LL_SUMS(X)							\
+	X(acquisitions) X(contended) X(failed_tries) X(timeouts)	\
+	X(spins) X(sleeps) X(wakeups) X(cpu_handoffs) X(owner_deaths)	\
+	X(violations) X(irq_acquisitions) X(irq_deadlocks)		\
+	X(irq_timeouts) X(irq_posts) X(irq_off_ns)
+
+/* Those that are the largest value in any meter. */
+#define LL_MAXIMA(X)	X(max_passed) X(irq_off_max_ns)
+
+/* Every counter, by the name that it has in debugfs and in JSON. */
+#define LL_COUNTERS(X)	LL_SUMS(X) X(lost_updates) LL_MAXIMA(X)
+
+struct ll_span {
+	u64 total;
+	u64 inverse_min;	/* ~min, so that zero means "none yet" */
+	u64 max;
+};
+
+struct ll_histograms {
+	u64 wait[LOCKLAB_BUCKETS];
+	u64 hold[LOCKLAB_BUCKETS];
+};
+
+#define LL_TALLY_FIELD(name)	u64 name;
+
+struct ll_tally {
+	LL_SUMS(LL_TALLY_FIELD)
+	LL_MAXIMA(LL_TALLY_FIELD)
+	struct ll_span wait;
+	struct ll_span hold;
+};
+
+/*
+ * What the lock under test protects: one cache line, which travels with the
+ * lock. A wrong lock garbles it, and can thereby lose updates and blur
+ * max_passed and cpu_handoffs, but nothing else.
+ */
+struct ll_arena {
+	u64 counter;			/* a run's critical section adds one */
+	u64 sequence;			/* acquisitions so far */
+	struct ll_meter *holder;
+	int cpu;			/* of the last acquisition, plus one */
+	atomic_t inside;		/* for workloads that admit several */
+} ____cacheline_aligned;
+
+struct ll_meter {
+	struct ll_arena *arena;
+	enum locklab_level level;
+
+	/* The present wait, from its first wait step. Kept at every level. */
+	bool waiting;
+	u64 waits;
+	u64 steps;
+	u64 wait_from_ns;
+	u64 wait_from_sequence;
+
+	u64 hold_from_ns;
+	struct ll_tally tally;
+	struct ll_histograms *histograms;	/* only at LOCKLAB_LEVEL_FULL */
+
+	/* The watchdog's own: @waits and @steps at its last round. */
+	u64 seen_waits;
+	u64 seen_steps;
+};
+
+/* Only the owner writes, but anyone may be reading. */
+#define ll_add(field, n)	WRITE_ONCE(field, (field) + (n))
+
+/* Count an event, unless statistics are off. */
+#define ll_count(meter, name) do {					\
+	struct ll_meter *__meter = (meter);				\
+									\
+	if (__meter->level != LOCKLAB_LEVEL_OFF)			\
+		ll_add(__meter->tally.name, 1);				\
+} while (0)
+
+static inline void ll_raise(u64 *max, u64 value)
+{
+	if (value > *max)
+		WRITE_ONCE(*max, value);
+}
+
+bool ll_meter_step(struct ll_meter *meter);
+void ll_meter_give_up(struct ll_meter *meter);
+void ll_meter_end_wait(struct ll_meter *meter);
+void ll_meter_acquired_slow(struct ll_meter *meter);
+void ll_meter_time_hold(struct ll_meter *meter);
+
+/* The thread got what it asked for: a lock, a permit, a message. */
+static inline void ll_meter_acquired(struct ll_meter *meter)
+{
+	struct ll_arena *arena = meter->arena;
+	int cpu;
+
+	if (unlikely(meter->waiting || meter->level == LOCKLAB_LEVEL_FULL))
+		ll_meter_acquired_slow(meter);
+	if (meter->level == LOCKLAB_LEVEL_OFF)
+		return;
+
+	ll_add(meter->tally.acquisitions, 1);
+	WRITE_ONCE(arena->sequence, READ_ONCE(arena->sequence) + 1);
+	cpu = raw_smp_processor_id() + 1;
+	if (unlikely(READ_ONCE(arena->cpu) != cpu)) {
+		if (READ_ONCE(arena->cpu))
+			ll_add(meter->tally.cpu_handoffs, 1);
+		WRITE_ONCE(arena->cpu, cpu);
+	}
+}
+
+/* It is about to give that back. */
+static inline void ll_meter_releasing(struct ll_meter *meter)
+{
+	if (meter->level == LOCKLAB_LEVEL_FULL)
+		ll_meter_time_hold(meter);
+}
+
+/* An invariant failed. This is a verdict, so it counts at every level. */
+static inline void ll_meter_violation(struct ll_meter *meter)
+{
+	ll_add(meter->tally.violations, 1);
+}
+
+/* As ll_meter_acquired(), for what only one thread may have at a time. */
+static inline void ll_meter_enter(struct ll_meter *meter)
+{
+	if (unlikely(READ_ONCE(meter->arena->holder)))
+		ll_meter_violation(meter);
+	WRITE_ONCE(meter->arena->holder, meter);
+	ll_meter_acquired(meter);
+}
+
+static inline void ll_meter_exit(struct ll_meter *meter)
+{
+	ll_meter_releasing(meter);
+	if (likely(READ_ONCE(meter->arena->holder) == meter))
+		WRITE_ONCE(meter->arena->holder, NULL);
+}
+
+/* Reading. Zero the stats, add each meter, then finish. */
+void ll_stats_add(struct locklab_stats *stats, const struct ll_meter *meter);
+void ll_stats_finish(struct locklab_stats *stats, const struct locklab_thread *threads,
+		     unsigned int count);
+
+/*
+ * Telling a deadlock from a slow machine. Time alone cannot: with many threads
+ * on few CPUs, the next in line may not run for seconds. So a round counts
+ * only once every thread has had another look and is still in the same wait.
+ */
+enum ll_progress {
+	LL_STUCK,
+	LL_UNSURE,		/* it has not run since the last round */
+	LL_MOVING,
+};
+
+#define LL_STANDSTILL_ROUNDS	10
+
+/* The watchdog takes the largest answer, and unless unsure starts a new round. */
+enum ll_progress ll_meter_progress(const struct ll_meter *meter, bool asleep);
+void ll_meter_new_round(struct ll_meter *meter);
+
+#endif /* LOCKLAB_METER_H */

@@ -1,0 +1,342 @@
+/* SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note */
+/*
+ * The ioctls of /dev/locklab. docs/abi.md describes each, and its errors.
+ *
+ * Zero a struct before filling it in: zero is the default of every field.
+ * Structs have one layout for 32 and 64 bits, and grow only at the end. The
+ * kernel takes the size from the ioctl number and accepts a longer struct
+ * than it knows, as long as the rest is zero.
+ */
+#ifndef _UAPI_LINUX_LOCKLAB_H
+#define _UAPI_LINUX_LOCKLAB_H
+
+#include <linux/ioctl.h>
+#include <linux/types.h>
+
+#define LOCKLAB_DEVICE		"/dev/locklab"
+#define LOCKLAB_ABI_VERSION	1
+
+/* Sizes of strings, the closing NUL included. */
+#define LOCKLAB_KIND_SIZE	32
+#define LOCKLAB_NAME_SIZE	64
+#define LOCKLAB_SUMMARY_SIZE	128
+#define LOCKLAB_COMM_SIZE	16
+
+/* ---- Discovery ---- */
+
+#define LOCKLAB_FEATURE_DEBUGFS		(1 << 0) /* the debugfs files exist */
+#define LOCKLAB_FEATURE_UNIPROCESSOR	(1 << 1) /* one possible CPU */
+
+struct locklab_info {
+	__u32 abi_version;
+	__u32 features;			/* LOCKLAB_FEATURE_* */
+	__u32 max_objects;		/* for each user */
+	__u32 max_name;			/* bytes, without the NUL */
+	__u32 max_threads;		/* live threads that use one object */
+	__u32 max_run_threads;		/* threads in runs on one object */
+	__u32 max_slots;		/* threads, for a kind with a slot each */
+	__u32 max_atomic_ns;		/* with interrupts or preemption off */
+	__u32 max_irq_rate_hz;		/* for the whole machine */
+	__u32 max_finished;		/* finished objects remembered */
+	__u32 max_value;		/* of a semaphore */
+	__u32 max_conditions;		/* of a monitor */
+	__u32 max_capacity;		/* of a mailbox, in messages */
+	__u32 max_message_size;		/* bytes */
+	__aligned_u64 default_spin_ns;
+};
+
+enum locklab_family {
+	LOCKLAB_FAMILY_LOCK,
+	LOCKLAB_FAMILY_SEMAPHORE,
+	LOCKLAB_FAMILY_RWLOCK,
+	LOCKLAB_FAMILY_COND,
+	LOCKLAB_FAMILY_MONITOR,
+	LOCKLAB_FAMILY_BARRIER,
+	LOCKLAB_FAMILY_EVENT_COUNTER,
+	LOCKLAB_FAMILY_MAILBOX,
+};
+
+/* What is switched off while a lock is wanted or held. */
+enum locklab_context {
+	LOCKLAB_CONTEXT_PLAIN,
+	LOCKLAB_CONTEXT_PREEMPT,	/* as spin_lock(); in runs only */
+	LOCKLAB_CONTEXT_IRQ,		/* as spin_lock_irqsave(); in runs only */
+};
+
+#define LOCKLAB_KIND_BROKEN	(1 << 0) /* wrong on purpose */
+#define LOCKLAB_KIND_IRQ_SAFE	(1 << 1) /* an interrupt handler may use it */
+#define LOCKLAB_KIND_RUN_ONLY	(1 << 2) /* cannot be held across an ioctl */
+#define LOCKLAB_KIND_PEER	(1 << 3) /* not ours: here for comparison */
+
+#define LOCKLAB_CLAIM_MUTUAL_EXCLUSION	(1 << 0)
+#define LOCKLAB_CLAIM_DEADLOCK_FREE	(1 << 1)
+#define LOCKLAB_CLAIM_STARVATION_FREE	(1 << 2)
+#define LOCKLAB_CLAIM_FIFO		(1 << 3)
+
+struct locklab_kind {
+	char name[LOCKLAB_KIND_SIZE];
+	char summary[LOCKLAB_SUMMARY_SIZE];
+	__u32 family;			/* enum locklab_family */
+	__u32 flags;			/* LOCKLAB_KIND_* */
+	__u32 claims;			/* LOCKLAB_CLAIM_* */
+	__u32 slots;			/* most threads; 0 if it needs no slots */
+	__u32 context;			/* the weakest context that it runs in */
+	__u32 reserved;
+};
+
+/* ---- Objects ---- */
+
+enum locklab_level {
+	LOCKLAB_LEVEL_FULL,		/* counts and times */
+	LOCKLAB_LEVEL_COUNTS,
+	LOCKLAB_LEVEL_OFF,
+};
+
+#define LOCKLAB_CREATE_SHARED	(1 << 0) /* opened by name; lives until removed */
+#define LOCKLAB_CREATE_NO_SPIN	(1 << 1) /* a spin budget of zero */
+
+/* A field that the kind's family has no use for must be zero. */
+struct locklab_create {
+	char kind[LOCKLAB_KIND_SIZE];
+	char name[LOCKLAB_NAME_SIZE];	/* only a label, unless shared */
+	__u32 flags;			/* LOCKLAB_CREATE_* */
+	__u32 context;			/* enum locklab_context */
+	__u32 level;			/* enum locklab_level */
+	__u32 slots;			/* default: as many as the kind has */
+	__aligned_u64 spin_ns;		/* how long to spin before sleeping */
+	__u32 value;			/* semaphore: permits at the start */
+	__u32 max_value;		/* semaphore */
+	__u32 parties;			/* barrier: required */
+	__u32 capacity;			/* mailbox: messages, default 1 */
+	__u32 message_size;		/* mailbox: default max_message_size */
+	__u32 reserved;
+};
+
+#define LOCKLAB_REMOVE_NAME_ONLY (1 << 0) /* open handles go on working */
+
+struct locklab_name {
+	char name[LOCKLAB_NAME_SIZE];
+	__u32 flags;
+	__u32 reserved;
+};
+
+struct locklab_handle {
+	__u32 handle;
+	__u32 flags;
+};
+
+/* ---- Operations ---- */
+
+#define LOCKLAB_TRY		(1 << 0) /* fail rather than wait */
+#define LOCKLAB_READ		(1 << 1) /* lock a reader-writer lock to read */
+#define LOCKLAB_BROADCAST	(1 << 2) /* signal every waiter of a cond */
+
+/* Every deadline is absolute, on CLOCK_MONOTONIC. Zero means none. */
+struct locklab_wait {
+	__u32 handle;
+	__u32 flags;
+	__aligned_u64 deadline_ns;
+};
+
+struct locklab_post {
+	__u32 handle;
+	__u32 flags;
+	__u32 count;			/* default 1 */
+	__u32 irq_rate_hz;		/* if set, an interrupt posts them singly */
+};
+
+struct locklab_value {
+	__u32 handle;
+	__u32 flags;
+	__s64 value __attribute__((aligned(8)));	/* out */
+};
+
+struct locklab_await {
+	__u32 handle;
+	__u32 flags;
+	__aligned_u64 deadline_ns;
+	__aligned_u64 value;
+};
+
+#define LOCKLAB_OUTCOME_SIGNALLED	(1 << 0) /* the signal was received, or sent */
+#define LOCKLAB_OUTCOME_UNLOCKED	(1 << 1) /* the caller lost the lock or monitor */
+
+struct locklab_cond {
+	__u32 handle;			/* a cond or a monitor */
+	__u32 flags;
+	__aligned_u64 deadline_ns;
+	__u32 lock;			/* waiting on a cond: the lock's handle */
+	__u32 condition;		/* monitor: which of its conditions */
+	__u32 outcome;			/* out, on errors too: LOCKLAB_OUTCOME_* */
+	__u32 reserved;
+};
+
+struct locklab_message {
+	__u32 handle;
+	__u32 flags;
+	__aligned_u64 deadline_ns;
+	__aligned_u64 data;		/* pointer */
+	__u32 size;			/* of the message, or of the room for one */
+	__u32 reserved;
+};
+
+/* Each of the run's threads makes this call; they start when all have. */
+struct locklab_run {
+	__u32 handle;
+	__u32 flags;
+	__u32 threads;			/* default 1 */
+	__u32 irq_rate_hz;		/* an interrupt contends too */
+	__aligned_u64 duration_ns;	/* one of these two, or both */
+	__aligned_u64 iterations;
+	__aligned_u64 hold_ns;
+	__aligned_u64 think_ns;
+	__aligned_u64 deadline_ns;	/* for the other threads to arrive */
+	__u32 read_percent;		/* reader-writer locks */
+	__u32 reserved;
+	/* Out, on errors too. */
+	__aligned_u64 passes;
+	__aligned_u64 elapsed_ns;	/* since the common start */
+};
+
+/* ---- Statistics ---- */
+
+#define LOCKLAB_OBJECT_SHARED		(1 << 0)
+#define LOCKLAB_OBJECT_FINISHED		(1 << 1)
+#define LOCKLAB_OBJECT_UNIPROCESSOR	(1 << 2) /* takes the uniprocessor path */
+
+struct locklab_object {
+	__aligned_u64 id;		/* never reused while the module is loaded */
+	char kind[LOCKLAB_KIND_SIZE];
+	char name[LOCKLAB_NAME_SIZE];
+	__u32 family;
+	__u32 flags;			/* LOCKLAB_OBJECT_* */
+	__u32 context;
+	__u32 level;
+	__u32 uid;
+	__u32 reserved;
+};
+
+/*
+ * Buckets 0 to 7 hold 0 to 7 ns. After them each doubling has four buckets,
+ * and the last bucket has no upper end.
+ */
+#define LOCKLAB_BUCKETS		128
+#define LOCKLAB_BUCKET_START(i)	\
+	((i) < 8 ? (__u64)(i) : (__u64)(4 + (i) % 4) << ((i) / 4 - 1))
+
+struct locklab_times {
+	__aligned_u64 count;
+	__aligned_u64 total;
+	__aligned_u64 min;
+	__aligned_u64 max;
+	__aligned_u64 p50;
+	__aligned_u64 p99;
+	__aligned_u64 buckets[LOCKLAB_BUCKETS];
+};
+
+/* docs/statistics.md defines each field. */
+struct locklab_stats {
+	struct locklab_object object;
+	struct locklab_times wait_ns;
+	struct locklab_times hold_ns;
+	__aligned_u64 acquisitions;
+	__aligned_u64 contended;
+	__aligned_u64 failed_tries;
+	__aligned_u64 timeouts;
+	__aligned_u64 spins;
+	__aligned_u64 sleeps;
+	__aligned_u64 wakeups;
+	__aligned_u64 cpu_handoffs;
+	__aligned_u64 owner_deaths;
+	__aligned_u64 violations;
+	__aligned_u64 lost_updates;
+	__aligned_u64 max_passed;
+	__aligned_u64 irq_acquisitions;
+	__aligned_u64 irq_deadlocks;
+	__aligned_u64 irq_timeouts;
+	__aligned_u64 irq_posts;
+	__aligned_u64 irq_off_ns;
+	__aligned_u64 irq_off_max_ns;
+	__u32 fairness_ppm;		/* Jain's index, in millionths */
+	__u32 threads;			/* rows that LOCKLAB_IOC_THREADS has */
+	__u32 holders;			/* now, from userspace */
+	__u32 waiters;			/* now */
+};
+
+enum locklab_thread_state {
+	LOCKLAB_THREAD_IDLE,
+	LOCKLAB_THREAD_RUNNING,		/* in a run, and not waiting */
+	LOCKLAB_THREAD_SPINNING,
+	LOCKLAB_THREAD_SLEEPING,
+	LOCKLAB_THREAD_HOLDING,
+	LOCKLAB_THREAD_READING,		/* holds a reader-writer lock to read */
+	LOCKLAB_THREAD_GONE,
+};
+
+struct locklab_thread {
+	char comm[LOCKLAB_COMM_SIZE];
+	__u32 tid;			/* as its gettid() gave it */
+	__u32 state;			/* enum locklab_thread_state */
+	__aligned_u64 acquisitions;
+	__aligned_u64 waiting_ns;	/* how long the present wait has lasted */
+	__aligned_u64 wait_steps;	/* rises while it spins, at any level */
+};
+
+/*
+ * Fills an array, and returns how many items it wrote. An item is cut or
+ * padded with zeros to item_size, so that items can grow too.
+ */
+struct locklab_query {
+	__u32 handle;			/* the object: by handle, */
+	__u32 flags;
+	__aligned_u64 id;		/* or by id */
+	__aligned_u64 start;		/* the first index; LIST: the lowest id */
+	__aligned_u64 items;		/* pointer */
+	__u32 item_size;
+	__u32 count;
+};
+
+#define LOCKLAB_IOC_TYPE	0xB9
+
+#define LOCKLAB_IOC_INFO	_IOR(LOCKLAB_IOC_TYPE, 0x00, struct locklab_info)
+#define LOCKLAB_IOC_KINDS	_IOW(LOCKLAB_IOC_TYPE, 0x01, struct locklab_query)
+
+/* CREATE and OPEN return a handle, which is positive. */
+#define LOCKLAB_IOC_CREATE	_IOW(LOCKLAB_IOC_TYPE, 0x02, struct locklab_create)
+#define LOCKLAB_IOC_OPEN	_IOW(LOCKLAB_IOC_TYPE, 0x03, struct locklab_name)
+#define LOCKLAB_IOC_REMOVE	_IOW(LOCKLAB_IOC_TYPE, 0x04, struct locklab_name)
+#define LOCKLAB_IOC_CLOSE	_IOW(LOCKLAB_IOC_TYPE, 0x05, struct locklab_handle)
+
+/* Locks, reader-writer locks and monitors. */
+#define LOCKLAB_IOC_LOCK	_IOW(LOCKLAB_IOC_TYPE, 0x06, struct locklab_wait)
+#define LOCKLAB_IOC_UNLOCK	_IOW(LOCKLAB_IOC_TYPE, 0x07, struct locklab_handle)
+
+/* Semaphores. POST returns how many it posted. */
+#define LOCKLAB_IOC_WAIT	_IOW(LOCKLAB_IOC_TYPE, 0x08, struct locklab_wait)
+#define LOCKLAB_IOC_POST	_IOW(LOCKLAB_IOC_TYPE, 0x09, struct locklab_post)
+/* A semaphore's value, an event counter's, or the messages in a mailbox. */
+#define LOCKLAB_IOC_VALUE	_IOWR(LOCKLAB_IOC_TYPE, 0x0a, struct locklab_value)
+
+#define LOCKLAB_IOC_RUN		_IOWR(LOCKLAB_IOC_TYPE, 0x0b, struct locklab_run)
+
+#define LOCKLAB_IOC_LIST	_IOW(LOCKLAB_IOC_TYPE, 0x0c, struct locklab_query)
+#define LOCKLAB_IOC_STATS	_IOW(LOCKLAB_IOC_TYPE, 0x0d, struct locklab_query)
+#define LOCKLAB_IOC_THREADS	_IOW(LOCKLAB_IOC_TYPE, 0x0e, struct locklab_query)
+#define LOCKLAB_IOC_RESET	_IOW(LOCKLAB_IOC_TYPE, 0x0f, struct locklab_handle)
+
+/* Conds and monitors. */
+#define LOCKLAB_IOC_COND_WAIT	_IOWR(LOCKLAB_IOC_TYPE, 0x10, struct locklab_cond)
+#define LOCKLAB_IOC_COND_SIGNAL	_IOWR(LOCKLAB_IOC_TYPE, 0x11, struct locklab_cond)
+
+/* Barriers. Returns 1 to the last party to arrive, and 0 to the others. */
+#define LOCKLAB_IOC_ARRIVE	_IOW(LOCKLAB_IOC_TYPE, 0x12, struct locklab_wait)
+
+/* Event counters. */
+#define LOCKLAB_IOC_ADVANCE	_IOW(LOCKLAB_IOC_TYPE, 0x13, struct locklab_handle)
+#define LOCKLAB_IOC_AWAIT	_IOW(LOCKLAB_IOC_TYPE, 0x14, struct locklab_await)
+
+/* Mailboxes. RECEIVE returns the message's size. */
+#define LOCKLAB_IOC_SEND	_IOW(LOCKLAB_IOC_TYPE, 0x15, struct locklab_message)
+#define LOCKLAB_IOC_RECEIVE	_IOW(LOCKLAB_IOC_TYPE, 0x16, struct locklab_message)
+
+#endif /* _UAPI_LINUX_LOCKLAB_H */
