@@ -51,7 +51,7 @@ kbuild() {
 	"$scripts/setup" module "cross-$arch"
 	[[ $arch == "$host_arch" ]] ||
 		options+=(ARCH="${kernel_arch[$arch]}" CROSS_COMPILE="${triplet[$arch]}-")
-	make_safe "$tree" || options+=({CURDIR,abs_srctree,abs_objtree}=/proc/self/cwd)
+	make_safe "$tree" || options+=({CURDIR,abs_srctree,abs_objtree}"=/proc/self/cwd")
 
 	make -C "$tree" "${options[@]}" CONFIG_DEBUG_INFO_BTF_MODULES= \
 		KCFLAGS=-fmacro-prefix-map=/proc/self/fd/8/= "$@" modules 8<"$folder" 2>&1 |

@@ -83,8 +83,8 @@ tally() {
 }
 
 print_score() {
-	local skips=''
+	local rest=''
 
-	((!skipped)) || skips=", $skipped skipped"
-	echo "$passed passed, $failed failed$skips"
+	((!skipped)) || rest=", $skipped skipped"
+	echo "$passed passed, $failed failed$rest"
 }
