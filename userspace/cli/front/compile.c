@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <ftw.h>
+#include <libgen.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "compile.h"
+#include "message.h"
+#include "prefix.h"
+#include "source.h"
+
+#define MAX_ARGUMENTS	96
+
+struct command {
+	char *argv[MAX_ARGUMENTS + 1];
+	int argc;
+};
+
+static char *folder;
+static pid_t folder_owner;
+
+static int remove_entry(const char *path, const struct stat *stat, int type, struct FTW *walk)
+{
+	return remove(path);
+}
+
+void compile_clean(void)
+{
+	if (!folder || folder_owner != getpid())
+		return;
+	nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+	free(folder);
+	folder = NULL;
+}
+
+static void make_folder(void)
+{
+	const char *parent = getenv("TMPDIR");
+
+	if (folder && folder_owner == getpid())
+		return;
+	if (!parent || *parent != '/')
+		parent = "/tmp";
+	folder = format("%s/locklab-XXXXXX", parent);
+	if (!mkdtemp(folder))
+		die("cannot make a folder in %s: %s. Set TMPDIR to one that you can write",
+		    parent, strerror(errno));
+	folder_owner = getpid();
+	atexit(compile_clean);
+}
+
+/* The compiler gets a clean copy, which goes by the original's name. */
+static void copy_source(const char *file, const char *copy)
+{
+	char *text = read_source(file);
+	FILE *stream = fopen(copy, "we");
+
+	if (!stream)
+		die("cannot write %s: %s", copy, strerror(errno));
+	fputs("#line 1 \"", stream);
+	for (const char *c = file; *c; c++)
+		fprintf(stream, "\\%03o", (unsigned char)*c);
+	fprintf(stream, "\"\n%s\n", text);
+	if (ferror(stream) | fclose(stream))
+		die("cannot write %s: %s", copy, strerror(errno));
+	free(text);
+}
+
+static void add(struct command *command, const char *argument)
+{
+	if (command->argc == MAX_ARGUMENTS)
+		die("too many arguments for the compiler. Shorten CC");
+	command->argv[command->argc++] = format("%s", argument);
+}
+
+/* CC may be several words, as in "ccache gcc". */
+static void add_compiler(struct command *command)
+{
+	char *words = format("%s", getenv("CC") ?: ""), *rest;
+
+	for (char *word = strtok_r(words, " ", &rest); word; word = strtok_r(NULL, " ", &rest))
+		add(command, word);
+	if (!command->argc)
+		add(command, "cc");
+	free(words);
+}
+
+static void add_headers(struct command *command, const char *relative)
+{
+	char *sources = prefix_path(PREFIX_SOURCES), *path = format("%s/%s", sources, relative);
+
+	if (access(path, R_OK))
+		die("cannot compile without the headers in %s: %s", path, strerror(errno));
+	add(command, "-I");
+	add(command, path);
+	free(path);
+	free(sources);
+}
+
+static bool succeeds(struct command *command)
+{
+	int error, status;
+	pid_t pid;
+
+	error = posix_spawnp(&pid, command->argv[0], NULL, NULL, command->argv, environ);
+	if (error)
+		die("cannot start the C compiler '%s': %s. Install gcc, or set CC",
+		    command->argv[0], strerror(error));
+	while (waitpid(pid, &status, 0) < 0)
+		if (errno != EINTR)
+			die("lost track of the compiler: %s", strerror(errno));
+	while (command->argc)
+		free(command->argv[--command->argc]);
+	return WIFEXITED(status) && !WEXITSTATUS(status);
+}
+
+const char *compile_lock(const char *file, const char *platform, const char *const *flags)
+{
+	static const char *const always[] = {
+		"-std=gnu11", "-D_GNU_SOURCE", "-shared", "-fPIC", "-fno-strict-aliasing", "-Wall",
+		"-Werror=implicit-function-declaration", "-Werror=incompatible-pointer-types",
+		"-Werror=return-type", NULL,
+	};
+	static unsigned int serial;
+	struct command command = {};
+	char *copy, *object, *beside = format("%s%s", *file == '/' ? "" : "./", file);
+
+	make_folder();
+	copy = format("%s/%u.c", folder, ++serial);
+	object = format("%s/%u.so", folder, serial);
+	copy_source(file, copy);
+
+	add_compiler(&command);
+	for (const char *const *flag = always; *flag; flag++)
+		add(&command, *flag);
+	add_headers(&command, platform);
+	add_headers(&command, "module/include");
+	add(&command, "-iquote");
+	add(&command, dirname(beside));
+	add(&command, "-o");
+	add(&command, object);
+	add(&command, copy);
+	for (; *flags; flags++)
+		add(&command, *flags);
+
+	if (!succeeds(&command))
+		die("%s does not compile: see the compiler's message above", file);
+	free(beside);
+	free(copy);
+	return object;
+}

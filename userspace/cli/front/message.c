@@ -1,0 +1,83 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "message.h"
+
+__attribute__((format(printf, 1, 0))) static void vsay(const char *fmt, va_list args)
+{
+	fflush(stdout);
+	flockfile(stderr);
+	fputs("locklab: ", stderr);
+	vfprintf(stderr, fmt, args);
+	fputc('\n', stderr);
+	funlockfile(stderr);
+}
+
+void say(const char *fmt, ...)
+{
+	va_list args;
+
+	va_start(args, fmt);
+	vsay(fmt, args);
+	va_end(args);
+}
+
+void die(const char *fmt, ...)
+{
+	va_list args;
+
+	va_start(args, fmt);
+	vsay(fmt, args);
+	va_end(args);
+	exit(EXIT_USAGE);
+}
+
+char *format(const char *fmt, ...)
+{
+	va_list args;
+	char *text;
+	int length;
+
+	va_start(args, fmt);
+	length = vasprintf(&text, fmt, args);
+	va_end(args);
+	if (length < 0)
+		die("out of memory");
+	return text;
+}
+
+void *allocate(size_t count, size_t size)
+{
+	void *memory = calloc(count ?: 1, size ?: 1);
+
+	if (!memory)
+		die("out of memory");
+	return memory;
+}
+
+const char *colour(FILE *stream, enum colour colour)
+{
+	static const char *const escapes[] = {
+		[PLAIN] = "\033[0m", [BOLD] = "\033[1m", [DIM] = "\033[2m",
+		[RED] = "\033[31m", [GREEN] = "\033[32m", [YELLOW] = "\033[33m",
+	};
+	const char *refused = getenv("NO_COLOR"), *terminal = getenv("TERM");
+
+	if ((refused && *refused) || (terminal && !strcmp(terminal, "dumb")) ||
+	    !isatty(fileno(stream)))
+		return "";
+	return escapes[colour];
+}
+
+int finish_output(int status)
+{
+	if (fflush(stdout))
+		die("cannot write the output: %s", strerror(errno));
+	if (ferror(stdout))
+		die("cannot write the output");
+	return status;
+}

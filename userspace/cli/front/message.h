@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Messages, colour and exit statuses. */
+#ifndef LOCKLAB_MESSAGE_H
+#define LOCKLAB_MESSAGE_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+enum {
+	EXIT_HELD,		/* every property held */
+	EXIT_FAILED,		/* one did not */
+	EXIT_USAGE,		/* wrong usage or environment */
+};
+
+/* One line on stderr, after "locklab: ". die() then exits with EXIT_USAGE. */
+__attribute__((format(printf, 1, 2))) void say(const char *fmt, ...);
+__attribute__((format(printf, 1, 2), noreturn)) void die(const char *fmt, ...);
+
+/* These two die rather than return NULL. The caller frees the result. */
+__attribute__((format(printf, 1, 2), returns_nonnull)) char *format(const char *fmt, ...);
+__attribute__((returns_nonnull)) void *allocate(size_t count, size_t size);
+
+enum colour { PLAIN, BOLD, DIM, RED, GREEN, YELLOW };
+
+/* The escape that starts @colour; "" off a terminal, or under NO_COLOR. */
+const char *colour(FILE *stream, enum colour colour);
+
+/* Returns @status, or dies if anything written to stdout did not arrive. */
+int finish_output(int status);
+
+#endif /* LOCKLAB_MESSAGE_H */
