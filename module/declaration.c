@@ -47,7 +47,7 @@ static bool has_operations(const struct ll_kind *kind)
 	case LOCKLAB_FAMILY_SEMAPHORE:
 		return kind->wait && kind->post && kind->value;
 	case LOCKLAB_FAMILY_RWLOCK:
-		return locks && kind->read_lock && kind->read_unlock;
+		return locks && kind->lock_shared && kind->unlock_shared;
 	case LOCKLAB_FAMILY_COND:
 		return kind->prepare_wait && kind->finish_wait && kind->signal && kind->broadcast;
 	case LOCKLAB_FAMILY_MONITOR:

@@ -63,11 +63,6 @@ void ll_meter_give_up(struct ll_meter *meter)
 		count_passers(meter);
 }
 
-void ll_meter_end_wait(struct ll_meter *meter)
-{
-	WRITE_ONCE(meter->waiting, false);
-}
-
 void ll_meter_acquired_slow(struct ll_meter *meter)
 {
 	if (meter->level == LOCKLAB_LEVEL_FULL) {

@@ -96,9 +96,13 @@ static inline void ll_raise(u64 *max, u64 value)
 
 bool ll_meter_step(struct ll_meter *meter);
 void ll_meter_give_up(struct ll_meter *meter);
-void ll_meter_end_wait(struct ll_meter *meter);
 void ll_meter_acquired_slow(struct ll_meter *meter);
 void ll_meter_time_hold(struct ll_meter *meter);
+
+static inline void ll_meter_end_wait(struct ll_meter *meter)
+{
+	WRITE_ONCE(meter->waiting, false);
+}
 
 /* The thread got what it asked for: a lock, a permit, a message. */
 static inline void ll_meter_acquired(struct ll_meter *meter)
@@ -137,7 +141,7 @@ static inline void ll_meter_violation(struct ll_meter *meter)
 /* As ll_meter_acquired(), for what only one thread may have at a time. */
 static inline void ll_meter_enter(struct ll_meter *meter)
 {
-	if (unlikely(READ_ONCE(meter->arena->holder)))
+	if (unlikely(READ_ONCE(meter->arena->holder) || atomic_read(&meter->arena->inside)))
 		ll_meter_violation(meter);
 	WRITE_ONCE(meter->arena->holder, meter);
 	ll_meter_acquired(meter);
@@ -148,6 +152,21 @@ static inline void ll_meter_exit(struct ll_meter *meter)
 	ll_meter_releasing(meter);
 	if (likely(READ_ONCE(meter->arena->holder) == meter))
 		WRITE_ONCE(meter->arena->holder, NULL);
+}
+
+/* The same for the readers of a reader-writer lock, who must meet no writer. */
+static inline void ll_meter_enter_shared(struct ll_meter *meter)
+{
+	atomic_inc(&meter->arena->inside);
+	if (READ_ONCE(meter->arena->holder))
+		ll_meter_violation(meter);
+	ll_meter_acquired(meter);
+}
+
+static inline void ll_meter_exit_shared(struct ll_meter *meter)
+{
+	ll_meter_releasing(meter);
+	atomic_dec(&meter->arena->inside);
 }
 
 /* Reading. Zero the stats, add each meter, then finish. */

@@ -11,6 +11,15 @@
 
 #include "meter.h"
 
+struct ll_runner;
+
+/* The lock that goes with a cond. A wait returns holding it, unless it gives up. */
+struct ll_cond_lock {
+	bool (*lock)(struct ll_runner *runner);
+	void (*unlock)(struct ll_runner *runner);
+	bool (*wait)(struct ll_runner *runner);
+};
+
 /* One thread of a run. */
 struct ll_runner {
 	const struct ll_kind *kind;
@@ -18,6 +27,7 @@ struct ll_runner {
 	struct ll_state *state;
 	struct ll_thread *me;
 	struct ll_meter *meter;
+	const struct ll_cond_lock *cond_lock;	/* NULL: the workload brings its own */
 	void *scratch;			/* shared by the run's threads; starts as zeros */
 	unsigned int index;		/* below @threads */
 	unsigned int threads;
@@ -77,5 +87,8 @@ static inline void ll_critical_section(struct ll_runner *runner)
 
 extern const struct ll_workload ll_lock_workload, ll_atomic_workload;
 extern const struct ll_workload ll_one_permit_workload, ll_permits_workload;
+extern const struct ll_workload ll_rwlock_workload, ll_cond_workload, ll_monitor_workload;
+extern const struct ll_workload ll_barrier_workload, ll_event_counter_workload;
+extern const struct ll_workload ll_mailbox_workload;
 
 #endif /* LOCKLAB_WORKLOAD_H */

@@ -20,17 +20,17 @@ struct ll_state {
 	u32 held;
 };
 
-static bool spin_try(struct ll_state *lock, struct ll_thread *me)
+static bool backoff_trylock(struct ll_state *lock, struct ll_thread *me)
 {
-	/* Acquire: pairs with the release in spin_release(). */
+	/* Acquire: pairs with the release in backoff_unlock(). */
 	return !xchg_acquire(&lock->held, 1);
 }
 
-static bool spin_acquire(struct ll_state *lock, struct ll_thread *me)
+static bool backoff_lock(struct ll_state *lock, struct ll_thread *me)
 {
 	unsigned int backoff = MIN_BACKOFF;
 
-	while (!spin_try(lock, me)) {
+	while (!backoff_trylock(lock, me)) {
 		do {
 			if (!ll_wait(me))
 				return false;
@@ -41,7 +41,7 @@ static bool spin_acquire(struct ll_state *lock, struct ll_thread *me)
 	return true;
 }
 
-static void spin_release(struct ll_state *lock, struct ll_thread *me)
+static void backoff_unlock(struct ll_state *lock, struct ll_thread *me)
 {
 	/* The next holder sees the critical section once it sees this. */
 	smp_store_release(&lock->held, 0);
@@ -51,6 +51,6 @@ LL_KIND(.name		= "spin",
 	.summary	= "Test-and-test-and-set with exponential backoff",
 	.claims		= LL_DEADLOCK_FREE_LOCK,
 	.flags		= LOCKLAB_KIND_IRQ_SAFE,
-	.lock		= spin_acquire,
-	.trylock	= spin_try,
-	.unlock		= spin_release);
+	.lock		= backoff_lock,
+	.trylock	= backoff_trylock,
+	.unlock		= backoff_unlock);

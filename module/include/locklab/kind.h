@@ -73,8 +73,8 @@ struct ll_kind {
 	/* Instead of locking: add one to a run's counter. */
 	void (*increment)(u64 *counter);
 
-	bool (*read_lock)(struct ll_state *state, struct ll_thread *me);
-	void (*read_unlock)(struct ll_state *state, struct ll_thread *me);
+	bool (*lock_shared)(struct ll_state *state, struct ll_thread *me);
+	void (*unlock_shared)(struct ll_state *state, struct ll_thread *me);
 
 	/* Semaphores. A post also returns false if it would pass the maximum. */
 	bool (*wait)(struct ll_state *state, struct ll_thread *me);

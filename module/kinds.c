@@ -1,0 +1,148 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The kinds on offer: ours, and those that other modules bring. */
+#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
+
+#include <linux/list.h>
+#include <linux/module.h>
+#include <linux/mutex.h>
+#include <linux/slab.h>
+
+#include "declaration.h"
+#include "kinds.h"
+
+struct offer {
+	struct list_head list;
+	const struct ll_kind *kind;
+	struct module *owner;		/* NULL for ours, whose objects end at unload */
+};
+
+static DEFINE_MUTEX(offers_mutex);
+static LIST_HEAD(offers);		/* in the order of ll_kind_compare() */
+
+static struct offer *find_offer(const char *name)
+{
+	struct offer *offer;
+
+	lockdep_assert_held(&offers_mutex);
+	list_for_each_entry(offer, &offers, list)
+		if (!strncmp(offer->kind->name, name, LOCKLAB_KIND_SIZE))
+			return offer;
+	return NULL;
+}
+
+static int add_offer(const struct ll_kind *kind, struct module *owner)
+{
+	struct offer *offer, *later;
+
+	if (find_offer(kind->name)) {
+		pr_err("there is already a kind called %s: give yours another .name\n", kind->name);
+		return -EEXIST;
+	}
+	offer = kzalloc(sizeof(*offer), GFP_KERNEL);
+	if (!offer)
+		return -ENOMEM;
+	offer->kind = kind;
+	offer->owner = owner;
+
+	list_for_each_entry(later, &offers, list)
+		if (ll_kind_compare(later->kind, kind) > 0)
+			break;
+	list_add_tail(&offer->list, &later->list);
+	return 0;
+}
+
+/**
+ * ll_register_kind - offer a kind to users of the device
+ * @kind: its declaration
+ * @owner: its module, which each object of the kind pins
+ *
+ * LL_KIND() calls this.
+ *
+ * Return: 0 or a negative errno, with the reason in the kernel log.
+ */
+int ll_register_kind(const struct ll_kind *kind, struct module *owner)
+{
+	const char *flaw = ll_kind_flaw(kind);
+	int err;
+
+	if (flaw) {
+		pr_err("cannot take the kind %s: %s\n", kind->name ?: "with no name", flaw);
+		return -EINVAL;
+	}
+	mutex_lock(&offers_mutex);
+	err = add_offer(kind, owner);
+	mutex_unlock(&offers_mutex);
+	return err;
+}
+EXPORT_SYMBOL_GPL(ll_register_kind);
+
+void ll_unregister_kind(const struct ll_kind *kind)
+{
+	struct offer *offer;
+
+	mutex_lock(&offers_mutex);
+	offer = find_offer(kind->name);
+	list_del(&offer->list);
+	mutex_unlock(&offers_mutex);
+	kfree(offer);
+}
+EXPORT_SYMBOL_GPL(ll_unregister_kind);
+
+/* Find a kind and pin its module, until module_put(*owner). NULL if none. */
+const struct ll_kind *ll_kind_get(const char *name, struct module **owner)
+{
+	const struct ll_kind *kind = NULL;
+	struct offer *offer;
+
+	mutex_lock(&offers_mutex);
+	offer = find_offer(name);
+	if (offer && try_module_get(offer->owner)) {
+		kind = offer->kind;
+		*owner = offer->owner;
+	}
+	mutex_unlock(&offers_mutex);
+	return kind;
+}
+
+/* Describe the kind at @index in the listing. False past its end. */
+bool ll_kind_at(u64 index, struct locklab_kind *description)
+{
+	struct offer *offer;
+	bool found = false;
+
+	mutex_lock(&offers_mutex);
+	list_for_each_entry(offer, &offers, list) {
+		found = !index--;
+		if (found) {
+			ll_kind_describe(offer->kind, description);
+			break;
+		}
+	}
+	mutex_unlock(&offers_mutex);
+	return found;
+}
+
+/* Kbuild defines LL_BUILT_IN() from the files that it finds. */
+#define DECLARE(symbol)	extern const struct ll_kind *const symbol;
+#define LIST(symbol)	&(symbol),
+
+LL_BUILT_IN(DECLARE)
+
+int __init ll_kinds_init(void)
+{
+	static const struct ll_kind *const *const built_in[] = { LL_BUILT_IN(LIST) };
+	unsigned int i;
+	int err = 0;
+
+	for (i = 0; i < ARRAY_SIZE(built_in) && !err; i++)
+		err = ll_register_kind(*built_in[i], NULL);
+	if (err)
+		ll_kinds_exit();
+	return err;
+}
+
+void ll_kinds_exit(void)
+{
+	while (!list_empty(&offers))
+		ll_unregister_kind(list_first_entry(&offers, struct offer, list)->kind);
+}

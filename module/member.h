@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LOCKLAB_MEMBER_H
+#define LOCKLAB_MEMBER_H
+
+#include <linux/rcuwait.h>
+
+#include "object.h"
+
+enum ll_activity { LL_IDLE, LL_CALLING, LL_RUNNING, LL_INTERRUPTING };
+enum ll_holding { LL_HOLDS_NOTHING, LL_HOLDS_ALONE, LL_HOLDS_SHARED };
+enum ll_parking { LL_UNPARKED, LL_PARKED, LL_WOKEN };
+
+/*
+ * One thread's part in one object. Unless it says otherwise, a field is written
+ * only by that thread, or under the object's mutex once the thread is dead.
+ */
+struct ll_member {
+	struct ll_thread thread;	/* what the algorithm sees */
+	struct ll_object *object;
+
+	/* Who it is. Written under the object's mutex. */
+	struct ll_member *next;
+	struct hlist_node by_task;
+	struct task_struct *task;	/* NULL if vacant, or an interrupt */
+	u64 exec_id;
+	u32 tid;			/* 0 if it has no row in the statistics */
+	char comm[LOCKLAB_COMM_SIZE];
+	u64 inherited;			/* acquisitions of its earlier threads */
+
+	enum ll_activity activity;
+	enum ll_holding holds;		/* across calls */
+	unsigned int epoch;		/* of the object, when @meter was last zeroed */
+	struct ll_meter meter;
+
+	/* When to give up, and why it did. See wait.c. */
+	bool trying;
+	u64 deadline_ns;		/* 0 for none */
+	int dismissed;			/* a reason from another thread */
+	int reason;
+
+	/* With preemption or interrupts off, waiting has a limit of its own. */
+	bool atomic;
+	u64 patience_ns;
+	u64 stretch_from_ns;
+	u64 rested_ns;			/* a real-time thread's last nap */
+
+	/* Sleeping and waking. See park.c. */
+	enum ll_parking parking;	/* wakers change this too */
+	struct rcuwait sleeper;
+	const u32 *futex_word;		/* under the guard */
+	struct ll_member *next_to_wake;	/* claimed under the guard */
+	struct ll_member *first_to_wake;
+	struct ll_member *last_to_wake;
+	unsigned int guard_depth;
+	unsigned long guard_flags;
+
+	u8 node[] ____cacheline_aligned;
+};
+
+static inline struct ll_member *ll_member_of(struct ll_thread *thread)
+{
+	return container_of(thread, struct ll_member, thread);
+}
+
+/* The list only grows, at its head, so a user of the object needs no lock. */
+static inline struct ll_member *ll_first_member(struct ll_object *object)
+{
+	/* Pairs with the release in add_member(). */
+	return smp_load_acquire(&object->members);
+}
+
+#define ll_for_each_member(member, object)	\
+	for (member = ll_first_member(object); member; member = member->next)
+
+struct ll_member *ll_member_find(struct ll_object *object);
+struct ll_member *ll_member_join(struct ll_object *object);
+struct ll_member *ll_member_for_interrupt(struct ll_object *object);
+bool ll_member_is_dead(const struct ll_member *member);
+void ll_member_vacate(struct ll_member *member);
+void ll_member_zero(struct ll_member *member);
+void ll_members_retire(struct ll_object *object);
+void ll_members_free(struct ll_object *object);
+
+/* Only its own thread may write a meter, so each carries out a reset itself. */
+static inline void ll_member_catch_up(struct ll_member *member)
+{
+	if (unlikely(member->epoch != READ_ONCE(member->object->epoch)))
+		ll_member_zero(member);
+}
+
+#endif /* LOCKLAB_MEMBER_H */

@@ -1,0 +1,107 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * An object is one instance of a kind, and what the module keeps around it.
+ *
+ *	live --- removed, or last handle closed ---> ended
+ *	ended --- the last call on it returns -----> finished
+ *	finished --- forgotten, and no handle -----> freed
+ *
+ * Ending turns waiters and new calls away. Finishing frees the kind's state,
+ * and keeps the final statistics.
+ *
+ * Lock order: the registry's mutex, an object's mutex, its guard. No lock of
+ * ours is held while a thread waits for the lock under test.
+ */
+#ifndef LOCKLAB_OBJECT_H
+#define LOCKLAB_OBJECT_H
+
+#include <linux/hashtable.h>
+#include <linux/kref.h>
+#include <linux/mutex.h>
+#include <linux/refcount.h>
+#include <linux/spinlock.h>
+#include <linux/uidgid.h>
+#include <linux/wait.h>
+#include <linux/workqueue.h>
+
+#include "meter.h"
+
+struct ll_object {
+	/* Fixed at creation. The first three go when it finishes. */
+	const struct ll_kind *kind;
+	struct module *kind_owner;
+	struct ll_state *state;
+	struct ll_config config;
+	struct locklab_object description;
+	kuid_t uid;
+
+	/* Read by every call, and seldom written. */
+	int error;			/* why calls now fail, or 0 */
+	unsigned int epoch;		/* resets so far; written under @mutex */
+	bool owner_died;		/* and no taker has been told yet */
+
+	/* Written under @mutex, and read without it too. See member.c. */
+	struct ll_member *members;
+	DECLARE_HASHTABLE(members_by_task, 5);
+
+	struct mutex mutex;		/* guards the fields from here to @final */
+	unsigned int nr_members;
+	struct ll_party *gathering;	/* the run whose threads are arriving */
+	unsigned int runners;		/* threads in a run, or waiting for one */
+	u64 updates;			/* of the counter, by runners that have left */
+	u64 lost_updates;
+	unsigned int standstill;	/* the watchdog's rounds without progress */
+	bool finished;
+	struct ll_report *final;
+
+	wait_queue_head_t gate;		/* where a run's threads gather */
+	struct delayed_work watchdog;
+	struct dentry *debugfs;
+
+	/* Under the registry's mutex. */
+	struct hlist_node by_name;
+	struct list_head by_finish;
+	unsigned int links;		/* handles, and one for a shared name */
+	bool ended;
+
+	struct kref refs;		/* handles, readers, and the registry */
+	struct rcu_head rcu;
+
+	/* Calls in progress, and one until it ends. */
+	refcount_t users ____cacheline_aligned;
+
+	raw_spinlock_t guard ____cacheline_aligned;	/* ll_guard() */
+	struct ll_queue futex_waiters;
+
+	struct ll_arena arena;
+};
+
+struct ll_object *ll_object_create(const struct locklab_create *args);
+void ll_object_end(struct ll_object *object);
+void ll_object_fault(struct ll_object *object, const char *mistake);
+void ll_object_finish(struct ll_object *object);
+void ll_object_put(struct ll_object *object);
+bool ll_object_is_mine(const struct ll_object *object);
+void ll_object_describe(const struct ll_object *object, struct locklab_object *description);
+
+/* Keep the object from finishing. False if it is too late. */
+static inline bool ll_object_use(struct ll_object *object)
+{
+	return refcount_inc_not_zero(&object->users);
+}
+
+static inline void ll_object_unuse(struct ll_object *object)
+{
+	if (refcount_dec_and_test(&object->users))
+		ll_object_finish(object);
+}
+
+#define LL_FAMILY(name)		BIT(LOCKLAB_FAMILY_##name)
+#define LL_OWNED_FAMILIES	(LL_FAMILY(LOCK) | LL_FAMILY(RWLOCK) | LL_FAMILY(MONITOR))
+
+static inline bool ll_object_in(const struct ll_object *object, unsigned long families)
+{
+	return families & BIT(object->description.family);
+}
+
+#endif /* LOCKLAB_OBJECT_H */
