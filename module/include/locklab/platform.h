@@ -10,15 +10,15 @@
 #include <linux/bitops.h>
 #include <linux/cache.h>
 #include <linux/kernel.h>
+#include <linux/ktime.h>
 #include <linux/math64.h>
-#include <linux/module.h>
 #include <linux/preempt.h>
 #include <linux/smp.h>
 #include <linux/string.h>
-#include <linux/timekeeping.h>
 #include <linux/types.h>
 
 struct ll_kind;
+struct module;
 
 int ll_register_kind(const struct ll_kind *kind, struct module *owner);
 void ll_unregister_kind(const struct ll_kind *kind);
@@ -30,6 +30,8 @@ void ll_unregister_kind(const struct ll_kind *kind);
 	const struct ll_kind *const LL_KIND_SYMBOL = &(kind)
 #else
 /* A module of its own. */
+#include <linux/module.h>
+
 #define LL_REGISTER_KIND(kind)						\
 	static int __init ll_kind_init(void)				\
 	{								\
