@@ -2,16 +2,19 @@
 # shellcheck shell=bash disable=SC2034,SC2154
 # Runs QEMU. It works in the run's folder, as its options cannot take any path.
 
-# Sets machine, the QEMU command without an accelerator, and console.
+# Sets machine, the QEMU command without an accelerator, and the kernel's arguments.
 describe_machine() {
 	local image
 
 	image=$(kernel_image)
 	ln -s "$image" "$run/kernel"
 	if [[ $arch == arm64 ]]; then
-		machine=(qemu-system-aarch64 -M 'virt,gic-version=max') console=console=ttyAMA0
+		machine=(qemu-system-aarch64 -M 'virt,gic-version=max') arguments=console=ttyAMA0
 	else
-		machine=(qemu-system-x86_64) console='console=ttyS0 tsc=reliable no_timer_check'
+		# Hotplug slots are most of the ACPI code that a booting kernel interprets.
+		machine=(qemu-system-x86_64 -global PIIX4_PM.acpi-root-pci-hotplug=off
+			 -global PIIX4_PM.acpi-pci-hotplug-with-bridge-support=off)
+		arguments='console=ttyS0 tsc=reliable no_timer_check'
 	fi
 	machine+=(-nodefaults -no-user-config -nic none -display none -no-reboot -kernel kernel)
 }
@@ -25,7 +28,7 @@ kvm_works() {
 	verdict=$cache/kvm/$(</proc/sys/kernel/random/boot_id)
 	if [[ ! -s $verdict ]]; then
 		env -C "$run" timeout -s KILL --foreground 5 "${machine[@]}" -accel kvm -cpu host \
-			-m 512M -append "$console panic=-1" -serial file:probe </dev/null &>/dev/null || true
+			-m 512M -append "$arguments panic=-1" -serial file:probe </dev/null &>/dev/null || true
 		mkdir -p "$cache/kvm"
 		grep -cs 'Linux version' "$run/probe" >"$run/verdict" || echo 0 >"$run/verdict"
 		mv "$run/verdict" "$verdict"
@@ -34,13 +37,26 @@ kvm_works() {
 }
 
 choose_accelerator() {
-	local -A emulated_cpu=([amd64]=qemu64 [arm64]=cortex-a72)
-
+	emulated=1
 	if [[ ${LOCKLAB_ACCEL-} == kvm ]] || { [[ ${LOCKLAB_ACCEL-} != tcg ]] && kvm_works; }; then
 		machine+=(-accel kvm -cpu host) emulated=0
+	elif [[ $arch == arm64 ]]; then
+		machine+=(-accel 'tcg,thread=multi' -cpu cortex-a72)
 	else
-		machine+=(-accel 'tcg,thread=multi' -cpu "${emulated_cpu[$arch]}") emulated=1
+		# QEMU 7 can leave a CPU running code that another has since patched,
+		# which ends in "Oops: int3". Linux patches itself most while it
+		# boots, so it boots on one CPU and init starts the others.
+		arguments+=' maxcpus=1 noreplace-smp'
+
+		# Linux trusts this model's clock, which saves seconds of calibrating
+		# each late CPU. An emulator has none of the model's speculation bugs.
+		machine+=(-accel 'tcg,thread=multi' -cpu 'qemu64,vendor=GenuineIntel,family=6,model=15')
+		arguments+=' mitigations=off'
 	fi
+}
+
+follow() {
+	exec setpriv --pdeathsig TERM tail -c +1 -f -s 0.05 --pid="$qemu" "$1"
 }
 
 # Sets qemu_status. The guest writes to files that tail follows, since a pipe
@@ -49,7 +65,7 @@ run_guest() {
 	local port number=0 input=/dev/null followers=()
 
 	machine+=(-smp "$cpus" -m "$memory" -initrd initramfs -serial file:log
-		  -append "$console loglevel=5 panic=-1 oops=panic softlockup_panic=1$append"
+		  -append "$arguments loglevel=5 panic=-1 oops=panic softlockup_panic=1$append"
 		  -device 'virtio-serial-pci,max_ports=4')
 	for port in stdout stderr result; do
 		: >"$run/$port"
@@ -72,9 +88,9 @@ run_guest() {
 	qemu=$!
 	exec 5>&-
 
-	tail -c +1 -f -s 0.05 --pid="$qemu" "$run/stdout" &
+	follow "$run/stdout" &
 	followers+=($!)
-	tail -c +1 -f -s 0.05 --pid="$qemu" "$run/stderr" >&2 &
+	follow "$run/stderr" >&2 &
 	followers+=($!)
 
 	qemu_status=0
