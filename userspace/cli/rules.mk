@@ -4,4 +4,13 @@
 $(eval $(call objects,front,$(wildcard cli/front/*.c),))
 $(FRONT): $(front_OBJECTS)
 	$(ARCHIVE)
-all: $(FRONT)
+
+$(eval $(call objects,cli,$(wildcard cli/*.c $(addsuffix /*.c,cli/commands cli/run cli/doctor)),\
+	-Icli -Inative -Inative/include -I../module/include -I../module -I$(O)/include))
+
+# A user's lock is loaded into the program, and calls its ll_* functions.
+$(O)/bin/locklab: $(cli_OBJECTS) $(FRONT) $(LIBRARY) $(NATIVE)
+	mkdir -p $(@D) && $(CC) $(CFLAGS) $(LDFLAGS) $(SEARCH) -pthread -o $@ $(cli_OBJECTS) \
+		-rdynamic -Wl,--whole-archive $(NATIVE) -Wl,--no-whole-archive \
+		$(FRONT) $(LIBRARY) -ljson-c -ldl
+all: $(O)/bin/locklab

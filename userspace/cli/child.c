@@ -1,0 +1,67 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/wait.h>
+
+#include "child.h"
+#include "front/message.h"
+
+static volatile sig_atomic_t caught, to_pass_on;
+
+static void remember(int number, siginfo_t *info, void *context)
+{
+	caught = number;
+	if (info->si_code != SI_KERNEL)
+		to_pass_on = number;
+}
+
+void catch_interrupts(void)
+{
+	static const int numbers[] = { SIGINT, SIGTERM, SIGHUP };
+	const struct sigaction action = { .sa_sigaction = remember, .sa_flags = SA_SIGINFO };
+	struct sigaction old;
+
+	/* What nohup or a shell has set to be ignored stays so. */
+	for (size_t i = 0; i < sizeof(numbers) / sizeof(numbers[0]); i++)
+		if (!sigaction(numbers[i], NULL, &old) && old.sa_handler != SIG_IGN)
+			sigaction(numbers[i], &action, NULL);
+}
+
+int interrupted(void)
+{
+	return caught;
+}
+
+int interrupt_to_pass_on(void)
+{
+	return __atomic_exchange_n(&to_pass_on, 0, __ATOMIC_RELAXED);
+}
+
+void obey_interrupt(void)
+{
+	if (!caught)
+		return;
+	fflush(stdout);
+	signal(caught, SIG_DFL);
+	raise(caught);
+}
+
+bool await_child(pid_t child, int *status)
+{
+	const struct timespec tenth = { .tv_nsec = 100000000 };
+	sigset_t ending, old;
+	pid_t ended;
+
+	/* Blocked, a SIGCHLD that comes just after the look is still there to be taken. */
+	sigemptyset(&ending);
+	sigaddset(&ending, SIGCHLD);
+	sigprocmask(SIG_BLOCK, &ending, &old);
+	ended = waitpid(child, status, WNOHANG);
+	if (ended < 0)
+		die("lost track of a child process: %s", strerror(errno));
+	if (!ended)
+		sigtimedwait(&ending, NULL, &tenth);
+	sigprocmask(SIG_SETMASK, &old, NULL);
+	return ended;
+}

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Output for programs. Commands build JSON records, and CSV is made from those. */
+#ifndef LOCKLAB_RECORDS_H
+#define LOCKLAB_RECORDS_H
+
+#include <json-c/json.h>
+
+#include <locklab.h>
+
+#include "command.h"
+
+enum output { AS_TABLE, AS_JSON, AS_CSV };
+
+#define OUTPUT_OPTIONS						\
+	{ "--json", NULL, "Print one JSON object" },		\
+	{ "--csv", NULL, "Print CSV, with a heading row" }
+
+enum output output_option(const struct arguments *args);
+
+/* An object with its "schema". */
+json_object *document_new(void);
+
+/* Prints all of @document as JSON, or its array @records as CSV, and frees it. */
+void document_print(json_object *document, json_object *records, enum output output);
+
+void put_text(json_object *record, const char *key, const char *text);
+void put_count(json_object *record, const char *key, uint64_t count);
+void put_real(json_object *record, const char *key, double real, int decimals);
+void put_bool(json_object *record, const char *key, bool truth);
+json_object *put_object(json_object *record, const char *key);
+json_object *put_array(json_object *record, const char *key);
+json_object *append_record(json_object *array);
+
+/* The counters and times, with null for what the object's level does not measure. */
+void put_statistics(json_object *record, const struct locklab_stats *stats);
+
+#endif /* LOCKLAB_RECORDS_H */

@@ -1,0 +1,58 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The threads of a trial: where they run, when they start, and how they end. */
+#ifndef LOCKLAB_CREW_H
+#define LOCKLAB_CREW_H
+
+#include <pthread.h>
+#include <semaphore.h>
+
+#include "native.h"
+#include "trial.h"
+
+#define CREW_TICK_NS	(50 * NSEC_PER_MSEC)
+
+struct worker {
+	struct crew *crew;
+	unsigned int index;
+	pthread_t thread;
+	pid_t tid;
+	bool done;
+	u64 passes;
+	u64 elapsed_ns;
+} __aligned(NATIVE_APART);
+
+struct crew {
+	/* The caller sets these. */
+	const struct job *job;
+	void (*work)(struct worker *worker);
+	void (*watch)(struct crew *crew);	/* optional: called at each tick */
+	void *context;
+	unsigned int patience;		/* ticks to wait for those told to give up; 0: all */
+
+	bool stop;			/* begin no more passes */
+	bool give_up;			/* and leave any wait */
+	struct worker *workers;
+
+	u64 start_ns __aligned(NATIVE_APART);
+	atomic_t ready;
+	atomic_t working;
+	pthread_barrier_t created;
+	sem_t news;
+};
+
+/*
+ * Does the work in a thread each, and fills in @outcome's passes and time.
+ * Threads that outlast the patience are left running, for the exit to end.
+ */
+void crew_run(struct crew *crew, struct outcome *outcome);
+
+/* Returns once every worker is here and awake, and starts the job's clock. */
+void crew_start_together(struct crew *crew);
+
+/* Tell every worker to end now. */
+void crew_dismiss(struct crew *crew);
+
+/* Gives @stats its percentiles, and the fairness of the workers' passes. */
+void crew_finish_stats(const struct crew *crew, struct locklab_stats *stats);
+
+#endif /* LOCKLAB_CREW_H */

@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "loop.h"
+#include "path.h"
+#include "watchdog.h"
+
+/* Some peers' waiters cannot give up, and a long queue of them takes minutes to drain. */
+#define PEER_PATIENCE	(NSEC_PER_SEC / CREW_TICK_NS)
+
+void ll_busy(struct ll_runner *runner, u64 ns)
+{
+	struct loop_thread *self = container_of(runner, struct loop_thread, runner);
+	u64 from = ktime_get_ns();
+
+	WRITE_ONCE(self->busy, true);
+	while (ktime_get_ns() - from < ns && !READ_ONCE(*self->stop))
+		barrier();
+	WRITE_ONCE(self->busy, false);
+}
+
+static void check_failed_pass(const struct loop *loop)
+{
+	const struct kind *kind = loop->crew.job->kind;
+
+	if (READ_ONCE(loop->crew.give_up) || loop->proxy)
+		return;
+	if (kind->origin == FROM_NATIVE_PEERS)
+		fail_trial("%s failed: %s", kind->declared.name, strerror(errno));
+	fail_trial("%s returned false, though no wait step had said to give up. An operation that succeeds returns true",
+		   kind->declared.name);
+}
+
+static void make_passes(struct loop *loop, struct ll_runner *runner, struct worker *worker)
+{
+	bool (*pass)(struct ll_runner *runner) = loop->workload->pass;
+	u64 think_ns = loop->crew.job->run.think_ns;
+
+	while (likely(!READ_ONCE(loop->crew.stop))) {
+		if (unlikely(!pass(runner))) {
+			ll_meter_end_wait(runner->meter);
+			check_failed_pass(loop);
+			continue;
+		}
+		WRITE_ONCE(worker->passes, ++runner->passes);
+		if (unlikely(runner->passes == runner->iterations))
+			break;
+		if (think_ns)
+			ll_busy(runner, think_ns);
+	}
+}
+
+static void work(struct worker *worker)
+{
+	struct loop *loop = worker->crew->context;
+	struct ll_runner *runner = &loop->threads[worker->index].runner;
+
+	native_attach(native_of(runner->me));
+	if (loop->workload->begin)
+		loop->workload->begin(runner);
+	crew_start_together(&loop->crew);
+
+	make_passes(loop, runner, worker);
+
+	worker->elapsed_ns = ktime_get_ns() - loop->crew.start_ns;
+	if (!atomic_dec_return(&loop->looping) && loop->workload->end)
+		loop->workload->end(runner);
+}
+
+static void prepare(struct loop *loop, const struct job *job)
+{
+	const struct proxy *proxy = loop->proxy;
+	const struct ll_kind *kind = proxy ? proxy->kind : &job->kind->declared;
+	unsigned int count = job->run.threads;
+	void *scratch;
+
+	loop->workload = ll_workload_of(kind, &job->config);
+	/* What a proxy stands for keeps its own statistics. */
+	loop->object = native_create(kind, &job->config,
+				     proxy ? LOCKLAB_LEVEL_OFF : job->settings.level, count,
+				     &loop->crew.give_up);
+	loop->threads = native_allocate(count * sizeof(*loop->threads));
+	scratch = native_allocate(loop->workload->scratch_size ?
+				  loop->workload->scratch_size(count) : 0);
+	if (!loop->object || !loop->threads || !scratch)
+		fail_trial("out of memory");
+
+	for (unsigned int i = 0; i < count; i++) {
+		loop->threads[i].stop = &loop->crew.stop;
+		loop->threads[i].runner = (struct ll_runner) {
+			.kind = kind,
+			.config = &loop->object->config,
+			.state = loop->object->state,
+			.me = &loop->object->threads[i].thread,
+			.meter = &loop->object->threads[i].meter,
+			.cond_lock = proxy ? proxy->cond_lock : NULL,
+			.scratch = scratch,
+			.index = i,
+			.threads = count,
+			.read_percent = job->run.read_percent,
+			.hold_ns = job->run.hold_ns,
+			.iterations = job->run.iterations ?: U64_MAX,
+		};
+	}
+	atomic_set(&loop->looping, count);
+}
+
+static void add_up(const struct loop *loop, struct locklab_stats *stats)
+{
+	u64 updates = 0, counter;
+
+	for (unsigned int i = 0; i < loop->object->count; i++) {
+		ll_stats_add(stats, &loop->object->threads[i].meter);
+		updates += READ_ONCE(loop->threads[i].runner.updates);
+	}
+	/* Read the counter last: threads that were left running can then only add to it. */
+	smp_mb();
+	counter = READ_ONCE(loop->object->arena.counter);
+	stats->lost_updates = updates - min(updates, counter);
+	crew_finish_stats(&loop->crew, stats);
+}
+
+void run_loop(const struct job *job, const struct proxy *proxy, struct outcome *outcome)
+{
+	/* Static, as threads may outlive the call. */
+	static struct loop loop;
+
+	loop.proxy = proxy;
+	loop.crew = (struct crew) {
+		.job = job,
+		.work = work,
+		.watch = watchdog_look,
+		.context = &loop,
+		.patience = job->kind->origin == FROM_NATIVE_PEERS ? PEER_PATIENCE : 0,
+	};
+	prepare(&loop, job);
+	loop.watchdog = watchdog_new(job->run.threads);
+
+	crew_run(&loop.crew, outcome);
+
+	outcome->deadlocked = watchdog_saw_deadlock(loop.watchdog);
+	outcome->stats.object.level = job->settings.level;
+	add_up(&loop, &outcome->stats);
+}
+
+static void native_run(const struct job *job, struct outcome *outcome)
+{
+	run_loop(job, NULL, outcome);
+}
+
+const struct path native_path = {
+	.name		= "native",
+	.origins	= FROM_ALGORITHMS | FROM_NATIVE_PEERS | FROM_FILE,
+	.run		= native_run,
+};

@@ -1,0 +1,37 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The module's workloads, looped over by threads in userspace. */
+#ifndef LOCKLAB_LOOP_H
+#define LOCKLAB_LOOP_H
+
+#include "crew.h"
+#include "workload.h"
+
+/* Stands for an object that lives elsewhere. */
+struct proxy {
+	/* An operation fails the trial on any error but EINTR. */
+	const struct ll_kind *kind;
+	const struct ll_cond_lock *cond_lock;
+	/* Sets @waiting and @steps in each worker's meter, as the object knows them. */
+	void (*observe)(const struct crew *crew, struct ll_meter *meters);
+};
+
+struct loop_thread {
+	struct ll_runner runner;
+	const bool *stop;
+	bool busy;			/* holding or thinking, as it was told to */
+} __aligned(NATIVE_APART);
+
+struct loop {
+	struct crew crew;
+	const struct proxy *proxy;
+	const struct ll_workload *workload;
+	struct native_object *object;
+	struct loop_thread *threads;
+	struct watchdog *watchdog;
+	atomic_t looping;
+};
+
+/* With no @proxy, the threads run the kind's own code. */
+void run_loop(const struct job *job, const struct proxy *proxy, struct outcome *outcome);
+
+#endif /* LOCKLAB_LOOP_H */

@@ -1,0 +1,160 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
+#include "machine.h"
+#include "path.h"
+#include "present.h"
+#include "table.h"
+
+static bool has_more_threads_than_cpus(const struct result *results, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		if (results[i].job.run.threads > this_machine()->cpus)
+			return true;
+	return false;
+}
+
+static void put_machine(json_object *record, const struct result *results, size_t count)
+{
+	const struct machine *machine = this_machine();
+
+	put_text(record, "kernel", machine->system.release);
+	put_text(record, "arch", machine->system.machine);
+	put_count(record, "cpus", machine->cpus);
+	put_bool(record, "emulated", machine->emulated);
+	put_bool(record, "more_threads_than_cpus", has_more_threads_than_cpus(results, count));
+	put_bool(record, "more_cpus_than_cores", has_more_cpus_than_cores(machine));
+}
+
+/* What was asked for, so that a saved result can be made again. */
+static void put_options(json_object *record, const struct job *job)
+{
+	put_count(record, "time_ns", job->run.duration_ns);
+	put_count(record, "iterations", job->run.iterations);
+	put_count(record, "hold_ns", job->run.hold_ns);
+	put_count(record, "think_ns", job->run.think_ns);
+	put_count(record, "spin_ns", job->config.spin_ns);
+	put_count(record, "irq_rate_hz", job->run.irq_rate_hz);
+	put_count(record, "permits", job->config.value);
+	put_count(record, "reads", job->run.read_percent);
+	put_count(record, "capacity", job->config.capacity);
+	put_text(record, "stats", ll_level_name(job->settings.level));
+}
+
+static void put_result(json_object *record, const struct result *result)
+{
+	const struct job *job = &result->job;
+
+	put_text(record, "kind", job->kind->declared.name);
+	put_count(record, "threads", job->run.threads);
+	put_text(record, "context", ll_context_name(job->config.context));
+	put_text(record, "path", job->path->name);
+	put_text(record, "verdict", verdict_name(result->verdict));
+	put_real(record, "ops_per_sec", result->ops_per_sec, 1);
+	put_real(record, "ops_per_sec_min", result->slowest, 1);
+	put_real(record, "ops_per_sec_max", result->fastest, 1);
+	put_real(record, "spread", result_spread(result), 4);
+	put_count(record, "repeat", result->count);
+	put_count(record, "passes", result->shown->passes);
+	put_count(record, "elapsed_ns", result->shown->elapsed_ns);
+	put_statistics(record, &result->shown->stats);
+	put_options(put_object(record, "options"), job);
+}
+
+static void print_records(const struct result *results, size_t count, enum output output)
+{
+	json_object *document = document_new(), *records;
+
+	put_machine(put_object(document, "machine"), results, count);
+	records = put_array(document, "results");
+	for (size_t i = 0; i < count; i++) {
+		json_object *record = append_record(records);
+
+		put_result(record, &results[i]);
+		/* CSV has no other place for it. */
+		if (output == AS_CSV)
+			put_machine(put_object(record, "machine"), &results[i], 1);
+	}
+	document_print(document, records, output);
+}
+
+static void add_rate(struct table *table, double rate)
+{
+	static const char *const prefixes[] = { "", "k", "M", "G" };
+	size_t prefix = 0;
+
+	for (; rate >= 999.5 && prefix < ARRAY_SIZE(prefixes) - 1; prefix++)
+		rate /= 1000;
+	table_cell(table, "%.*f%s", (rate < 9.995) + (rate < 99.95), rate, prefixes[prefix]);
+}
+
+static void add_row(struct table *table, const struct result *result, bool repeated)
+{
+	const struct locklab_stats *stats = &result->shown->stats;
+	const struct job *job = &result->job;
+
+	table_cell(table, "%s", job->kind->declared.name);
+	table_cell(table, "%u", job->run.threads);
+	add_rate(table, result->ops_per_sec);
+	if (repeated)
+		table_cell(table, "%.1f%%", 100 * result_spread(result));
+	table_cell(table, "%.3f", stats->fairness_ppm / 1e6);
+	table_figure(table, stats->max_passed, job->settings.level != LOCKLAB_LEVEL_OFF);
+	table_time(table, stats->wait_ns.p50, stats->wait_ns.count);
+	table_time(table, stats->wait_ns.p99, stats->wait_ns.count);
+	table_time(table, stats->wait_ns.max, stats->wait_ns.count);
+	if (job->run.irq_rate_hz)
+		table_figure(table, stats->irq_acquisitions,
+			     job->settings.level != LOCKLAB_LEVEL_OFF);
+	table_cell(table, "%llu", stats->lost_updates);
+	table_cell(table, "%s", verdict_name(result->verdict));
+	table_paint_last(table, result->verdict == OK ? GREEN : RED);
+}
+
+static void print_circumstances(const struct result *results, size_t count)
+{
+	const struct machine *machine = this_machine();
+	const struct job *job = &results->job;
+
+	/* A peer may be on another path than the one that was asked for. */
+	for (size_t i = 0; i < count && job->path == &native_path; i++)
+		if (results[i].job.path != &native_path)
+			job = &results[i].job;
+
+	printf("Path %s", job->path->name);
+	if (job->settings.context)
+		printf(", context %s", ll_context_name(job->settings.context));
+	printf(", on Linux %s with %u CPU%s%s%s%s.\n\n", machine->system.release, machine->cpus,
+	       machine->cpus == 1 ? "" : "s", machine->emulated ? ", emulated" : "",
+	       has_more_cpus_than_cores(machine) ? ", more CPUs than the host has cores" : "",
+	       has_more_threads_than_cpus(results, count) ? ", more threads than CPUs" : "");
+}
+
+static void print_table(const struct result *results, size_t count)
+{
+	bool repeated = results->count > 1;
+	char *headings = format("KIND|>THREADS|>OPS/S|%s%s|%s>LOST|VERDICT",
+				repeated ? ">SPREAD|" : "",
+				">FAIRNESS|>PASSED|>WAIT p50|>p99|>MAX",
+				results->job.run.irq_rate_hz ? ">IRQ GOT|" : "");
+	struct table *table = table_new(headings);
+
+	print_circumstances(results, count);
+	for (size_t i = 0; i < count; i++)
+		add_row(table, &results[i], repeated);
+	table_print(table);
+	free(headings);
+}
+
+void present_results(const struct result *results, size_t count, enum output output)
+{
+	if (output != AS_TABLE) {
+		print_records(results, count, output);
+		fflush(stdout);
+		explain_failures(stderr, results, count);
+		return;
+	}
+	print_table(results, count);
+	explain_failures(stdout, results, count);
+	explain_cost_of_fairness(results, count);
+}

@@ -1,0 +1,32 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the trials of one job come to. */
+#ifndef LOCKLAB_RESULT_H
+#define LOCKLAB_RESULT_H
+
+#include "trial.h"
+
+/* From the best to the worst. */
+enum verdict { OK, IRQ_DEADLOCK, DEADLOCK, VIOLATION, LOST_UPDATES };
+
+struct result {
+	struct job job;
+	struct outcome *trials;
+	unsigned int count;
+
+	/* Set by result_conclude(). */
+	const struct outcome *shown;	/* the worst trial; if all were ok, the median */
+	enum verdict verdict;
+	double ops_per_sec;		/* the median */
+	double slowest;
+	double fastest;
+};
+
+/* It must have at least one trial. */
+void result_conclude(struct result *result);
+
+/* From the slowest trial to the fastest, as a part of the median. */
+double result_spread(const struct result *result);
+
+const char *verdict_name(enum verdict verdict);
+
+#endif /* LOCKLAB_RESULT_H */

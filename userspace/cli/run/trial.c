@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <signal.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "child.h"
+#include "front/message.h"
+#include "path.h"
+
+static struct report {
+	struct outcome outcome;
+	bool complete;
+} *report;
+
+void fail_trial(const char *fmt, ...)
+{
+	static bool failed;
+	va_list args;
+
+	/* The first to fail knows the cause; the others see its effects. */
+	if (xchg(&failed, true))
+		for (;;)
+			pause();
+	va_start(args, fmt);
+	vsnprintf(report->outcome.trouble, sizeof(report->outcome.trouble), fmt, args);
+	va_end(args);
+	exit(EXIT_USAGE);
+}
+
+__attribute__((noreturn)) static void be_trial(const struct job *job, pid_t parent)
+{
+	sigset_t none;
+
+	/* The parent hears Ctrl-C, and SIGTERM is how it, or its death, ends us. */
+	signal(SIGTERM, SIG_DFL);
+	sigemptyset(&none);
+	sigprocmask(SIG_SETMASK, &none, NULL);
+	prctl(PR_SET_PDEATHSIG, SIGTERM);
+	if (getppid() != parent || interrupted())
+		exit(EXIT_USAGE);
+	setrlimit(RLIMIT_CORE, &(struct rlimit){});
+
+	job->path->run(job, &report->outcome);
+	report->complete = true;
+	exit(EXIT_HELD);
+}
+
+static void explain_end(const struct job *job, struct outcome *outcome, int status)
+{
+	const char *name = job->kind->declared.name;
+
+	if (WIFEXITED(status))
+		snprintf(outcome->trouble, sizeof(outcome->trouble),
+			 "%s ended its process in the middle of the run. A lock must not call exit()",
+			 name);
+	else if (WTERMSIG(status) == SIGKILL || WTERMSIG(status) == SIGTERM)
+		snprintf(outcome->trouble, sizeof(outcome->trouble),
+			 "the run of %s was killed from outside", name);
+	else
+		snprintf(outcome->trouble, sizeof(outcome->trouble),
+			 "%s crashed: %s. Look for a bad pointer or index, such as me->node with no .node_size. 'locklab check' shows the steps that lead there",
+			 name, strsignal(WTERMSIG(status)));
+}
+
+bool run_trial(const struct job *job, struct outcome *outcome, void (*tick)(void))
+{
+	pid_t parent = getpid(), child;
+	bool complete;
+	int status;
+
+	report = mmap(NULL, sizeof(*report), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS,
+		      -1, 0);
+	if (report == MAP_FAILED)
+		die("out of memory");
+	fflush(NULL);
+	child = fork();
+	if (child < 0)
+		die("cannot start a process: %s. See 'ulimit -u'", strerror(errno));
+	if (!child)
+		be_trial(job, parent);
+
+	while (!await_child(child, &status)) {
+		if (interrupted())
+			kill(child, SIGTERM);
+		tick();
+	}
+
+	*outcome = report->outcome;
+	complete = report->complete;
+	munmap(report, sizeof(*report));
+	if (!complete && !*outcome->trouble && !interrupted())
+		explain_end(job, outcome, status);
+	return complete;
+}

@@ -1,0 +1,34 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A trial is one run of one kind, by one number of threads. */
+#ifndef LOCKLAB_TRIAL_H
+#define LOCKLAB_TRIAL_H
+
+#include "catalogue.h"
+
+struct job {
+	const struct kind *kind;
+	const struct path *path;
+	struct locklab_create settings;
+	struct ll_config config;	/* @settings, with the defaults filled in */
+	struct locklab_run run;		/* every path takes the ioctl's arguments */
+};
+
+struct outcome {
+	struct locklab_stats stats;
+	u64 passes;			/* of all threads */
+	u64 elapsed_ns;
+	bool deadlocked;
+	char trouble[512];		/* why there are no figures */
+};
+
+/*
+ * Each trial has a process of its own. So none inherits another's heap or
+ * threads, a user's lock can crash, and Ctrl-C needs nobody's co-operation.
+ * Calls @tick now and then. False after Ctrl-C, or with @outcome->trouble.
+ */
+bool run_trial(const struct job *job, struct outcome *outcome, void (*tick)(void));
+
+/* From any thread of a trial: end it, with this as its trouble. */
+__attribute__((format(printf, 1, 2), noreturn)) void fail_trial(const char *fmt, ...);
+
+#endif /* LOCKLAB_TRIAL_H */

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The options that shape an object, for "create" and "run" alike. */
+#ifndef LOCKLAB_SETTINGS_H
+#define LOCKLAB_SETTINGS_H
+
+#include "catalogue.h"
+#include "command.h"
+
+#define SETTINGS_OPTIONS								\
+	{ "--context", "NAME", "plain, preempt or irq: what is off while the lock is held" }, \
+	{ "--stats", "LEVEL", "off, counts or full (default)" },			\
+	{ "--spin", "D", "How long a two-phase lock spins before it sleeps" },		\
+	{ "--permits", "N", "A semaphore's permits at the start (default 1)" },		\
+	{ "--capacity", "N", "How many messages a mailbox holds (default 1)" }
+
+/* Dies if an option was given that is for none of these families, one to a bit. */
+void refuse_stray_settings(const struct arguments *args, unsigned int families);
+
+/* Reads the options that are for @kind. */
+struct locklab_create read_settings(const struct arguments *args, const struct kind *kind);
+
+/* Fills in the defaults as the module will, or dies with the reason why it would refuse. */
+struct ll_config check_settings(const struct kind *kind, const struct locklab_create *settings);
+
+#endif /* LOCKLAB_SETTINGS_H */

@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * What <locklab/algorithm.h> asks of a platform, over futex(2).
+ *
+ * ll_wait() never yields. What a spin lock suffers when threads outnumber CPUs
+ * is part of what a run measures.
+ */
+#include <linux/futex.h>
+#include <sched.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include "native.h"
+
+/* How long ll_relax() spins before it takes the other thread to be preempted. */
+#define RELAXES_PER_YIELD	256
+
+/*
+ * The park word:
+ *
+ *	IDLE -- setpark --> ANNOUNCED -- park --> ASLEEP -- unpark --> WOKEN
+ *	                        '------------ unpark ------------------^
+ */
+enum { IDLE, ANNOUNCED, ASLEEP, WOKEN };
+
+static long futex(u32 *word, int operation, u32 value)
+{
+	return syscall(SYS_futex, word, operation | FUTEX_PRIVATE_FLAG, value, NULL, NULL, 0);
+}
+
+static bool may_go_on(struct native_thread *self)
+{
+	if (likely(!READ_ONCE(*self->give_up)))
+		return true;
+	ll_add(self->refusals, 1);
+	ll_meter_give_up(&self->meter);
+	return false;
+}
+
+static bool step(struct native_thread *self)
+{
+	ll_meter_step(&self->meter);
+	return may_go_on(self);
+}
+
+bool ll_wait(struct ll_thread *me)
+{
+	if (!step(native_of(me)))
+		return false;
+	ll_count(&native_of(me)->meter, spins);
+	cpu_relax();
+	return true;
+}
+
+bool ll_yield(struct ll_thread *me)
+{
+	if (!step(native_of(me)))
+		return false;
+	ll_count(&native_of(me)->meter, spins);
+	sched_yield();
+	return true;
+}
+
+void ll_relax(struct ll_thread *me)
+{
+	if (++native_of(me)->relaxes % RELAXES_PER_YIELD)
+		cpu_relax();
+	else
+		sched_yield();
+}
+
+void ll_pause(unsigned int count)
+{
+	while (count--)
+		cpu_relax();
+}
+
+bool ll_may_spin(struct ll_thread *me)
+{
+	const struct native_thread *self = native_of(me);
+	u64 spent = self->meter.waiting ? ktime_get_ns() - self->meter.wait_from_ns : 0;
+
+	return spent < self->object->config.spin_ns;
+}
+
+/* True if a waker ended the sleep. */
+static bool sleep_on(struct native_thread *self, u32 *word, u32 expected)
+{
+	bool woken = !futex(word, FUTEX_WAIT, expected);
+
+	if (woken || errno != EAGAIN)
+		ll_count(&self->meter, sleeps);
+	return woken;
+}
+
+bool ll_futex_wait(struct ll_thread *me, u32 *word, u32 expected)
+{
+	struct native_thread *self = native_of(me);
+
+	return step(self) && (sleep_on(self, word, expected) || may_go_on(self));
+}
+
+void ll_futex_wake(struct ll_thread *me, u32 *word, unsigned int count)
+{
+	struct ll_meter *meter = &native_of(me)->meter;
+	/* futex(2) wakes one even when asked for none. */
+	long woken = count ? futex(word, FUTEX_WAKE, min_t(u32, count, INT_MAX)) : 0;
+
+	if (woken > 0 && meter->level != LOCKLAB_LEVEL_OFF)
+		ll_add(meter->tally.wakeups, woken);
+}
+
+void ll_setpark(struct ll_thread *me)
+{
+	/* A waker that sees what we store next must see this too. */
+	smp_store_mb(native_of(me)->park, ANNOUNCED);
+}
+
+bool ll_park(struct ll_thread *me)
+{
+	struct native_thread *self = native_of(me);
+	bool patient = step(self);
+	u32 park = READ_ONCE(self->park);
+
+	if (patient && park != WOKEN && cmpxchg(&self->park, park, ASLEEP) == park) {
+		do {
+			sleep_on(self, &self->park, ASLEEP);
+		} while (READ_ONCE(self->park) == ASLEEP && may_go_on(self));
+	}
+	return xchg(&self->park, IDLE) == WOKEN;
+}
+
+void ll_unpark(struct ll_thread *me, struct ll_thread *thread)
+{
+	u32 *word = &native_of(thread)->park, park = ANNOUNCED;
+
+	while (!try_cmpxchg(word, &park, WOKEN))
+		if (park == IDLE || park == WOKEN)
+			return;
+	if (park == ASLEEP)
+		ll_futex_wake(me, word, 1);
+}
+
+int ll_priority(struct ll_thread *me)
+{
+	return native_of(me)->priority;
+}
+
+void ll_guard(struct ll_thread *me)
+{
+	u32 *guard = &native_of(me)->object->guard;
+
+	/* Acquire: pairs with the release in ll_unguard(). */
+	while (xchg_acquire(guard, 1))
+		while (READ_ONCE(*guard))
+			ll_relax(me);
+}
+
+void ll_unguard(struct ll_thread *me)
+{
+	/* The next to take the guard sees the queue as we left it. */
+	smp_store_release(&native_of(me)->object->guard, 0);
+}
+
+struct ll_thread *ll_next_thread(struct ll_thread *me, struct ll_thread *thread)
+{
+	const struct native_object *object = native_of(me)->object;
+	struct native_thread *next = thread ? native_of(thread) + 1 : object->threads;
+
+	return next < object->threads + object->count ? &next->thread : NULL;
+}
