@@ -1,0 +1,16 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef CHECK_DESCRIBE_H
+#define CHECK_DESCRIBE_H
+
+#include "machine.h"
+
+/* Show "?" for each value, so that the reader can predict it. */
+extern bool hide_values;
+
+/* What happened, in a few words, or "" if it goes without saying. The caller frees it. */
+char *describe(const struct record *record);
+
+/* "flag = 1", for a store in a buffer. The caller frees it. */
+char *describe_store(u32 offset, u32 size, u64 value);
+
+#endif /* CHECK_DESCRIBE_H */

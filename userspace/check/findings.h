@@ -1,0 +1,39 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What a check found, and the two ways to print it. */
+#ifndef CHECK_FINDINGS_H
+#define CHECK_FINDINGS_H
+
+#include "graph.h"
+#include "options.h"
+#include "references.h"
+
+/* In rising order of weight, when scenarios differ. */
+enum verdict { NOT_JUDGED, YES, UNKNOWN, NO };
+
+struct counterexample {
+	struct schedule schedule;	/* with no scenario if there is none */
+	char *sentence;
+};
+
+struct findings {
+	enum verdict verdicts[PROPERTIES];
+	struct counterexample counterexamples[PROPERTIES];
+	struct counterexample error;	/* the code went wrong; init() has no schedule */
+
+	enum ending ending;		/* the worst of the scenarios' */
+	unsigned int passes;
+	unsigned long states;
+
+	struct references references[4];
+	unsigned int reference_count;
+};
+
+static inline const char *verdict_name(enum verdict verdict)
+{
+	return verdict == YES ? "yes" : verdict == NO ? "no" : "unknown";
+}
+
+void print_findings(const struct options *options, const struct findings *findings);
+void print_findings_json(const struct options *options, const struct findings *findings);
+
+#endif /* CHECK_FINDINGS_H */

@@ -1,0 +1,70 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The states that the machine can reach, and the steps between them. */
+#ifndef CHECK_GRAPH_H
+#define CHECK_GRAPH_H
+
+#include "schedule.h"
+
+#define MAX_PASSES	15
+
+struct edge {
+	u32 target;
+	struct move move;
+	u8 began : 1;
+	u8 waited : 1;
+	u8 fault : 1;
+	u8 broken : 4;
+};
+
+struct vertex {
+	u32 first_edge;
+	u32 edge_count;		/* 0 for a state that lies past the bounds */
+	u32 first_visit;	/* the nearest to the start; NO_ID if never reached */
+	u32 depth;
+};
+
+enum ending {
+	CLOSED,			/* more passes would reach no new state */
+	BOUNDED,		/* every state within the passes was explored */
+	TOO_MANY_STATES,
+	TOO_MANY_LOCALS,
+	FAULTED,
+};
+
+struct graph {
+	struct table states;	/* a struct vertex beside each */
+	struct array edges;
+	struct array visits;
+	enum ending ending;
+
+	/* The shortest schedules that break SAFETY or FIFO, or end in a fault. */
+	struct schedule broken[PROPERTIES];
+	struct schedule fault;
+};
+
+/* Explores from machine.start, breadth first. A schedule not found has no scenario. */
+void graph_explore(struct graph *graph, unsigned int passes, u32 max_states);
+
+/* Frees all but the schedules. */
+void graph_clear(struct graph *graph);
+
+/* Starts @schedule with a shortest way to state @id. */
+void graph_path(const struct graph *graph, u32 id, struct schedule *schedule);
+
+static inline struct vertex *vertex_of(const struct graph *graph, u32 id)
+{
+	return table_value(&graph->states, id);
+}
+
+/* Only the threads in use are there. */
+static inline const struct state *state_of(const struct graph *graph, u32 id)
+{
+	return table_key(&graph->states, id);
+}
+
+static inline const struct edge *edge_at(const struct graph *graph, u32 index)
+{
+	return (const struct edge *)graph->edges.items + index;
+}
+
+#endif /* CHECK_GRAPH_H */

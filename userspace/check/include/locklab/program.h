@@ -1,0 +1,33 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* A few threads that each run once, to step through or check. Not for the kernel. */
+#ifndef LOCKLAB_PROGRAM_H
+#define LOCKLAB_PROGRAM_H
+
+#include <locklab/algorithm.h>
+
+enum ll_memory { LL_SC, LL_TSO, LL_PSO };
+
+/* Both functions return NULL, or a string literal that says what went wrong. */
+struct ll_program {
+	struct ll_kind kind;
+	enum ll_memory memory;		/* the model to use if none is asked for */
+
+	/* me->slot says which thread this is, and me->slots how many there are. */
+	const char *(*thread)(struct ll_state *state, struct ll_thread *me);
+
+	/* Optional: judges the state once all have finished. Needs no accessors. */
+	const char *(*judge)(struct ll_state *state, unsigned int threads);
+};
+
+/* Ends the file: LL_PROGRAM("name", "summary", most threads, .thread = ...); */
+#define LL_PROGRAM(its_name, its_summary, threads, ...)			\
+	extern const struct ll_program ll_checked_program;		\
+	const struct ll_program ll_checked_program = {			\
+		.kind.name = its_name,					\
+		.kind.summary = its_summary,				\
+		.kind.slots = threads,					\
+		.kind.state_size = sizeof(struct ll_state),		\
+		__VA_ARGS__						\
+	}
+
+#endif /* LOCKLAB_PROGRAM_H */

@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* From a place in the subject's code to its line of source. */
+#ifndef CHECK_LINES_H
+#define CHECK_LINES_H
+
+#include <stdint.h>
+
+struct source_line {
+	const char *file;	/* without its folder */
+	int number;		/* 0 if unknown */
+	char text[160];		/* "" if the source is not at hand */
+};
+
+/* The line of the call that returns to @site. */
+void source_line_at(uintptr_t site, struct source_line *line);
+
+#endif /* CHECK_LINES_H */

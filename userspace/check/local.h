@@ -1,0 +1,91 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Threads' local states. A thread runs the algorithm's real code until it asks
+ * the model for something. Its stack and that request are then its local state,
+ * which gets an id. What follows each answer is worked out once and remembered,
+ * so nearly all of a search is look-ups.
+ */
+#ifndef CHECK_LOCAL_H
+#define CHECK_LOCAL_H
+
+#include "memory.h"
+
+enum action {
+	OP_IDLE,		/* between calls; the answer starts the next */
+	OP_LOAD,
+	OP_STORE,
+	OP_UPDATE,
+	OP_FENCE,
+	OP_STORE_FENCE,
+	OP_PLAIN_READ,		/* the thread itself does these two, on resuming */
+	OP_PLAIN_WRITE,
+	OP_GUARD,
+	OP_UNGUARD,
+	OP_WAIT,
+	OP_YIELD,
+	OP_RELAX,
+	OP_MAY_SPIN,
+	OP_SETPARK,
+	OP_PARK,
+	OP_UNPARK,
+	OP_FUTEX_WAIT,
+	OP_FUTEX_WAKE,
+	OP_CRITICAL,		/* the critical section; @value: does it write? */
+	OP_EVENT,		/* @detail is an enum event */
+	OP_FAULT,
+};
+
+/* Compared as bytes, so it has no padding. */
+struct op {
+	u64 value;
+	u64 expected;
+	uintptr_t site;		/* where in the algorithm it returns to */
+	const char *text;	/* what an event or a fault says */
+	u32 offset;
+	u32 size;
+	u8 action;
+	u8 order;
+	u8 detail;
+	u8 thread;
+	u8 guarded;		/* it resumes with the guard held */
+	u8 unpreemptible;
+	u16 unused;
+};
+
+/* Forgets all local states. @body runs one call, given the answer to OP_IDLE. */
+void local_setup(void (*body)(unsigned int thread, u64 answer));
+
+/* Thread t's idle state has the id t. */
+static inline bool local_is_idle(u32 local)
+{
+	return local < layout.threads;
+}
+
+/* Lasts until the next local_next(). */
+const struct op *local_op(u32 local);
+
+/*
+ * The local state that follows @answer. *view is memory as the thread sees it,
+ * and takes in the plain writes of a thread that holds the guard.
+ */
+u32 local_next(u32 local, u64 answer, u32 *view);
+
+u32 local_count(void);
+
+/* Runs @function on real memory, with no other thread. Returns a fault or NULL. */
+const struct op *local_run_alone(void (*function)(void));
+
+/* The rest is for code that runs as a thread. */
+
+/* The request in the making. Its last three fields carry over between requests. */
+extern struct op request;
+
+/* Makes the request, and returns the answer. */
+u64 ask(enum action action, const void *site);
+
+__attribute__((format(printf, 2, 3), noreturn)) void fault(const void *site, const char *fmt, ...);
+
+bool is_alone(void);
+bool is_on_stack(const volatile void *address, size_t size);
+
+#endif /* CHECK_LOCAL_H */

@@ -1,0 +1,112 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The modelled machine: its states, and the steps between them.
+ *
+ * A step is one thing that other threads can see, such as a load, a store or
+ * going to sleep. What the thread then does unseen is part of the same step.
+ */
+#ifndef CHECK_MACHINE_H
+#define CHECK_MACHINE_H
+
+#include "buffer.h"
+#include "local.h"
+
+#define SPIN_BUDGET	2	/* times that ll_may_spin() may say yes in one wait */
+#define MAX_CALLS	4
+#define MAX_MOVES	(MAX_THREADS * (2 * MAX_CALLS + 1 + BUFFER_SIZE))
+#define NOTES_SIZE	16
+
+/* The order of LOCKLAB_CLAIM_*. SAFETY is exclusion, or its like in another family. */
+enum property { SAFETY, DEADLOCK_FREE, STARVATION_FREE, FIFO, PROPERTIES };
+
+enum sleep { AWAKE, ANNOUNCED, ASLEEP, WOKEN };
+
+struct thread {
+	u32 local;
+	u32 buffer;
+	u8 call;		/* which of the scenario's it is in */
+	u8 sleep : 2;
+	u8 told_to_quit : 1;	/* its wait steps return false */
+	u8 place : 5;		/* how many sleep before it on its futex word */
+	u8 spins;
+	u8 unused;
+};
+
+/* Compared as bytes, up to the last thread in use. */
+struct state {
+	u32 image;
+	u8 notes[NOTES_SIZE];	/* the scenario's, of which the algorithm knows nothing */
+	struct thread threads[MAX_THREADS];
+};
+
+enum choice {
+	GO,
+	GIVE_UP,		/* the wait step in this step returns false */
+	NO_BUDGET,		/* ll_may_spin() returns false */
+	FLUSH,			/* FLUSH + n: the nth oldest buffered store reaches memory */
+};
+
+struct move {
+	u8 thread;
+	u8 call;		/* if the thread is idle */
+	u8 choice;
+};
+
+struct outcome {
+	bool began;		/* it started a call */
+	bool waited;		/* it took a wait step, or ll_relax() */
+	u8 broken;		/* a bit for each property */
+	const struct op *fault;
+};
+
+/* One line of a trace: a part of a step. */
+struct record {
+	enum { DID, BUFFERED, FORWARDED, FLUSHED, CALLED } how;
+	struct op op;
+	u64 found;		/* the value that was there, or the answer */
+	u64 left;		/* the value that is there now */
+	enum sleep sleep;	/* of the thread that it concerns, beforehand */
+};
+
+struct machine {
+	const struct scenario *scenario;
+	unsigned int threads;
+	bool give_up;		/* is it among the moves? */
+	struct ll_config config;
+	struct state start;
+	void (*watcher)(const struct record *record);	/* optional */
+	char *sentences[PROPERTIES];	/* with a watcher: what broke each first */
+};
+
+extern struct machine machine;
+
+#define for_each_thread(t)	for (unsigned int t = 0; t < machine.threads; t++)
+
+/* Runs init(), and returns its fault or NULL. Earlier states become invalid. */
+const struct op *machine_setup(const struct scenario *scenario, unsigned int threads);
+
+size_t state_size(void);
+
+/* The moves that may be possible: machine_step() has the last word. */
+unsigned int machine_moves(const struct state *state, struct move moves[MAX_MOVES]);
+
+/* False, with *state unchanged and nothing for the watcher, if it is not possible. */
+bool machine_step(struct state *state, struct move move, struct outcome *outcome);
+
+static inline bool is_idle(const struct state *state, unsigned int t)
+{
+	return local_is_idle(state->threads[t].local);
+}
+
+static inline bool is_asleep(const struct state *state, unsigned int t)
+{
+	return state->threads[t].sleep == ASLEEP;
+}
+
+bool wants_guard(const struct state *state, unsigned int t);
+bool waits_for_guard(const struct state *state, unsigned int t);
+
+/* For a scenario: this step breaks @property. */
+__attribute__((format(printf, 2, 3))) void violation(enum property property, const char *fmt, ...);
+
+#endif /* CHECK_MACHINE_H */

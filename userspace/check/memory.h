@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Shared memory: the object, its threads and nodes, and the file's globals.
+ * An image is the id of one content of all of them, and an offset a place in it.
+ */
+#ifndef CHECK_MEMORY_H
+#define CHECK_MEMORY_H
+
+#include <locklab/algorithm.h>
+
+#include "table.h"
+
+#define MAX_THREADS	8
+
+/* The model's own two words. */
+#define GUARD_OFFSET	0	/* the holder plus one */
+#define DATA_OFFSET	4	/* what a critical section writes */
+
+/* What a byte is for. */
+enum use {
+	USE_NONE,		/* a gap, or not shared memory at all */
+	USE_VARIABLE,
+	USE_CONSTANT,		/* me->node, me->slot and me->slots */
+	USE_QUEUE,		/* the links that queue.h keeps */
+};
+
+struct layout {
+	unsigned int threads;
+	u32 thread[MAX_THREADS];
+	u32 node[MAX_THREADS];
+	u32 node_size;
+	u32 state;
+	u32 state_size;
+	u32 globals;
+	u32 size;
+};
+
+extern struct layout layout;
+
+/* Forgets all images, and lays out real memory as it is before init(). */
+void memory_setup(unsigned int threads, size_t state_size);
+
+void *memory_address(u32 offset);
+u32 memory_offset(const volatile void *address);	/* or NO_ID */
+enum use memory_use(u32 offset, size_t size);
+void memory_mark_queue(u32 offset);
+
+/* Between real memory, where the algorithm's code looks, and images. */
+u32 memory_capture(void);
+void memory_restore(u32 image);
+
+u64 image_load(u32 image, u32 offset, u32 size);
+u32 image_store(u32 image, u32 offset, u32 size, u64 value);
+
+/* @image, with the changes that turned @before into @after. */
+u32 image_patch(u32 image, u32 before, u32 after);
+
+static inline u64 truncated(u64 value, u32 size)
+{
+	return size < sizeof(value) ? value & ((1ULL << 8 * size) - 1) : value;
+}
+
+#endif /* CHECK_MEMORY_H */

@@ -1,0 +1,314 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <dwarf.h>
+#include <elfutils/libdw.h>
+#include <stdlib.h>
+
+#include "front/message.h"
+#include "names.h"
+#include "subject.h"
+
+#define MAX_LISTED	24
+
+enum form { FORM_WHOLE, FORM_UNSIGNED, FORM_SIGNED, FORM_BOOL, FORM_POINTER };
+
+/* A struct or array is listed before its parts. */
+struct variable {
+	char *name;
+	u32 offset;
+	u32 size;
+	enum form form;
+	u32 target_size;	/* of what a pointer points to, if known */
+};
+
+static struct array variables;
+
+#define for_each_variable(v)						\
+	for (struct variable *v = variables.items;			\
+	     v && (char *)v < (char *)variables.items + variables.used; v++)
+
+#define for_each_child(child, parent)					\
+	for (int end = dwarf_child(parent, child); !end; end = dwarf_siblingof(child, child))
+
+static bool type_of(Dwarf_Die *die, Dwarf_Die *type)
+{
+	Dwarf_Attribute attribute;
+
+	return dwarf_formref_die(dwarf_attr_integrate(die, DW_AT_type, &attribute), type) &&
+	       !dwarf_peel_type(type, type);
+}
+
+static Dwarf_Word number(Dwarf_Die *die, unsigned int name)
+{
+	Dwarf_Attribute attribute;
+	Dwarf_Word value;
+
+	return dwarf_formudata(dwarf_attr(die, name, &attribute), &value) ? 0 : value;
+}
+
+static u32 size_of(Dwarf_Die *type)
+{
+	Dwarf_Word size;
+
+	return dwarf_aggregate_size(type, &size) ? 0 : size;
+}
+
+static bool is_named(Dwarf_Die *die, const char *name)
+{
+	return !strcmp(dwarf_diename(die) ?: "", name);
+}
+
+static struct variable *add(const char *name, u32 offset, u32 size, enum form form)
+{
+	struct variable *variable = array_add(&variables, sizeof(*variable));
+
+	*variable = (struct variable) { format("%s", name), offset, size, form, 0 };
+	return variable;
+}
+
+static void add_typed(const char *name, u32 offset, u32 room, Dwarf_Die *type);
+
+static void add_members(const char *name, u32 offset, u32 room, Dwarf_Die *type)
+{
+	Dwarf_Die member, inner;
+
+	for_each_child(&member, type) {
+		u32 at = number(&member, DW_AT_data_member_location);
+		const char *own = dwarf_diename(&member) ?: "";
+		char *path;
+
+		if (dwarf_tag(&member) != DW_TAG_member || !type_of(&member, &inner) || at >= room ||
+		    dwarf_hasattr(&member, DW_AT_bit_size))
+			continue;
+		/* An atomic_t goes by its own name. */
+		if (*name && !strcmp(own, "counter") && size_of(type) == size_of(&inner))
+			own = "";
+		path = format("%s%s%s", name, *name && *own ? "." : "", own);
+		add_typed(path, offset + at, room - at, &inner);
+		free(path);
+	}
+}
+
+/* An array of several dimensions has a child for each. */
+static void add_elements(const char *name, u32 offset, u32 size, Dwarf_Die *dimension,
+			 Dwarf_Die *element)
+{
+	u32 stride = size_of(element);
+	Dwarf_Die next, later;
+	bool last = dwarf_siblingof(dimension, &next);
+
+	for (int end = dwarf_siblingof(dimension, &later); !end;
+	     end = dwarf_siblingof(&later, &later))
+		stride *= number(&later, DW_AT_count) ?: number(&later, DW_AT_upper_bound) + 1;
+
+	for (u32 i = 0; stride && i < size / stride; i++) {
+		char *path = format("%s[%u]", name, i);
+
+		if (last)
+			add_typed(path, offset + i * stride, stride, element);
+		else
+			add_elements(path, offset + i * stride, stride, &next, element);
+		free(path);
+	}
+}
+
+static enum form form_of(Dwarf_Die *type)
+{
+	switch (number(type, DW_AT_encoding)) {
+	case DW_ATE_signed:
+	case DW_ATE_signed_char:
+		return FORM_SIGNED;
+	case DW_ATE_boolean:
+		return FORM_BOOL;
+	}
+	return FORM_UNSIGNED;
+}
+
+/* A flexible array takes up all of @room. */
+static void add_typed(const char *name, u32 offset, u32 room, Dwarf_Die *type)
+{
+	u32 size = size_of(type) ?: room;
+	Dwarf_Die inner, dimension;
+
+	if (size > room)
+		return;
+	switch (dwarf_tag(type)) {
+	case DW_TAG_structure_type:
+	case DW_TAG_union_type:
+		if (is_named(type, "ll_queue"))
+			memory_mark_queue(offset);
+		add(*name ? name : "state", offset, size, FORM_WHOLE);
+		add_members(name, offset, room, type);
+		break;
+	case DW_TAG_array_type:
+		add(name, offset, size, FORM_WHOLE);
+		if (type_of(type, &inner) && !dwarf_child(type, &dimension))
+			add_elements(name, offset, size, &dimension, &inner);
+		break;
+	case DW_TAG_pointer_type:
+		add(name, offset, size, FORM_POINTER)->target_size =
+			type_of(type, &inner) ? size_of(&inner) : 0;
+		break;
+	default:
+		add(name, offset, size, form_of(type));
+	}
+}
+
+static void add_global(Dwarf_Die *die)
+{
+	Dwarf_Attribute attribute;
+	Dwarf_Op *place;
+	Dwarf_Die type;
+	size_t length;
+	u32 offset;
+
+	if (dwarf_getlocation(dwarf_attr(die, DW_AT_location, &attribute), &place, &length) ||
+	    length != 1 || place->atom != DW_OP_addr || !type_of(die, &type))
+		return;
+	offset = memory_offset(subject.whole.start + place->number);
+	if (offset != NO_ID)
+		add_typed(dwarf_diename(die) ?: "global", offset, size_of(&type), &type);
+}
+
+static void add_for_each_thread(const char *prefix, const u32 *offsets, u32 size, Dwarf_Die *type)
+{
+	for (unsigned int t = 0; size && t < layout.threads; t++) {
+		char *name = format("%s%u", prefix, t);
+
+		add_typed(name, offsets[t], size, type);
+		free(name);
+	}
+}
+
+static void add_scope(Dwarf_Die *scope)
+{
+	Dwarf_Die die;
+
+	for_each_child(&die, scope) {
+		int tag = dwarf_tag(&die);
+
+		if (tag == DW_TAG_variable)
+			add_global(&die);
+		else if (tag == DW_TAG_subprogram || tag == DW_TAG_lexical_block)
+			add_scope(&die);
+		else if (tag != DW_TAG_structure_type)
+			continue;
+		else if (is_named(&die, "ll_state"))
+			add_typed("", layout.state, layout.state_size, &die);
+		else if (is_named(&die, "ll_node"))
+			add_for_each_thread("node", layout.node, layout.node_size, &die);
+		else if (is_named(&die, "ll_thread"))
+			add_for_each_thread("T", layout.thread, sizeof(struct ll_thread), &die);
+	}
+}
+
+void names_setup(void)
+{
+	Dwarf_CU *unit = NULL;
+	Dwarf_Die top;
+
+	for_each_variable(v)
+		free(v->name);
+	array_clear(&variables);
+	while (!dwarf_get_units(subject.dwarf, unit, &unit, NULL, NULL, &top, NULL))
+		add_scope(&top);
+}
+
+/* The innermost variable that holds all of these bytes. */
+static const struct variable *find(u32 offset, u32 size)
+{
+	const struct variable *best = NULL;
+
+	for_each_variable(v)
+		if (v->offset <= offset && offset + size <= v->offset + v->size &&
+		    (!best || v->size < best->size || (v->size == best->size && !best->form)))
+			best = v;
+	return best;
+}
+
+char *name_of(u32 offset, u32 size)
+{
+	const struct variable *variable = find(offset, size);
+
+	if (offset == GUARD_OFFSET)
+		return format("the guard's release");
+	if (offset == DATA_OFFSET)
+		return format("the critical section's store");
+	if (!variable)
+		return format("state+%d", (int)(offset - layout.state));
+	if (variable->offset != offset)
+		return format("%s+%u", variable->name, offset - variable->offset);
+	return format("%s", variable->name);
+}
+
+u32 thread_at(u32 offset)
+{
+	for (unsigned int t = 0; t < layout.threads; t++)
+		if (offset - layout.thread[t] < sizeof(struct ll_thread))
+			return t;
+	return NO_ID;
+}
+
+static char *pointer_text(u64 value, u32 target_size)
+{
+	u32 offset = memory_offset((void *)(uintptr_t)value);
+	const struct variable *first = NULL;
+
+	if (!value)
+		return format("NULL");
+	if (offset == NO_ID)
+		return format("%#llx", value);
+	if (thread_at(offset) != NO_ID)
+		return format("T%u", thread_at(offset));
+	for_each_variable(v)
+		if (v->offset == offset && (!first || v->size == target_size))
+			first = first && first->size == target_size &&
+				strcmp(first->name, "state") != 0 ? first : v;
+	return first ? format("&%s", first->name) : format("&state+%d", (int)(offset - layout.state));
+}
+
+char *value_of(u32 offset, u32 size, u64 value)
+{
+	const struct variable *variable = find(offset, size);
+	unsigned int spare = 64 - 8 * size;
+
+	switch (variable && variable->size == size ? variable->form : FORM_UNSIGNED) {
+	case FORM_SIGNED:
+		return format("%lld", (s64)(value << spare) >> spare);
+	case FORM_BOOL:
+		return format("%s", value ? "true" : "false");
+	case FORM_POINTER:
+		return pointer_text(value, variable->target_size);
+	default:
+		return format("%llu", value);
+	}
+}
+
+/* Of an array with room for many threads, only the part in use is of interest. */
+static bool is_spare(const struct variable *variable, u64 value)
+{
+	const char *index = strchr(variable->name, '[');
+
+	return !value && index && strtoul(index + 1, NULL, 10) >= layout.threads;
+}
+
+char *values_in(u32 image)
+{
+	char *list = format("%s", ""), *longer, *text;
+	unsigned int listed = 0;
+	u64 value;
+
+	for_each_variable(v) {
+		if (!v->form || v->size > sizeof(value) || thread_at(v->offset) != NO_ID)
+			continue;
+		value = image_load(image, v->offset, v->size);
+		if (is_spare(v, value) || listed++ > MAX_LISTED)
+			continue;
+		text = value_of(v->offset, v->size, value);
+		longer = listed > MAX_LISTED ? format("%s, ...", list) :
+			 format("%s%s%s = %s", list, *list ? ", " : "", v->name, text);
+		free(text);
+		free(list);
+		list = longer;
+	}
+	return list;
+}

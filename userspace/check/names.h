@@ -1,0 +1,21 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Shared variables by name, from the subject's debug information. */
+#ifndef CHECK_NAMES_H
+#define CHECK_NAMES_H
+
+#include "memory.h"
+
+/* Names what memory_setup() laid out, and marks the queues in it. */
+void names_setup(void);
+
+/* The caller frees what these three return. */
+char *name_of(u32 offset, u32 size);
+char *value_of(u32 offset, u32 size, u64 value);
+
+/* "flag = 1, turn = 0", for each variable that fits in a few lines. */
+char *values_in(u32 image);
+
+/* The thread whose struct ll_thread holds @offset, or NO_ID. */
+u32 thread_at(u32 offset);
+
+#endif /* CHECK_NAMES_H */

@@ -1,0 +1,54 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The command lines of check and step. */
+#ifndef CHECK_OPTIONS_H
+#define CHECK_OPTIONS_H
+
+#include "scenario.h"
+
+#define DEFAULT_PASSES	2
+
+/* A number is 0 if it was not given. */
+struct options {
+	const char *name;
+	unsigned int threads;
+	unsigned int passes;
+	const char *memory;
+	bool json;
+
+	/* check */
+	bool give_up;
+	u32 max_states;
+	const char *compile;
+
+	/* step */
+	const char *schedule;
+	unsigned int interval;
+	bool random;
+	bool seeded;
+	u64 seed;
+	unsigned int max_steps;
+	bool hide_values;
+};
+
+/* argv[0] is "check" or "step". Dies on a mistake, and exits after --help. */
+void options_parse(struct options *options, int argc, char **argv);
+
+/* Loads the subject, sets the memory model, and settles on at least @least threads. */
+void options_load(struct options *options, unsigned int least);
+
+const char *memory_name(void);
+
+/* The properties whose failure is a failure of the subject: a bit for each. */
+unsigned int required_properties(void);
+
+/* As in JSON, and for people. */
+const char *property_key(enum property property);
+const char *property_name(enum property property, const struct scenario *scenario);
+
+/* The command that replays @schedule. The caller frees it. */
+char *replay_command(const struct options *options, const char *schedule);
+
+int check_main(struct options *options);
+int step_main(struct options *options);
+
+#endif /* CHECK_OPTIONS_H */

@@ -1,0 +1,19 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Remote memory references a pass, when every thread always wants the lock. */
+#ifndef CHECK_REFERENCES_H
+#define CHECK_REFERENCES_H
+
+#include <stdbool.h>
+
+#define HOLD_TURNS	20	/* how long a critical section lasts */
+
+struct references {
+	unsigned int threads;
+	double cache_coherent;
+	double distributed;
+};
+
+/* Sets the machine up anew. False if the threads did not get through their passes. */
+bool count_references(unsigned int threads, struct references *references);
+
+#endif /* CHECK_REFERENCES_H */

@@ -1,0 +1,319 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
+#include "cycles.h"
+#include "front/message.h"
+#include "lines.h"
+#include "replay.h"
+#include "trace.h"
+
+#define LOOK_AHEAD	500	/* rounds */
+
+/* What the watcher saw of the step in progress. */
+static struct {
+	bool quiet;
+	size_t number;		/* 0 once it has been printed */
+	bool spun;
+	bool wrote;
+	bool announced;
+	uintptr_t site;
+} step;
+
+/* What happened in the steps that repeat. Each is a set of threads, but @duties. */
+struct cycle {
+	struct state start;
+	unsigned int duties;
+	unsigned int moved;
+	unsigned int began;
+	unsigned int waited;
+	unsigned int wrote;
+};
+
+static void watch(const struct record *record)
+{
+	enum action action = record->op.action;
+
+	step.spun |= action == OP_WAIT || action == OP_YIELD || action == OP_RELAX;
+	step.wrote |= action == OP_STORE || (action == OP_UPDATE && record->found != record->left);
+	step.announced |= action == OP_EVENT;
+	step.site = record->op.site ?: step.site;
+	if (!step.quiet && trace_record(step.number, record))
+		step.number = 0;
+}
+
+void replay_clear(struct replay *replay)
+{
+	for (int property = 0; property < PROPERTIES; property++)
+		free(replay->failures[property]);
+	free(replay->fault);
+	array_clear(&replay->taken.moves);
+	*replay = (struct replay) {};
+}
+
+void replay_start(struct replay *replay, bool quiet)
+{
+	replay_clear(replay);
+	replay->quiet = quiet;
+	replay->state = machine.start;
+	replay->taken.scenario = machine.scenario;
+	if (!quiet)
+		trace_heading();
+}
+
+char *fault_text(const char *who, const struct op *fault)
+{
+	struct source_line line;
+
+	source_line_at(fault->site, &line);
+	if (!line.number)
+		return format("%s %s.", who, fault->text);
+	return format("At %s:%d, %s %s.", line.file, line.number, who, fault->text);
+}
+
+static void note_fault(struct replay *replay, unsigned int t, const struct op *fault)
+{
+	char *who = format("T%u", t);
+
+	replay->fault = fault_text(who, fault);
+	free(who);
+}
+
+static void note_failure(struct replay *replay, enum property property, char *sentence)
+{
+	if (replay->failures[property])
+		free(sentence);
+	else
+		replay->failures[property] = sentence;
+}
+
+static void count_waste(struct replay *replay, unsigned int t)
+{
+	if (step.spun)
+		replay->wasted[t] += replay->round[t] ?: 1;
+	if (step.announced)
+		replay->round[t] = 0;
+	else if (step.spun)
+		replay->round[t] = 1;
+	else if (replay->round[t])
+		replay->round[t]++;
+}
+
+static bool take(struct replay *replay, struct move move, struct outcome *outcome)
+{
+	bool possible;
+
+	memset(&step, 0, sizeof(step));
+	step.quiet = replay->quiet;
+	step.number = schedule_length(&replay->taken) + 1;
+	machine.watcher = watch;
+	possible = !replay->fault && machine_step(&replay->state, move, outcome);
+	machine.watcher = NULL;
+	if (!possible)
+		return false;
+
+	schedule_add(&replay->taken, move);
+	replay->passes[move.thread] += outcome->began;
+	if (move.choice < FLUSH)
+		count_waste(replay, move.thread);
+	if (outcome->fault)
+		note_fault(replay, move.thread, outcome->fault);
+	for (int property = 0; property < PROPERTIES; property++) {
+		note_failure(replay, property, machine.sentences[property]);
+		machine.sentences[property] = NULL;
+	}
+	return true;
+}
+
+bool replay_step(struct replay *replay, struct move move)
+{
+	struct outcome outcome;
+
+	return take(replay, move, &outcome);
+}
+
+char *replay_refusal(const struct replay *replay, struct move move)
+{
+	const struct state *state = &replay->state;
+	unsigned int t = move.thread;
+	struct buffer buffer;
+
+	if (replay->fault)
+		return format("nothing can follow the error");
+	if (t >= machine.threads)
+		return format("there is no T%u among %u threads (see --threads)", t, machine.threads);
+
+	buffer_get(state->threads[t].buffer, &buffer);
+	if (move.choice >= FLUSH && memory_model == LL_SC)
+		return format("there are no store buffers to flush without --memory tso or pso");
+	if (move.choice >= FLUSH + buffer.count)
+		return format("T%u's store buffer holds %s", t, buffer.count ? "fewer stores" : "nothing");
+	if (move.choice >= FLUSH)
+		return format("that store may not pass an older one in T%u's buffer", t);
+	if (move.call && !is_idle(state, t))
+		return format("T%u is in the middle of a call, and cannot start another", t);
+	if (is_asleep(state, t) && move.choice != GIVE_UP)
+		return format("T%u is asleep", t);
+	if (move.choice == GIVE_UP)
+		return format("T%u comes to no wait step at which it could give up", t);
+	if (move.choice == NO_BUDGET)
+		return format("T%u is not about to ask for spin budget", t);
+	if (subject.program && is_idle(state, t))
+		return format("T%u has finished", t);
+	return format(is_idle(state, t) ? "T%u cannot start that call now" :
+					  "T%u waits for the guard", t);
+}
+
+static void append(char **text, char *more)
+{
+	char *longer = format("%s%s", *text, more);
+
+	free(*text);
+	free(more);
+	*text = longer;
+}
+
+static char *cycle_text(const struct cycle *cycle, unsigned int victims, const char *opening)
+{
+	char *text = format("%s", opening);
+	unsigned int idle = 0;
+
+	for_each_thread(t) {
+		const char *doing = cycle->wrote & BIT(t) ? "keeps trying" : "spins";
+
+		if (!(cycle->moved & BIT(t)))
+			doing = is_asleep(&cycle->start, t) ? "sleeps" : "waits for the guard";
+		if (victims & BIT(t))
+			append(&text, format(" T%u %s, and %s.", t, doing,
+					     machine.scenario->grievance(&cycle->start, t)));
+		else if (is_idle(&cycle->start, t) && !(cycle->moved & BIT(t)))
+			idle |= BIT(t);
+	}
+	if (cycle->began)
+		append(&text, format(" Meanwhile %s %s through each time round.",
+				     threads_text(cycle->began),
+				     hweight32(cycle->began) == 1 ? "gets" : "get"));
+	else if (idle)
+		append(&text, format(" %s %s idle, and need never make another call.",
+				     threads_text(idle), hweight32(idle) == 1 ? "is" : "are"));
+	return text;
+}
+
+static char *opening_text(const struct schedule *taken, const struct cycle *cycle)
+{
+	size_t last = schedule_length(taken);
+
+	if (last == taken->cycle)
+		return format("Nothing more has to happen.");
+	if (last == taken->cycle + 1)
+		return format("Step %zu can repeat for ever.", last);
+	return format("Steps %zu to %zu can repeat for ever%s.", taken->cycle + 1, last,
+		      cycle->began ? ", though the scheduler leaves nobody out" : "");
+}
+
+/* Returns NULL, or why it proves nothing. */
+static char *judge_cycle(struct replay *replay, const struct cycle *cycle, const char *opening)
+{
+	unsigned int victims = aggrieved_in(&cycle->start) & ~cycle->began;
+
+	if (memcmp(&cycle->start, &replay->state, state_size()) != 0)
+		return format("the steps after '+' do not lead back to the same state, so they cannot repeat");
+	if (hweight32(cycle->moved) == 1 && !cycle->waited && !cycle->began) {
+		note_fault(replay, __builtin_ctz(cycle->moved), &(struct op) {
+			.site = step.site,
+			.text = "is in a loop with no wait step, which can go on for ever. In the kernel nothing could stop it. Each time round, do: if (!ll_wait(me)) return false",
+		});
+		return NULL;
+	}
+	for_each_thread(t)
+		if (cycle->duties & (BIT(t) | BIT(MAX_THREADS + t)))
+			return format("the steps after '+' are not fair: they leave out T%u%s", t,
+				      cycle->duties & BIT(t) ? "" : "'s store buffer");
+
+	if (victims && !cycle->began)
+		note_failure(replay, DEADLOCK_FREE, cycle_text(cycle, victims, opening));
+	if (victims && (!cycle->began || machine.scenario->ranks))
+		note_failure(replay, STARVATION_FREE, cycle_text(cycle, victims, opening));
+	return NULL;
+}
+
+static void start_cycle(struct replay *replay, struct cycle *cycle)
+{
+	*cycle = (struct cycle) { .start = replay->state, .duties = duties_in(&replay->state) };
+	replay->taken.endless = true;
+	replay->taken.cycle = schedule_length(&replay->taken);
+}
+
+static bool take_in_cycle(struct replay *replay, struct move move, struct cycle *cycle)
+{
+	unsigned int thread = move.choice < FLUSH ? BIT(move.thread) : 0;
+	struct outcome outcome;
+
+	if (!take(replay, move, &outcome))
+		return false;
+	cycle->moved |= thread;
+	cycle->began |= outcome.began ? thread : 0;
+	cycle->waited |= outcome.waited ? thread : 0;
+	cycle->wrote |= step.wrote ? thread : 0;
+	/* A thread that found the guard taken is owed a turn once it is free. */
+	cycle->duties |= duties_in(&replay->state) & (BIT(MAX_THREADS) - 1);
+	cycle->duties &= ~(cycle->moved | duty_done_by(move));
+	return true;
+}
+
+char *replay_schedule(struct replay *replay, const struct schedule *schedule)
+{
+	struct cycle cycle = {};
+	char *problem, *text;
+
+	for (size_t i = 0; i <= schedule_length(schedule) && !replay->fault; i++) {
+		if (schedule->endless && i == schedule->cycle) {
+			start_cycle(replay, &cycle);
+			if (!replay->quiet && i < schedule_length(schedule))
+				printf("%s      ---- from here on, for ever ----%s\n",
+				       colour(stdout, YELLOW), colour(stdout, PLAIN));
+		}
+		if (i == schedule_length(schedule) ||
+		    take_in_cycle(replay, *schedule_move(schedule, i), &cycle))
+			continue;
+		text = replay_refusal(replay, *schedule_move(schedule, i));
+		problem = format("step %zu is not possible: %s", i + 1, text);
+		free(text);
+		return problem;
+	}
+	if (!schedule->endless || replay->fault)
+		return NULL;
+	text = opening_text(&replay->taken, &cycle);
+	problem = judge_cycle(replay, &cycle, text);
+	free(text);
+	return problem;
+}
+
+static void take_turns(struct replay *replay, struct cycle *cycle)
+{
+	for_each_thread(t) {
+		if (!is_idle(&replay->state, t))
+			take_in_cycle(replay, (struct move) { t, 0, GO }, cycle);
+		take_in_cycle(replay, (struct move) { t, 0, FLUSH }, cycle);
+	}
+}
+
+void replay_look_ahead(struct replay *replay)
+{
+	struct replay ahead = { .quiet = true, .state = replay->state };
+	struct cycle cycle = {};
+
+	/* A cycle that it has come to by now is no longer than the way there. */
+	for (int round = 0; round < LOOK_AHEAD; round++)
+		take_turns(&ahead, &cycle);
+	start_cycle(&ahead, &cycle);
+	for (int round = 0; round < LOOK_AHEAD && !ahead.fault; round++) {
+		take_turns(&ahead, &cycle);
+		if (memcmp(&cycle.start, &ahead.state, state_size()) != 0)
+			continue;
+		free(judge_cycle(&ahead, &cycle, "From here, the threads can take turns for ever."));
+		break;
+	}
+	note_failure(replay, DEADLOCK_FREE, ahead.failures[DEADLOCK_FREE]);
+	ahead.failures[DEADLOCK_FREE] = NULL;
+	replay_clear(&ahead);
+}

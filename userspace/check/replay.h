@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Following one schedule, and judging it afresh, with no help from a search. */
+#ifndef CHECK_REPLAY_H
+#define CHECK_REPLAY_H
+
+#include "schedule.h"
+
+struct replay {
+	bool quiet;			/* print no trace */
+	struct state state;
+	struct schedule taken;
+	unsigned int passes[MAX_THREADS];
+
+	/* A step is wasted if it is in a round of a loop that ends in spinning. */
+	unsigned long wasted[MAX_THREADS];
+	unsigned long round[MAX_THREADS];	/* steps since it last spun, or 0 */
+
+	char *failures[PROPERTIES];	/* a sentence for each that it broke */
+	char *fault;			/* nothing can follow one */
+};
+
+/* Starts from machine.start. @replay is zeros, or an earlier replay. */
+void replay_start(struct replay *replay, bool quiet);
+void replay_clear(struct replay *replay);
+
+/* False if the move is not possible. */
+bool replay_step(struct replay *replay, struct move move);
+
+/* Why @move is not possible. The caller frees it. */
+char *replay_refusal(const struct replay *replay, struct move move);
+
+/* Returns NULL, or why the schedule cannot be followed, for the caller to free. */
+char *replay_schedule(struct replay *replay, const struct schedule *schedule);
+
+/* Notes a deadlock, if taking turns from here with no new calls ends in one. */
+void replay_look_ahead(struct replay *replay);
+
+/* What went wrong and where. The caller frees it. */
+char *fault_text(const char *who, const struct op *fault);
+
+#endif /* CHECK_REPLAY_H */

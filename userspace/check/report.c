@@ -1,0 +1,135 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A check's findings, for people. */
+#include <stdlib.h>
+
+#include "findings.h"
+#include "front/message.h"
+#include "replay.h"
+#include "trace.h"
+
+static void print_bounds(const struct options *options, const struct findings *findings)
+{
+	char *passes = findings->ending == CLOSED ? format("any number of passes") :
+		       format("up to %u pass%s each", findings->passes, findings->passes == 1 ? "" : "es");
+	char *buffers = memory_model == LL_SC ? format("%s", "") :
+			format(" with buffers of %d stores", BUFFER_SIZE);
+
+	paragraph(format("Bounds: %u thread%s, %s, %s memory%s%s. %s %lu states.", options->threads,
+			 options->threads == 1 ? "" : "s", subject.program ? "one run each" : passes,
+			 memory_name(), buffers, options->give_up ? ", and waiters may give up" : "",
+			 findings->ending > BOUNDED ? "The search stopped early, after" : "Explored all",
+			 findings->states));
+	free(buffers);
+	free(passes);
+}
+
+static const char *remark_on(const struct findings *findings, enum property property)
+{
+	enum verdict verdict = findings->verdicts[property];
+
+	if (verdict == NO && subject.kind->claims & BIT(property))
+		return "  (but it claims this)";
+	if (verdict == NO && !(required_properties() & BIT(property)))
+		return "  (it does not claim this)";
+	if (verdict == UNKNOWN && findings->ending == BOUNDED)
+		return "  (it is not FIFO, and more --passes keep reaching new states)";
+	return "";
+}
+
+static void print_verdicts(const struct findings *findings)
+{
+	for (int property = 0; property < PROPERTIES; property++) {
+		const struct scenario *breaker = findings->counterexamples[property].schedule.scenario;
+		enum verdict verdict = findings->verdicts[property];
+
+		if (verdict == NOT_JUDGED)
+			continue;
+		printf("  %-28s %s%s%s%s\n", property_name(property, breaker ?: scenario_at(0)),
+		       colour(stdout, verdict == YES ? GREEN : verdict == NO ? RED : YELLOW),
+		       verdict_name(verdict), colour(stdout, PLAIN), remark_on(findings, property));
+	}
+}
+
+static void print_references(const struct findings *findings)
+{
+	if (!findings->reference_count)
+		return;
+	printf("\nRemote memory references a pass, when all contend and take steps in turn:\n");
+	printf("  threads  cache-coherent  distributed\n");
+	for (unsigned int i = 0; i < findings->reference_count; i++)
+		printf("  %7u  %14.1f  %11.1f\n", findings->references[i].threads,
+		       findings->references[i].cache_coherent, findings->references[i].distributed);
+}
+
+static void print_command(const struct options *options, const struct schedule *schedule)
+{
+	char *text = schedule_text(schedule), *command = replay_command(options, text);
+
+	printf("  %s\n", command);
+	free(command);
+	free(text);
+}
+
+static void print_trace(const struct options *options, const struct counterexample *example,
+			const char *title)
+{
+	const struct scenario *scenario = example->schedule.scenario;
+	struct replay replay = {};
+
+	printf("\n%s%s%s\n", colour(stdout, BOLD), title, colour(stdout, PLAIN));
+	if (scenario_at(1))
+		paragraph(format("Here %s.", scenario->story));
+	putchar('\n');
+	machine_setup(scenario, options->threads);
+	replay_start(&replay, false);
+	free(replay_schedule(&replay, &example->schedule));
+	putchar('\n');
+	trace_memory(&replay.state);
+	replay_clear(&replay);
+	paragraph(format("%s", example->sentence));
+	printf("To replay it:\n");
+	print_command(options, &example->schedule);
+}
+
+/* One grave failure is enough to read. The lesser ones then get only their commands. */
+static void print_counterexamples(const struct options *options, const struct findings *findings)
+{
+	bool grave = findings->error.sentence;
+
+	for (int property = 0; property < PROPERTIES; property++) {
+		const struct counterexample *example = &findings->counterexamples[property];
+		char *title;
+
+		if (!example->sentence)
+			continue;
+		title = format("How it fails \"%s\":",
+			       property_name(property, example->schedule.scenario));
+		if (grave && property != SAFETY) {
+			printf("\n%s\n", title);
+			print_command(options, &example->schedule);
+		} else {
+			print_trace(options, example, title);
+		}
+		grave |= property <= DEADLOCK_FREE;
+		free(title);
+	}
+	if (findings->error.schedule.scenario)
+		print_trace(options, &findings->error, "The code goes wrong:");
+}
+
+void print_findings(const struct options *options, const struct findings *findings)
+{
+	printf("%s%s%s", colour(stdout, BOLD), subject.kind->name, colour(stdout, PLAIN));
+	if (subject.kind->flags & LOCKLAB_KIND_BROKEN)
+		printf(" (wrong on purpose)");
+	if (subject.kind->summary)
+		printf(": %s", subject.kind->summary);
+	printf("\n\n");
+	print_verdicts(findings);
+	putchar('\n');
+	print_bounds(options, findings);
+	if (subject.kind->context != LOCKLAB_CONTEXT_PLAIN)
+		printf("Each thread has a CPU of its own, so turning interrupts off stops nobody.\n");
+	print_references(findings);
+	print_counterexamples(options, findings);
+}

@@ -1,0 +1,45 @@
+# SPDX-License-Identifier: GPL-2.0
+# The checker, and an object for it to load for each kind and example.
+
+# The sysroots have no libdw, and a check gives the same answer on any machine.
+ifndef SYSROOT
+
+CHECKER := $(O)/libexec/locklab/locklab-check
+CHECKED := $(O)/libexec/locklab/checked
+CHECK_INCLUDES := -Icheck/include -I../module/include
+
+# Unoptimized, so that each access in the source is one in the code. The
+# sanitizer's hooks show the plain ones, and -nostdlib leaves them for the
+# checker to define. The debug information is read at run time: do not strip it.
+CHECKED_FLAGS := -O0 -g -fsanitize=thread -nostdlib -fno-stack-protector -U_FORTIFY_SOURCE \
+		 -DLL_CHECKED -Wl,-z,now
+
+comma := ,
+$(eval $(call objects,check,$(wildcard check/*.c check/scenarios/*.c) ../module/declaration.c,\
+	$(CHECK_INCLUDES) -I../module -Icli -U_FORTIFY_SOURCE \
+	-DCHECKED_FLAGS='$(patsubst %,"%"$(comma),$(CHECKED_FLAGS))'))
+
+# Binding a symbol late would leave the linker's litter on a thread's stack.
+$(CHECKER): $(check_OBJECTS) $(FRONT)
+	$(LINK) -Wl,-z,now -Wl,--export-dynamic-symbol='ll_*' \
+		-Wl,--export-dynamic-symbol='__tsan_*' -ljson-c -ldw -lelf -ldl
+
+CHECKED_SOURCES := $(ALGORITHMS) $(wildcard check/examples/*.c)
+checked_object = $(CHECKED)/$(notdir $(1:.c=.so))
+
+define checked
+$(call checked_object,$1): $1 $(O)/obj/check/recipe
+	mkdir -p $$(@D) && $(CC) $(filter-out -pthread,$(LANGUAGE)) $(WARNINGS) $(CHECK_INCLUDES) \
+		$(CHECKED_FLAGS) -fdebug-prefix-map="$$$$PWD"=. -shared -fPIC \
+		-MMD -MP -MT $$@ -MF $(O)/obj/check/$$(@F).d -o $$@ $$<
+-include $(O)/obj/check/$(notdir $(1:.c=.so)).d
+endef
+$(foreach source,$(CHECKED_SOURCES),$(eval $(call checked,$(source))))
+
+# The folder is the list of kinds, so one that is gone must go from there too.
+.PHONY: checker
+all: checker
+checker: $(CHECKER) $(foreach source,$(CHECKED_SOURCES),$(call checked_object,$(source)))
+	rm -f $(filter-out $^,$(wildcard $(CHECKED)/*))
+
+endif

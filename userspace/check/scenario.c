@@ -1,0 +1,68 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+
+#include "scenario.h"
+
+const struct scenario *scenario_at(unsigned int index)
+{
+	static const struct scenario *const by_family[][2] = {
+		[LOCKLAB_FAMILY_LOCK]		= { &mutex_scenario },
+		[LOCKLAB_FAMILY_SEMAPHORE]	= { &permits_scenario, &mutex_scenario },
+		[LOCKLAB_FAMILY_RWLOCK]		= { &rwlock_scenario },
+		[LOCKLAB_FAMILY_COND]		= { &cond_scenario },
+		[LOCKLAB_FAMILY_MONITOR]	= { &monitor_scenario, &mutex_scenario },
+		[LOCKLAB_FAMILY_BARRIER]	= { &barrier_scenario },
+		[LOCKLAB_FAMILY_EVENT_COUNTER]	= { &event_counter_scenario },
+		[LOCKLAB_FAMILY_MAILBOX]	= { &mailbox_scenario },
+	};
+
+	if (subject.program)
+		return index ? NULL : &program_scenario;
+	return index < ARRAY_SIZE(by_family[0]) ? by_family[subject.kind->family][index] : NULL;
+}
+
+const char *threads_text(unsigned int mask)
+{
+	static char text[MAX_THREADS * sizeof(" and T0")];
+	char *end = text;
+
+	*end = '\0';
+	for_each_thread(t) {
+		if (!(mask & BIT(t)))
+			continue;
+		mask &= ~BIT(t);
+		end += sprintf(end, "%sT%u", end == text ? "" : mask ? ", " : " and ", t);
+	}
+	return text;
+}
+
+bool all_idle(const struct state *state)
+{
+	for_each_thread(t)
+		if (!is_idle(state, t))
+			return false;
+	return true;
+}
+
+void need_clean_return(void)
+{
+	if (request.guarded)
+		fault(NULL, "returns with the guard held. Call ll_unguard() on every path");
+	if (request.unpreemptible)
+		fault(NULL, "returns with preemption off. Call preempt_enable() on every path");
+}
+
+void announce(enum event event, u64 value, const char *text)
+{
+	need_clean_return();
+	request.detail = event;
+	request.value = value;
+	request.text = text;
+	ask(OP_EVENT, NULL);
+}
+
+bool conclude(bool granted, const char *text)
+{
+	announce(granted ? EVENT_GRANTED : EVENT_GAVE_UP, 0, granted ? text : "returns false");
+	return granted;
+}

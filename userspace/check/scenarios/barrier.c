@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A barrier for all of the threads. Nobody passes a round until all have
+ * arrived for it, and exactly one is told that it was the last.
+ */
+#include "../scenario.h"
+
+/* About the oldest round that somebody has yet to pass. */
+struct notes {
+	u8 arrived;		/* sets of threads */
+	u8 passed;
+	u8 early;		/* have passed, and arrived for the next round */
+	u8 lasts;
+};
+
+static unsigned int everyone(void)
+{
+	return BIT(machine.threads) - 1;
+}
+
+static void configure(struct locklab_create *args)
+{
+	args->parties = machine.threads;
+}
+
+static void run(struct ll_thread *me, unsigned int call, u32 argument)
+{
+	bool last = false;
+
+	if (subject.kind->arrive(object(), me, &last))
+		announce(EVENT_GRANTED, last, last ? "PASSES, as the last" : "PASSES");
+	else
+		conclude(false, NULL);
+}
+
+static u32 begin(struct state *state, unsigned int t, unsigned int call)
+{
+	struct notes *notes = NOTES(state);
+
+	*(notes->passed & BIT(t) ? &notes->early : &notes->arrived) |= BIT(t);
+	return 0;
+}
+
+static void pass(struct notes *notes, unsigned int t, bool last)
+{
+	unsigned int missing = everyone() & ~(notes->early & BIT(t) ? notes->early : notes->arrived);
+
+	if (missing) {
+		violation(SAFETY, "T%u passes the barrier before %s arrived for that round.", t,
+			  threads_text(missing));
+		notes->early &= ~BIT(t);
+	}
+	notes->passed |= BIT(t);
+	notes->lasts = min(notes->lasts + last, 2);
+	if (notes->passed != everyone())
+		return;
+	if (notes->lasts != 1)
+		violation(SAFETY, "All have passed, and %s was told that it was the last.",
+			  notes->lasts ? "more than one" : "none");
+	*notes = (struct notes) { .arrived = notes->early };
+}
+
+static void observe(struct state *state, unsigned int t, enum event event, u64 value)
+{
+	struct notes *notes = NOTES(state);
+
+	if (event == EVENT_GRANTED)
+		pass(notes, t, value);
+	if (event != EVENT_GAVE_UP)
+		return;
+	if (notes->early & BIT(t))
+		notes->early &= ~BIT(t);
+	else if (notes->passed)
+		violation(SAFETY, "T%u gives up, though its arrival has let %s pass.", t,
+			  threads_text(notes->passed));
+	else
+		notes->arrived &= ~BIT(t);
+}
+
+static const char *grievance(const struct state *state, unsigned int t)
+{
+	const struct notes *notes = NOTES(state);
+
+	return notes->arrived == everyone() && !(notes->early & BIT(t)) ?
+	       "never passes, though all have arrived" : NULL;
+}
+
+const struct scenario barrier_scenario = {
+	.name		= "barrier",
+	.story		= "all of the threads meet at the barrier, round after round",
+	.safety		= "nobody passes early",
+	.threads	= 3,
+	.calls		= { { 'w', "arrives" } },
+	.configure	= configure,
+	.run		= run,
+	.begin		= begin,
+	.observe	= observe,
+	.grievance	= grievance,
+};

@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A Mesa condition. Callers hold a perfect lock while they prepare to wait, and
+ * while they signal. A signal owes a wake-up to one of those who had prepared,
+ * and a broadcast to all of them.
+ */
+#include "../scenario.h"
+
+enum { WAIT, SIGNAL, BROADCAST };
+
+#define EVENT_PREPARED	EVENT_OWN
+
+struct notes {
+	u8 locked;
+	u8 waiting;		/* a set of threads */
+	u8 eligible;		/* those of them that waited at the latest signal */
+	u8 owed;		/* how many of those must wake */
+	u8 allowed;		/* how many may */
+};
+
+static void run(struct ll_thread *me, unsigned int call, u32 argument)
+{
+	const struct ll_kind *kind = subject.kind;
+
+	if (call == WAIT) {
+		kind->prepare_wait(object(), me);
+		announce(EVENT_PREPARED, 0, "unlocks");
+		conclude(kind->finish_wait(object(), me), "RETURNS, signalled");
+		return;
+	}
+	(call == SIGNAL ? kind->signal : kind->broadcast)(object(), me);
+	announce(EVENT_RETURNED, 0, "unlocks");
+}
+
+static bool may_call(const struct state *state, unsigned int t, unsigned int call)
+{
+	return !NOTES(state)->locked;
+}
+
+static u32 begin(struct state *state, unsigned int t, unsigned int call)
+{
+	struct notes *notes = NOTES(state);
+	int waiters = hweight32(notes->waiting), woken = call == SIGNAL ? 1 : waiters;
+
+	notes->locked = t + 1;
+	if (call != WAIT) {
+		notes->eligible = notes->waiting;
+		notes->owed = min(notes->owed + woken, waiters);
+		notes->allowed = min(notes->allowed + woken, waiters);
+	}
+	return 0;
+}
+
+static void observe(struct state *state, unsigned int t, enum event event, u64 value)
+{
+	struct notes *notes = NOTES(state);
+
+	if (event == EVENT_PREPARED)
+		notes->waiting |= BIT(t);
+	if (event == EVENT_PREPARED || event == EVENT_RETURNED)
+		notes->locked = 0;
+	if (event != EVENT_GRANTED && event != EVENT_GAVE_UP)
+		return;
+
+	if (event == EVENT_GRANTED) {
+		if (!notes->allowed || !(notes->eligible & BIT(t)))
+			violation(SAFETY, "T%u returns from its wait, though no signal was for it.", t);
+		notes->allowed -= notes->allowed > 0;
+		notes->owed -= notes->owed > 0;
+	}
+	notes->waiting &= ~BIT(t);
+	notes->eligible &= ~BIT(t);
+	notes->owed = min_t(int, notes->owed, hweight32(notes->eligible));
+	notes->allowed = min_t(int, notes->allowed, hweight32(notes->eligible));
+}
+
+static const char *grievance(const struct state *state, unsigned int t)
+{
+	const struct notes *notes = NOTES(state);
+
+	if (notes->locked == t + 1)
+		return "never finishes its call";
+	return notes->owed && notes->eligible & BIT(t) ?
+	       "never wakes, though a signal came while it waited" : NULL;
+}
+
+const struct scenario cond_scenario = {
+	.name		= "cond",
+	.story		= "each thread takes a lock, and waits, signals or broadcasts",
+	.safety		= "no wake-up unless signalled",
+	.threads	= 3,
+	.calls		= { { 'w', "locks, to wait" }, { 's', "locks, to signal" },
+			    { 'b', "locks, to broadcast" } },
+	.run		= run,
+	.begin		= begin,
+	.observe	= observe,
+	.grievance	= grievance,
+	.may_call	= may_call,
+};

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+/* An event counter. Threads advance it, or await one or two more than it has reached. */
+#include "../scenario.h"
+
+enum { AWAIT_NEXT, AWAIT_LATER, ADVANCE };
+
+struct notes {
+	u8 count;		/* the advances that have begun */
+	u8 awaited[MAX_THREADS];
+};
+
+static void run(struct ll_thread *me, unsigned int call, u32 argument)
+{
+	if (call == ADVANCE) {
+		subject.kind->advance(object(), me);
+		announce(EVENT_RETURNED, 0, "has advanced");
+	} else {
+		conclude(subject.kind->await(object(), me, argument), "RETURNS");
+	}
+}
+
+static bool may_call(const struct state *state, unsigned int t, unsigned int call)
+{
+	return NOTES(state)->count < UINT8_MAX - 2;
+}
+
+static u32 begin(struct state *state, unsigned int t, unsigned int call)
+{
+	struct notes *notes = NOTES(state);
+
+	if (call == ADVANCE)
+		notes->count++;
+	else
+		notes->awaited[t] = notes->count + (call == AWAIT_NEXT ? 1 : 2);
+	return notes->awaited[t];
+}
+
+static void observe(struct state *state, unsigned int t, enum event event, u64 value)
+{
+	struct notes *notes = NOTES(state);
+
+	if (event == EVENT_GRANTED && notes->count < notes->awaited[t])
+		violation(SAFETY, "T%u returns from awaiting %u, though the count is only %u.", t,
+			  notes->awaited[t], notes->count);
+	if (event == EVENT_GRANTED || event == EVENT_GAVE_UP)
+		notes->awaited[t] = 0;
+}
+
+static const char *grievance(const struct state *state, unsigned int t)
+{
+	const struct notes *notes = NOTES(state);
+
+	if (state->threads[t].call == ADVANCE)
+		return "never finishes its advance";
+	return notes->count >= notes->awaited[t] ?
+	       "never returns, though the count has reached its value" : NULL;
+}
+
+const struct scenario event_counter_scenario = {
+	.name		= "events",
+	.story		= "each thread advances, or awaits one or two more than the count",
+	.safety		= "nobody returns early",
+	.threads	= 3,
+	.calls		= { { 'w', "awaits #" }, { 'l', "awaits #" }, { 'a', "advances" } },
+	.run		= run,
+	.begin		= begin,
+	.observe	= observe,
+	.grievance	= grievance,
+	.may_call	= may_call,
+};

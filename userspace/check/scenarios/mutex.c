@@ -1,0 +1,155 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Critical sections, under a lock, a reader-writer lock, a monitor, or a
+ * semaphore with one permit.
+ *
+ * A thread's doorway ends at its first wait step. FIFO means that a thread
+ * which asks after that does not enter first, unless both only read.
+ */
+#include "../scenario.h"
+
+enum { LOCK, TRY, READ };
+
+/* Each is a set of threads. */
+struct notes {
+	u8 asking;
+	u8 waiting;		/* past the doorway */
+	u8 inside;
+	u8 reading;		/* among those asking or inside */
+	u8 ahead[MAX_THREADS];	/* who was waiting when this one asked */
+};
+
+static bool is_semaphore(void)
+{
+	return subject.kind->family == LOCKLAB_FAMILY_SEMAPHORE;
+}
+
+static void configure(struct locklab_create *args)
+{
+	args->value = is_semaphore();
+}
+
+static bool acquire(struct ll_thread *me, unsigned int call)
+{
+	const struct ll_kind *kind = subject.kind;
+
+	if (call == READ)
+		return kind->lock_shared(object(), me);
+	if (is_semaphore())
+		return (call == TRY ? kind->trywait : kind->wait)(object(), me);
+	return (call == TRY ? kind->trylock : kind->lock)(object(), me);
+}
+
+static void run(struct ll_thread *me, unsigned int call, u32 argument)
+{
+	if (!conclude(acquire(me, call), call == READ ? "ENTERS, to read" : "ENTERS"))
+		return;
+
+	request.value = call != READ;
+	ask(OP_CRITICAL, NULL);
+
+	if (call == READ)
+		subject.kind->unlock_shared(object(), me);
+	else if (!is_semaphore())
+		subject.kind->unlock(object(), me);
+	else if (!subject.kind->post(object(), me, 1))
+		announce(EVENT_GAVE_UP, 0, "its post returns false");
+	announce(EVENT_RETURNED, 0, "has released");
+}
+
+/* With no operation of its own, a try is a wait that gives up at once. */
+static bool may_call(const struct state *state, unsigned int t, unsigned int call)
+{
+	return call != TRY || (is_semaphore() ? subject.kind->trywait : subject.kind->trylock);
+}
+
+static bool may_give_up(const struct state *state, unsigned int t)
+{
+	return NOTES(state)->asking & BIT(t);
+}
+
+static u32 begin(struct state *state, unsigned int t, unsigned int call)
+{
+	struct notes *notes = NOTES(state);
+
+	notes->asking |= BIT(t);
+	notes->ahead[t] = notes->waiting;
+	if (call == READ) {
+		notes->ahead[t] &= ~notes->reading;
+		notes->reading |= BIT(t);
+	}
+	return 0;
+}
+
+static void stop_waiting(struct notes *notes, unsigned int t)
+{
+	notes->waiting &= ~BIT(t);
+	for_each_thread(other)
+		notes->ahead[other] &= ~BIT(t);
+}
+
+static void enter(struct state *state, unsigned int t)
+{
+	struct notes *notes = NOTES(state);
+	unsigned int rivals = notes->inside & ~(notes->reading & BIT(t) ? notes->reading : 0);
+
+	if (rivals)
+		violation(SAFETY, "T%u enters the critical section while %s is still inside.", t,
+			  threads_text(rivals & -rivals));
+	for_each_thread(other)
+		if (other != t && buffer_covers(state->threads[other].buffer, DATA_OFFSET, 1))
+			violation(SAFETY, "T%u enters the critical section while what T%u wrote there is still in T%u's store buffer, so T%u reads stale data. The store that let it in overtook the critical section: it needs release order.",
+				  t, other, other, t);
+	if (notes->ahead[t])
+		violation(FIFO, "T%u enters first, though %s had begun to wait before T%u asked.", t,
+			  threads_text(notes->ahead[t]), t);
+	notes->inside |= BIT(t);
+}
+
+static void observe(struct state *state, unsigned int t, enum event event, u64 value)
+{
+	struct notes *notes = NOTES(state);
+
+	if (event == EVENT_GRANTED)
+		enter(state, t);
+	if (event == EVENT_GRANTED || event == EVENT_GAVE_UP) {
+		notes->asking &= ~BIT(t);
+		notes->ahead[t] = 0;
+	}
+	if (event == EVENT_LEAVE || event == EVENT_GAVE_UP) {
+		notes->inside &= ~BIT(t);
+		notes->reading &= ~BIT(t);
+	}
+	if (event != EVENT_WAIT_STEP)
+		stop_waiting(notes, t);
+	else if (!state->threads[t].told_to_quit)
+		notes->waiting |= notes->asking & BIT(t);
+}
+
+static const char *grievance(const struct state *state, unsigned int t)
+{
+	return NOTES(state)->asking & BIT(t) ? "never enters" : "never finishes releasing";
+}
+
+#define CRITICAL_SECTIONS						\
+	.safety = "mutual exclusion", .ranks = true, .run = run,	\
+	.begin = begin, .observe = observe, .grievance = grievance,	\
+	.may_call = may_call, .may_give_up = may_give_up
+
+const struct scenario mutex_scenario = {
+	.name		= "mutex",
+	.story		= "each thread acquires, enters a critical section, and releases",
+	.threads	= 2,
+	.calls		= { { 'w', "asks to enter" }, { 't', "tries to enter", true } },
+	.configure	= configure,
+	CRITICAL_SECTIONS,
+};
+
+const struct scenario rwlock_scenario = {
+	.name		= "rwlock",
+	.story		= "each thread enters to write or to read, and releases",
+	.threads	= 3,
+	.calls		= { { 'w', "asks to write" }, { 't', "tries to write", true },
+			    { 'r', "asks to read" } },
+	CRITICAL_SECTIONS,
+};

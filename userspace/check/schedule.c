@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "front/message.h"
+#include "front/parse.h"
+#include "schedule.h"
+
+void schedule_add(struct schedule *schedule, struct move move)
+{
+	*(struct move *)array_add(&schedule->moves, sizeof(move)) = move;
+}
+
+void schedule_reverse(struct schedule *schedule, size_t first)
+{
+	for (size_t end = schedule_length(schedule); first + 1 < end; first++) {
+		struct move move = *schedule_move(schedule, --end);
+
+		*schedule_move(schedule, end) = *schedule_move(schedule, first);
+		*schedule_move(schedule, first) = move;
+	}
+}
+
+bool move_add_letter(const struct scenario *scenario, struct move *move, char letter)
+{
+	letter = tolower((unsigned char)letter);
+	if (letter == 'f' && !move->call && move->choice >= FLUSH &&
+	    move->choice < FLUSH + BUFFER_SIZE - 1) {
+		move->choice++;
+		return true;
+	}
+	if (move->choice != GO)
+		return false;
+	if (letter == 'x' || letter == 'n' || (letter == 'f' && !move->call)) {
+		move->choice = letter == 'x' ? GIVE_UP : letter == 'n' ? NO_BUDGET : FLUSH;
+		return true;
+	}
+	for (unsigned int call = 0; letter && !move->call && call < MAX_CALLS; call++) {
+		if (scenario->calls[call].letter == letter) {
+			move->call = call;
+			return true;
+		}
+	}
+	return false;
+}
+
+static const struct scenario *parse_scenario(const char *text, int length)
+{
+	char *name = format("%.*s", length, text);
+	const char *names[2] = {};
+	size_t count, index;
+
+	for (count = 0; count < ARRAY_SIZE(names) && scenario_at(count); count++)
+		names[count] = scenario_at(count)->name;
+	index = parse_name("scenario", name, names, count, NULL);
+	free(name);
+	return scenario_at(index);
+}
+
+void schedule_parse(struct schedule *schedule, const char *text)
+{
+	const char *colon = strchr(text, ':'), *c = colon ? colon + 1 : text;
+	bool lettered = false;
+	struct move move = {};
+
+	schedule->scenario = colon ? parse_scenario(text, colon - text) : scenario_at(0);
+	for (; *c; c++) {
+		if (isdigit((unsigned char)*c)) {
+			move.thread = *c - '0';
+			schedule_add(schedule, move);
+			move = (struct move) {};
+			lettered = false;
+		} else if (!lettered && *c == '+' && !schedule->endless) {
+			schedule->endless = true;
+			schedule->cycle = schedule_length(schedule);
+		} else if (move_add_letter(schedule->scenario, &move, *c)) {
+			lettered = true;
+		} else if (lettered || (*c != ',' && !isspace((unsigned char)*c))) {
+			die("--schedule makes no sense at character %td. It is thread numbers, as in 0011; 'locklab step --help' lists the letters",
+			    c - text + 1);
+		}
+	}
+	if (lettered)
+		die("--schedule ends with a letter, which needs a thread's number after it");
+}
+
+char *move_text(const struct scenario *scenario, struct move move)
+{
+	char letters[BUFFER_SIZE + 2] = "", *end = letters;
+
+	if (move.call)
+		*end++ = scenario->calls[move.call].letter;
+	if (move.choice >= FLUSH)
+		memset(end, 'f', move.choice - FLUSH + 1);
+	else if (move.choice != GO)
+		*end = move.choice == GIVE_UP ? 'x' : 'n';
+	return format("%s%u", letters, move.thread);
+}
+
+char *schedule_text(const struct schedule *schedule)
+{
+	char *text = NULL;
+	size_t size;
+	FILE *stream = open_memstream(&text, &size);
+
+	if (!stream)
+		die("out of memory");
+	if (schedule->scenario != scenario_at(0))
+		fprintf(stream, "%s:", schedule->scenario->name);
+	for (size_t i = 0; i <= schedule_length(schedule); i++) {
+		char *move;
+
+		if (schedule->endless && i == schedule->cycle)
+			fputc('+', stream);
+		if (i == schedule_length(schedule))
+			break;
+		move = move_text(schedule->scenario, *schedule_move(schedule, i));
+		fputs(move, stream);
+		free(move);
+	}
+	if (fclose(stream))
+		die("out of memory");
+	return text;
+}

@@ -1,0 +1,203 @@
+// SPDX-License-Identifier: GPL-2.0
+/* locklab step: one interleaving, from a schedule, a timer, a seed or the keyboard. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <sys/random.h>
+
+#include "describe.h"
+#include "front/message.h"
+#include "json.h"
+#include "keys.h"
+#include "trace.h"
+
+#define DEFAULT_MAX_STEPS	1000
+
+/* Our own generator (SplitMix64), so that a seed means the same everywhere. */
+static unsigned int random_below(u64 *seed, unsigned int limit)
+{
+	u64 z = *seed += 0x9e3779b97f4a7c15;
+
+	z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9;
+	z = (z ^ z >> 27) * 0x94d049bb133111eb;
+	return (z ^ z >> 31) % limit;
+}
+
+static bool try_move(const struct options *options, struct replay *replay, struct move move)
+{
+	if (move.choice < FLUSH && is_idle(&replay->state, move.thread) &&
+	    replay->passes[move.thread] == (options->passes ?: DEFAULT_PASSES))
+		return false;
+	return replay_step(replay, move);
+}
+
+static bool step_at_random(struct options *options, struct replay *replay)
+{
+	struct move moves[MAX_MOVES];
+
+	for (unsigned int count = machine_moves(&replay->state, moves); count; count--) {
+		unsigned int pick = random_below(&options->seed, count);
+
+		if (try_move(options, replay, moves[pick]))
+			return true;
+		moves[pick] = moves[count - 1];
+	}
+	return false;
+}
+
+/* Threads share out the calls, so that some post for those that wait. */
+static struct move usual_move(const struct replay *replay, unsigned int t)
+{
+	unsigned int calls[MAX_CALLS] = {}, count = 1;
+
+	for (unsigned int call = 1; call < MAX_CALLS; call++)
+		if (machine.scenario->calls[call].name && !machine.scenario->calls[call].tries)
+			calls[count++] = call;
+	return (struct move) { t, is_idle(&replay->state, t) ? calls[t % count] : 0, GO };
+}
+
+/* A store buffer empties when its thread's next turn begins, and takes no time. */
+static bool step_by_timer(const struct options *options, struct replay *replay)
+{
+	static unsigned int t, used;
+
+	for (unsigned int switches = 0; switches <= machine.threads; switches++) {
+		if (!used && replay_step(replay, (struct move) { t, 0, FLUSH }))
+			return true;
+		if (used < options->interval && try_move(options, replay, usual_move(replay, t))) {
+			used++;
+			return true;
+		}
+		t = (t + 1) % machine.threads;
+		used = 0;
+	}
+	return false;
+}
+
+static void run_by_itself(struct options *options, struct replay *replay)
+{
+	unsigned int most = options->max_steps ?: DEFAULT_MAX_STEPS;
+
+	while (!replay->failures[SAFETY] && !replay->fault) {
+		if (schedule_length(&replay->taken) == most) {
+			fflush(stdout);
+			say("stopped after %u steps. --max-steps allows more", most);
+			return;
+		}
+		if (!(options->random ? step_at_random(options, replay) : step_by_timer(options, replay)))
+			return;
+	}
+}
+
+static void print_waste(const struct replay *replay)
+{
+	size_t steps = schedule_length(&replay->taken);
+	unsigned long wasted = 0;
+
+	for_each_thread(t)
+		wasted += replay->wasted[t];
+	printf("%zu step%s, %lu wasted in spinning", steps, steps == 1 ? "" : "s", wasted);
+	for_each_thread(t)
+		if (wasted)
+			printf("%sT%u %lu", t ? ", " : ": ", t, replay->wasted[t]);
+	printf(".\n");
+}
+
+static void print_summary(const struct options *options, const struct replay *replay)
+{
+	char *schedule = schedule_text(&replay->taken), *command = replay_command(options, schedule);
+	unsigned int failures = 0;
+
+	putchar('\n');
+	trace_memory(&replay->state);
+	print_waste(replay);
+	for (int property = 0; property < PROPERTIES; property++)
+		failures |= replay->failures[property] ? BIT(property) : 0;
+	if (failures || replay->fault)
+		print_failures(replay, failures);
+	else
+		printf("Nothing has gone wrong%s.\n", all_idle(&replay->state) ? "" : " so far");
+	if (!options->schedule)
+		printf("To replay it:\n  %s\n", command);
+	free(command);
+	free(schedule);
+}
+
+/* Whoever gives a schedule asks about whatever it breaks, claimed or not. */
+static int status_of(const struct options *options, const struct replay *replay)
+{
+	for (int property = 0; property < PROPERTIES; property++)
+		if (replay->failures[property] &&
+		    (options->schedule || required_properties() & BIT(property)))
+			return EXIT_FAILED;
+	return replay->fault ? EXIT_FAILED : EXIT_HELD;
+}
+
+static unsigned int threads_named_in(const char *schedule)
+{
+	unsigned int threads = 0;
+
+	for (const char *c = schedule ?: ""; *c; c++)
+		if (isdigit((unsigned char)*c))
+			threads = max_t(unsigned int, threads, *c - '0' + 1);
+	return threads;
+}
+
+static void choose_seed(struct options *options)
+{
+	u16 seed;
+
+	if (getrandom(&seed, sizeof(seed), 0) != sizeof(seed))
+		die("cannot get a random number: %s. Give a --seed", strerror(errno));
+	options->seed = seed;
+	say("this is --seed %u", seed);
+}
+
+static bool has_failed(const struct replay *replay)
+{
+	return replay->fault || replay->taken.endless || replay->failures[SAFETY] ||
+	       replay->failures[DEADLOCK_FREE];
+}
+
+int step_main(struct options *options)
+{
+	bool by_hand = !options->schedule && !options->interval && !options->random;
+	static struct schedule schedule;
+	static struct replay replay;
+	const struct op *fault;
+	char *problem = NULL;
+
+	if (by_hand && options->json)
+		die("--json needs --schedule, --interval or --random");
+	options_load(options, threads_named_in(options->schedule));
+	schedule_parse(&schedule, options->schedule ?: "");
+	hide_values = options->hide_values;
+	if (options->random && !options->seeded)
+		choose_seed(options);
+	fault = machine_setup(schedule.scenario, options->threads);
+	if (fault) {
+		say("%s", fault_text("the setting up of the object", fault));
+		return EXIT_FAILED;
+	}
+
+	if (by_hand)
+		print_keys();
+	replay_start(&replay, options->json);
+	if (by_hand)
+		step_by_hand(&replay);
+	else if (options->schedule)
+		problem = replay_schedule(&replay, &schedule);
+	else
+		run_by_itself(options, &replay);
+	if (problem) {
+		fflush(stdout);
+		die("%s", problem);
+	}
+
+	if (!has_failed(&replay))
+		replay_look_ahead(&replay);
+	if (options->json)
+		print_replay_json(options, &replay);
+	else
+		print_summary(options, &replay);
+	return status_of(options, &replay);
+}
