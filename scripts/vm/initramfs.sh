@@ -40,7 +40,6 @@ stage_locklab() {
 		printf '%s %s\n' "$(basename "$module" .ko)" "$file" >>"$stage/locklab/locks"
 	done
 
-	[[ -f $root/userspace/Makefile ]] || return 0
 	"$scripts/compile/programs" userspace "$arch"
 	for part in lib bin; do
 		place_with_libraries "$userspace_out/$part" "/usr/local/$part"
