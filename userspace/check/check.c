@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* locklab check: from the graphs of a subject's scenarios to its verdicts. */
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "cycles.h"
 #include "findings.h"
@@ -8,7 +9,8 @@
 #include "replay.h"
 
 /* More passes are tried only while the graph is small. */
-#define DEEPEN_BELOW	300000
+#define DEEPEN_BELOW	100000
+#define DEEPEST		6
 
 /* What one search came to. A schedule with no scenario was not found. */
 struct result {
@@ -39,9 +41,8 @@ static void search(const struct options *options, unsigned int passes, struct re
 		result->ending = FAULTED;
 	} else {
 		find_deadlock(&graph, &result->broken[DEADLOCK_FREE]);
-		if (result->broken[DEADLOCK_FREE].scenario || machine.scenario->ranks)
-			(machine.scenario->ranks ? find_starvation : find_deadlock)
-				(&graph, &result->broken[STARVATION_FREE]);
+		if (machine.scenario->ranks)
+			find_starvation(&graph, &result->broken[STARVATION_FREE]);
 	}
 	graph_clear(&graph);
 }
@@ -103,7 +104,7 @@ static void check_scenario(const struct options *options, const struct scenario 
 
 	search(options, passes, &result);
 	while (!options->passes && starvation_is_open(&result) && result.states < DEEPEN_BELOW &&
-	       passes + 2 < MAX_PASSES / 2) {
+	       passes < DEEPEST) {
 		clear_result(&result);
 		passes += 2;
 		search(options, passes, &result);
@@ -115,9 +116,8 @@ static void check_scenario(const struct options *options, const struct scenario 
 		keep(&findings->counterexamples[property], &result.broken[property], property);
 	}
 	keep(&findings->error, &result.fault, PROPERTIES);
-	if (result.ending >= findings->ending)
-		findings->passes = result.ending > findings->ending ? passes :
-								      min(passes, findings->passes ?: passes);
+	if (result.ending > findings->ending || passes < findings->passes)
+		findings->passes = passes;
 	findings->ending = max(findings->ending, result.ending);
 	findings->states += result.states;
 	clear_result(&result);
@@ -144,6 +144,12 @@ static int status_of(const struct findings *findings)
 	return findings->ending > BOUNDED ? EXIT_USAGE : EXIT_HELD;
 }
 
+/* An error goes to stderr too, unless that would put it on the screen twice. */
+static bool shown_on_terminal(const struct options *options, const struct findings *findings)
+{
+	return !options->json && findings->error.schedule.scenario && isatty(STDOUT_FILENO);
+}
+
 int check_main(struct options *options)
 {
 	static struct findings findings;
@@ -159,6 +165,9 @@ int check_main(struct options *options)
 		check_scenario(options, scenario_at(i), &findings);
 	for (int property = 0; findings.ending == FAULTED && property < PROPERTIES; property++)
 		findings.verdicts[property] = max(findings.verdicts[property], UNKNOWN);
+	/* One scenario's turns say nothing for a kind that deadlocks in another. */
+	if (findings.verdicts[DEADLOCK_FREE] != YES && findings.verdicts[STARVATION_FREE] == YES)
+		findings.verdicts[STARVATION_FREE] = UNKNOWN;
 	measure_references(&findings);
 
 	if (options->json)
@@ -167,7 +176,7 @@ int check_main(struct options *options)
 		print_findings(options, &findings);
 
 	fflush(stdout);
-	if (findings.ending == FAULTED)
+	if (findings.ending == FAULTED && !shown_on_terminal(options, &findings))
 		say("%s", findings.error.sentence);
 	else if (findings.ending == TOO_MANY_STATES)
 		say("the search was cut short after %lu states. Check fewer --threads or --passes",

@@ -74,6 +74,7 @@ static void expand(struct graph *graph, u32 id)
 	u32 first = graph->edges.used / sizeof(struct edge), edges = 0;
 	struct move moves[MAX_MOVES];
 	struct state state = {};
+	bool may_wait = true;
 	unsigned int count;
 
 	memcpy(&state, state_of(graph, id), state_size());
@@ -83,8 +84,13 @@ static void expand(struct graph *graph, u32 id)
 		struct outcome outcome;
 		struct edge edge;
 
+		/* Giving up comes after its usual move, which shows if there is a wait step. */
+		if (moves[i].choice == GIVE_UP && !may_wait)
+			continue;
+		may_wait = is_asleep(&state, moves[i].thread);
 		if (!machine_step(&next, moves[i], &outcome))
 			continue;
+		may_wait = outcome.waited;
 		edge = (struct edge) { add_state(graph, &next), moves[i], outcome.began,
 				       outcome.waited, !!outcome.fault, outcome.broken };
 		*(struct edge *)array_add(&graph->edges, sizeof(edge)) = edge;

@@ -92,6 +92,18 @@ static void redo(struct replay *replay, size_t dropped)
 	array_clear(&schedule.moves);
 }
 
+/* Said once, when it becomes so. */
+static void warn_of_deadlock(const struct replay *replay)
+{
+	static bool warned;
+	char *deadlock = replay->fault ? NULL : replay_look_ahead(replay);
+
+	if (deadlock && !warned)
+		paragraph(format("Unless a thread starts a new call, this is a deadlock. %s", deadlock));
+	warned = deadlock;
+	free(deadlock);
+}
+
 static void make_move(struct replay *replay, struct move move)
 {
 	unsigned int fresh = 0;
@@ -100,7 +112,7 @@ static void make_move(struct replay *replay, struct move move)
 	for (int property = 0; property < PROPERTIES; property++)
 		fresh |= replay->failures[property] ? 0 : BIT(property);
 	if (replay_step(replay, move)) {
-		print_failures(replay, fresh & ~BIT(DEADLOCK_FREE));
+		print_failures(replay, fresh);
 		return;
 	}
 	reason = replay_refusal(replay, move);
@@ -173,6 +185,7 @@ void step_by_hand(struct replay *replay)
 		} else if (!obey(replay, key)) {
 			printf("      That key does nothing here. ? lists the keys.\n");
 		}
+		warn_of_deadlock(replay);
 		move = (struct move) {};
 	}
 	restore_terminal();

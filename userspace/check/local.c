@@ -220,12 +220,6 @@ static u32 intern_suspended(unsigned int stride)
 	return id;
 }
 
-static bool is_wait(enum action action)
-{
-	return action == OP_WAIT || action == OP_YIELD || action == OP_RELAX ||
-	       action == OP_PARK || action == OP_FUTEX_WAIT;
-}
-
 static struct transition work_out(u32 local, u64 answer, u32 view)
 {
 	const struct op old = *local_op(local);

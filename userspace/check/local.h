@@ -35,6 +35,16 @@ enum action {
 	OP_FAULT,
 };
 
+static inline bool is_spin(enum action action)
+{
+	return action == OP_WAIT || action == OP_YIELD || action == OP_RELAX;
+}
+
+static inline bool is_wait(enum action action)
+{
+	return is_spin(action) || action == OP_PARK || action == OP_FUTEX_WAIT;
+}
+
 /* Compared as bytes, so it has no padding. */
 struct op {
 	u64 value;

@@ -262,7 +262,7 @@ static u64 answer_simply(const struct op *op)
 	case OP_YIELD:
 		return is_patient();
 	case OP_RELAX:
-		now.outcome->waited = true;
+		now.outcome->waited = !only_holder_can_move(now.state, now.t);
 		break;
 	case OP_MAY_SPIN:
 		return may_spin();
@@ -347,27 +347,10 @@ static void resume(const struct op *op, u64 value)
 		     op->size <= sizeof(u64) ? read_memory(op) : 0, AWAKE);
 }
 
-/* Can no other thread tell when this happens? One wait step a step is enough. */
-static bool is_unseen(enum action action)
+/* Can no other thread tell when this happens? One wait a step is enough. */
+static bool is_unseen(enum action action, bool has_waited)
 {
-	if (action == OP_WAIT || action == OP_YIELD || action == OP_RELAX)
-		return !now.outcome->waited;
-	return action == OP_EVENT || action == OP_STORE_FENCE;
-}
-
-bool wants_guard(const struct state *state, unsigned int t)
-{
-	return local_op(state->threads[t].local)->action == OP_GUARD;
-}
-
-bool waits_for_guard(const struct state *state, unsigned int t)
-{
-	u32 holder;
-
-	if (!wants_guard(state, t))
-		return false;
-	holder = image_load(state->image, GUARD_OFFSET, sizeof(u32));
-	return holder && holder != t + 1;
+	return is_spin(action) ? !has_waited : action == OP_EVENT || action == OP_STORE_FENCE;
 }
 
 static bool may_call(const struct state *state, unsigned int t, unsigned int call)
@@ -394,6 +377,7 @@ static void begin(unsigned int index)
 
 static bool run_thread(struct move move)
 {
+	bool has_waited = false;
 	struct op op;
 
 	if (is_idle(now.state, now.t)) {
@@ -415,8 +399,9 @@ static bool run_thread(struct move move)
 			show(DID, &op, 0, 0, AWAKE);
 			break;
 		}
-		if (part && (!is_unseen(op.action) || part >= MAX_PARTS))
+		if (part && (!is_unseen(op.action, has_waited) || part >= MAX_PARTS))
 			break;
+		has_waited |= is_wait(op.action);
 		value = answer(&op);
 		if (now.thread->sleep == ASLEEP)
 			break;
@@ -479,32 +464,4 @@ bool machine_step(struct state *state, struct move move, struct outcome *outcome
 			return false;
 	}
 	return try_step(state, move, outcome);
-}
-
-unsigned int machine_moves(const struct state *state, struct move moves[MAX_MOVES])
-{
-	unsigned int count = 0;
-	struct buffer buffer;
-
-	for_each_thread(t) {
-		bool idle = is_idle(state, t);
-
-		for (unsigned int call = 0; call < (idle ? MAX_CALLS : 1); call++) {
-			const struct call *made = &machine.scenario->calls[call];
-
-			if (idle && (!made->name || (made->tries && !machine.give_up)))
-				continue;
-			moves[count++] = (struct move) { t, call, GO };
-			if (machine.give_up)
-				moves[count++] = (struct move) { t, call, GIVE_UP };
-		}
-		if (idle || local_op(state->threads[t].local)->action == OP_MAY_SPIN)
-			moves[count++] = (struct move) { t, 0, NO_BUDGET };
-
-		buffer_get(state->threads[t].buffer, &buffer);
-		for (unsigned int i = 0; i < buffer.count; i++)
-			if (buffer_may_flush(&buffer, i))
-				moves[count++] = (struct move) { t, 0, FLUSH + i };
-	}
-	return count;
 }

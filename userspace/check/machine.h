@@ -54,7 +54,7 @@ struct move {
 
 struct outcome {
 	bool began;		/* it started a call */
-	bool waited;		/* it took a wait step, or ll_relax() */
+	bool waited;		/* it took a wait step, or a rightful ll_relax() */
 	u8 broken;		/* a bit for each property */
 	const struct op *fault;
 };
@@ -87,7 +87,7 @@ const struct op *machine_setup(const struct scenario *scenario, unsigned int thr
 
 size_t state_size(void);
 
-/* The moves that may be possible: machine_step() has the last word. */
+/* The moves that may be possible, each GIVE_UP straight after its GO. */
 unsigned int machine_moves(const struct state *state, struct move moves[MAX_MOVES]);
 
 /* False, with *state unchanged and nothing for the watcher, if it is not possible. */
@@ -105,6 +105,12 @@ static inline bool is_asleep(const struct state *state, unsigned int t)
 
 bool wants_guard(const struct state *state, unsigned int t);
 bool waits_for_guard(const struct state *state, unsigned int t);
+
+/*
+ * Is another thread in its critical section, and all else at rest? No step is
+ * then bound to come, so it is no time for ll_relax().
+ */
+bool only_holder_can_move(const struct state *state, unsigned int t);
 
 /* For a scenario: this step breaks @property. */
 __attribute__((format(printf, 2, 3))) void violation(enum property property, const char *fmt, ...);

@@ -162,8 +162,10 @@ u32 image_patch(u32 image, u32 before, u32 after)
 {
 	const char *old = table_key(&images, before), *new = table_key(&images, after);
 
-	if (before == after || image == before)
-		return before == after ? image : after;
+	if (before == after)
+		return image;
+	if (image == before)
+		return after;
 	memcpy(scratch, table_key(&images, image), layout.size);
 	for (u32 i = 0; i < layout.size; i++)
 		if (old[i] != new[i])

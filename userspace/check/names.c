@@ -136,7 +136,8 @@ static void add_typed(const char *name, u32 offset, u32 room, Dwarf_Die *type)
 	case DW_TAG_union_type:
 		if (is_named(type, "ll_queue"))
 			memory_mark_queue(offset);
-		add(*name ? name : "state", offset, size, FORM_WHOLE);
+		if (*name)
+			add(name, offset, size, FORM_WHOLE);
 		add_members(name, offset, room, type);
 		break;
 	case DW_TAG_array_type:
@@ -251,7 +252,7 @@ u32 thread_at(u32 offset)
 static char *pointer_text(u64 value, u32 target_size)
 {
 	u32 offset = memory_offset((void *)(uintptr_t)value);
-	const struct variable *first = NULL;
+	const struct variable *target = NULL;
 
 	if (!value)
 		return format("NULL");
@@ -259,11 +260,11 @@ static char *pointer_text(u64 value, u32 target_size)
 		return format("%#llx", value);
 	if (thread_at(offset) != NO_ID)
 		return format("T%u", thread_at(offset));
+	/* A struct and its first member share an address, and the size tells them apart. */
 	for_each_variable(v)
-		if (v->offset == offset && (!first || v->size == target_size))
-			first = first && first->size == target_size &&
-				strcmp(first->name, "state") != 0 ? first : v;
-	return first ? format("&%s", first->name) : format("&state+%d", (int)(offset - layout.state));
+		if (v->offset == offset && (!target || target->size != target_size))
+			target = v;
+	return target ? format("&%s", target->name) : format("&state+%d", (int)(offset - layout.state));
 }
 
 char *value_of(u32 offset, u32 size, u64 value)

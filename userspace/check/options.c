@@ -182,9 +182,12 @@ const char *memory_name(void)
 	return memory_names[memory_model];
 }
 
+/* No textbook promises a turn against a rival that gives up and returns for ever. */
 unsigned int required_properties(void)
 {
-	return BIT(SAFETY) | BIT(DEADLOCK_FREE) | subject.kind->claims;
+	unsigned int waived = machine.give_up ? BIT(STARVATION_FREE) : 0;
+
+	return BIT(SAFETY) | BIT(DEADLOCK_FREE) | (subject.kind->claims & ~waived);
 }
 
 const char *property_key(enum property property)

@@ -16,6 +16,7 @@ static struct {
 	bool spun;
 	bool wrote;
 	bool announced;
+	bool gave_up;
 	uintptr_t site;
 } step;
 
@@ -27,15 +28,17 @@ struct cycle {
 	unsigned int began;
 	unsigned int waited;
 	unsigned int wrote;
+	unsigned int gave_up;
 };
 
 static void watch(const struct record *record)
 {
 	enum action action = record->op.action;
 
-	step.spun |= action == OP_WAIT || action == OP_YIELD || action == OP_RELAX;
+	step.spun |= is_spin(action);
 	step.wrote |= action == OP_STORE || (action == OP_UPDATE && record->found != record->left);
 	step.announced |= action == OP_EVENT;
+	step.gave_up |= action == OP_EVENT && record->op.detail == EVENT_GAVE_UP;
 	step.site = record->op.site ?: step.site;
 	if (!step.quiet && trace_record(step.number, record))
 		step.number = 0;
@@ -189,10 +192,13 @@ static char *cycle_text(const struct cycle *cycle, unsigned int victims, const c
 			idle |= BIT(t);
 	}
 	if (cycle->began)
-		append(&text, format(" Meanwhile %s %s through each time round.",
-				     threads_text(cycle->began),
-				     hweight32(cycle->began) == 1 ? "gets" : "get"));
-	else if (idle)
+		append(&text, format(" Meanwhile"));
+	for_each_thread(t)
+		if (cycle->began & BIT(t))
+			append(&text, format(" T%u %s%s", t, cycle->gave_up & BIT(t) ?
+					     "asks and gives up" : "gets through",
+					     cycle->began >> t > 1 ? ", and" : ", again and again."));
+	if (idle && !cycle->began)
 		append(&text, format(" %s %s idle, and need never make another call.",
 				     threads_text(idle), hweight32(idle) == 1 ? "is" : "are"));
 	return text;
@@ -203,7 +209,7 @@ static char *opening_text(const struct schedule *taken, const struct cycle *cycl
 	size_t last = schedule_length(taken);
 
 	if (last == taken->cycle)
-		return format("Nothing more has to happen.");
+		return format("It can stay like this for ever.");
 	if (last == taken->cycle + 1)
 		return format("Step %zu can repeat for ever.", last);
 	return format("Steps %zu to %zu can repeat for ever%s.", taken->cycle + 1, last,
@@ -254,6 +260,7 @@ static bool take_in_cycle(struct replay *replay, struct move move, struct cycle 
 	cycle->began |= outcome.began ? thread : 0;
 	cycle->waited |= outcome.waited ? thread : 0;
 	cycle->wrote |= step.wrote ? thread : 0;
+	cycle->gave_up |= step.gave_up ? thread : 0;
 	/* A thread that found the guard taken is owed a turn once it is free. */
 	cycle->duties |= duties_in(&replay->state) & (BIT(MAX_THREADS) - 1);
 	cycle->duties &= ~(cycle->moved | duty_done_by(move));
@@ -297,12 +304,13 @@ static void take_turns(struct replay *replay, struct cycle *cycle)
 	}
 }
 
-void replay_look_ahead(struct replay *replay)
+char *replay_look_ahead(const struct replay *replay)
 {
 	struct replay ahead = { .quiet = true, .state = replay->state };
 	struct cycle cycle = {};
+	char *sentence;
 
-	/* A cycle that it has come to by now is no longer than the way there. */
+	/* First get well into the cycle, if there is one, and then go once round it. */
 	for (int round = 0; round < LOOK_AHEAD; round++)
 		take_turns(&ahead, &cycle);
 	start_cycle(&ahead, &cycle);
@@ -310,10 +318,11 @@ void replay_look_ahead(struct replay *replay)
 		take_turns(&ahead, &cycle);
 		if (memcmp(&cycle.start, &ahead.state, state_size()) != 0)
 			continue;
-		free(judge_cycle(&ahead, &cycle, "From here, the threads can take turns for ever."));
+		free(judge_cycle(&ahead, &cycle, "From here it can go on for ever."));
 		break;
 	}
-	note_failure(replay, DEADLOCK_FREE, ahead.failures[DEADLOCK_FREE]);
+	sentence = ahead.failures[DEADLOCK_FREE];
 	ahead.failures[DEADLOCK_FREE] = NULL;
 	replay_clear(&ahead);
+	return sentence;
 }

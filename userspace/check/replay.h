@@ -32,8 +32,11 @@ char *replay_refusal(const struct replay *replay, struct move move);
 /* Returns NULL, or why the schedule cannot be followed, for the caller to free. */
 char *replay_schedule(struct replay *replay, const struct schedule *schedule);
 
-/* Notes a deadlock, if taking turns from here with no new calls ends in one. */
-void replay_look_ahead(struct replay *replay);
+/*
+ * The deadlock that taking turns from here, with no new calls, would end in: a
+ * sentence for the caller to free, or NULL.
+ */
+char *replay_look_ahead(const struct replay *replay);
 
 /* What went wrong and where. The caller frees it. */
 char *fault_text(const char *who, const struct op *fault);

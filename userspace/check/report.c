@@ -28,10 +28,12 @@ static const char *remark_on(const struct findings *findings, enum property prop
 	enum verdict verdict = findings->verdicts[property];
 
 	if (verdict == NO && subject.kind->claims & BIT(property))
-		return "  (but it claims this)";
+		return required_properties() & BIT(property) ? "  (but it claims this)" :
+		       "  (it claims this only if nobody gives up)";
 	if (verdict == NO && !(required_properties() & BIT(property)))
 		return "  (it does not claim this)";
-	if (verdict == UNKNOWN && findings->ending == BOUNDED)
+	if (verdict == UNKNOWN && findings->ending == BOUNDED && findings->verdicts[FIFO] == NO &&
+	    findings->verdicts[DEADLOCK_FREE] == YES)
 		return "  (it is not FIFO, and more --passes keep reaching new states)";
 	return "";
 }

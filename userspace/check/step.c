@@ -22,10 +22,15 @@ static unsigned int random_below(u64 *seed, unsigned int limit)
 	return (z ^ z >> 31) % limit;
 }
 
+static bool is_done(const struct options *options, const struct replay *replay, unsigned int t)
+{
+	return is_idle(&replay->state, t) &&
+	       replay->passes[t] == (options->passes ?: DEFAULT_PASSES);
+}
+
 static bool try_move(const struct options *options, struct replay *replay, struct move move)
 {
-	if (move.choice < FLUSH && is_idle(&replay->state, move.thread) &&
-	    replay->passes[move.thread] == (options->passes ?: DEFAULT_PASSES))
+	if (move.choice < FLUSH && is_done(options, replay, move.thread))
 		return false;
 	return replay_step(replay, move);
 }
@@ -73,11 +78,26 @@ static bool step_by_timer(const struct options *options, struct replay *replay)
 	return false;
 }
 
+/* Spares the reader pages of spinning, once no new call can come to the rescue. */
+static bool is_hopeless(const struct options *options, const struct replay *replay)
+{
+	char *deadlock;
+	bool found;
+
+	for_each_thread(t)
+		if (!is_done(options, replay, t) && !replay->round[t] && !is_asleep(&replay->state, t))
+			return false;
+	deadlock = replay_look_ahead(replay);
+	found = deadlock;
+	free(deadlock);
+	return found && !machine.give_up;
+}
+
 static void run_by_itself(struct options *options, struct replay *replay)
 {
 	unsigned int most = options->max_steps ?: DEFAULT_MAX_STEPS;
 
-	while (!replay->failures[SAFETY] && !replay->fault) {
+	while (!replay->failures[SAFETY] && !replay->fault && !is_hopeless(options, replay)) {
 		if (schedule_length(&replay->taken) == most) {
 			fflush(stdout);
 			say("stopped after %u steps. --max-steps allows more", most);
@@ -194,7 +214,7 @@ int step_main(struct options *options)
 	}
 
 	if (!has_failed(&replay))
-		replay_look_ahead(&replay);
+		replay.failures[DEADLOCK_FREE] = replay_look_ahead(&replay);
 	if (options->json)
 		print_replay_json(options, &replay);
 	else

@@ -30,7 +30,7 @@ static int page_width(void)
 	return !ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) && size.ws_col ? size.ws_col : INT_MAX;
 }
 
-/* How much of @text goes on a line of @width, breaking at a space. */
+/* How much of @text goes on a line of @width, breaking at a space, but not in "a = 1". */
 static int fitting(const char *text, int width)
 {
 	int length = strlen(text);
@@ -38,7 +38,7 @@ static int fitting(const char *text, int width)
 	if (length <= width)
 		return length;
 	for (int i = width; i > 0; i--)
-		if (text[i] == ' ')
+		if (text[i] == ' ' && text[i - 1] != '=' && text[i + 1] != '=')
 			return i;
 	return strcspn(text, " ");
 }

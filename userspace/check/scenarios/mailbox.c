@@ -16,7 +16,6 @@
 enum { RECEIVE, SEND };
 
 #define EVENT_SENT	EVENT_OWN
-#define EVENT_UNSENT	(EVENT_OWN + 1)
 
 /* Sets of messages. */
 struct notes {
@@ -40,12 +39,10 @@ static void send_one(struct ll_thread *me, u32 message)
 {
 	const u8 data[MESSAGE_SIZE] = { message + 1, message + 1 };
 
-	if (subject.kind->send(object(), me, data, size_of(message))) {
+	if (subject.kind->send(object(), me, data, size_of(message)))
 		announce(EVENT_SENT, message, "has sent message #");
-	} else {
-		announce(EVENT_UNSENT, message, NULL);
-		conclude(false, NULL);
-	}
+	else
+		announce(EVENT_GAVE_UP, message, "returns false");
 }
 
 static void receive_one(struct ll_thread *me)
@@ -143,7 +140,7 @@ static void observe(struct state *state, unsigned int t, enum event event, u64 m
 
 	if (event == EVENT_GRANTED)
 		deliver(state, t, message);
-	if (event != EVENT_SENT && event != EVENT_UNSENT)
+	if (state->threads[t].call != SEND || (event != EVENT_SENT && event != EVENT_GAVE_UP))
 		return;
 
 	notes->sending &= ~BIT(message);
