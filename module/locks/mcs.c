@@ -83,7 +83,8 @@ static struct ll_node *mcs_claim_next(struct ll_state *lock, struct ll_thread *m
 
 	for (;;) {
 		if (next && next != GONE) {
-			if (cmpxchg(&node->next, next, NULL) == next)
+			/* Pairs with the release that linked it. */
+			if (cmpxchg_acquire(&node->next, next, NULL) == next)
 				return next;
 		} else if (cmpxchg_release(&lock->tail, node, new_tail) == node) {
 			return NULL;
