@@ -9,6 +9,8 @@ locklab-y := $(call sources,./ workloads/) $(kinds)
 locklab-y := $(subst /./,/,$(locklab-y))
 
 ccflags-y := -I$(src)/module/include -I$(obj)/module
+# define_trace.h includes our trace.h from the include path.
+CFLAGS_module/trace.o := -I$(src)/module
 
 # Each kind's declaration is named after its file, and kinds.c gets the list.
 symbol = ll_kind_of_$(subst -,_,$(basename $(notdir $1)))
@@ -16,6 +18,8 @@ $(foreach kind,$(kinds),$(eval CFLAGS_$(kind) := -DLL_KIND_SYMBOL=$(call symbol,
 CFLAGS_module/kinds.o := -D'LL_BUILT_IN(X)=$(foreach kind,$(kinds),X($(call symbol,$(kind))))'
 
 # If module/probes/NAME.c compiles against this kernel, compat.h sees HAVE_NAME.
+# Likewise for each of these symbols that the kernel exports.
+wanted := __tracepoint_contention_begin
 probes := $(sort $(wildcard $(src)/module/probes/*.c))
 
 quiet_cmd_probe = PROBE   $@
@@ -24,7 +28,12 @@ quiet_cmd_probe = PROBE   $@
 			-fsyntax-only $$probe 2>/dev/null; then			\
 			echo "$(pound)define HAVE_$$(basename $$probe .c | tr a-z A-Z)"; \
 		fi;								\
-	done >$@
+	done >$@;								\
+	for symbol in $(wanted); do						\
+		if grep -qsw $$symbol $(objtree)/Module.symvers; then		\
+			echo "$(pound)define HAVE_$$(echo $$symbol | tr a-z A-Z)"; \
+		fi;								\
+	done >>$@
 
 $(obj)/module/probed.h: $(probes) $(objtree)/include/generated/autoconf.h FORCE
 	$(call if_changed,probe)

@@ -49,10 +49,10 @@ void ll_client_destroy(struct ll_client *client)
 /* The handle comes first, so that nothing can fail once the object exists. */
 static int reserve_handle(struct ll_client *client, u32 *handle)
 {
-	int err = xa_alloc_cyclic(&client->handles, handle, NULL, XA_LIMIT(1, INT_MAX),
+	int err = xa_alloc_cyclic(&client->handles, handle, NULL, XA_LIMIT(1, LOCKLAB_MAX_HANDLE),
 				  &client->next_handle, GFP_KERNEL_ACCOUNT);
 
-	return min(err, 0);
+	return err == -EBUSY ? -EMFILE : min(err, 0);
 }
 
 static long install_handle(struct ll_client *client, u32 handle, struct ll_object *object)
@@ -70,7 +70,8 @@ long ll_ioctl_create(struct ll_client *client, const struct locklab_create *args
 	u32 handle;
 	int err;
 
-	err = ll_check(args->flags, LOCKLAB_CREATE_SHARED | LOCKLAB_CREATE_NO_SPIN, args->reserved);
+	err = ll_check(args->flags, LOCKLAB_CREATE_SHARED | LOCKLAB_CREATE_NO_SPIN |
+		       LOCKLAB_CREATE_MAPPED | LOCKLAB_CREATE_ALLOW_DEADLOCK, args->reserved);
 	if (!err)
 		err = reserve_handle(client, &handle);
 	return err ?: install_handle(client, handle, ll_object_create(args));
@@ -157,7 +158,19 @@ static struct ll_member *find_holder(struct ll_object *object)
 	return member && member->holds ? member : ERR_PTR(-EPERM);
 }
 
-enum call { ANYONES_CALL, HOLDERS_CALL, RUN };
+enum call { ANYONES_CALL, HOLDERS_CALL, RUN, MAPPED_CALL };
+
+/* Takes over the caller's use of @object, and drops it if @member is an error. */
+static struct ll_member *enter(struct ll_object *object, struct ll_member *member)
+{
+	if (IS_ERR(member)) {
+		ll_object_unuse(object);
+		return member;
+	}
+	ll_member_catch_up(member);
+	WRITE_ONCE(member->activity, LL_CALLING);
+	return member;
+}
 
 static struct ll_member *begin(struct ll_client *client, u32 handle, unsigned long families,
 			       enum call call)
@@ -168,21 +181,14 @@ static struct ll_member *begin(struct ll_client *client, u32 handle, unsigned lo
 	if (IS_ERR(object))
 		return ERR_CAST(object);
 
-	if (!ll_object_in(object, families))
+	if (!ll_object_in(object, families) || !object->mapping == (call == MAPPED_CALL))
 		member = ERR_PTR(-EOPNOTSUPP);
 	else if (call != RUN &&
 		 (object->config.context || object->kind->flags & LOCKLAB_KIND_RUN_ONLY))
 		member = ERR_PTR(-ENOLCK);
 	else
 		member = call == HOLDERS_CALL ? find_holder(object) : ll_member_join(object);
-	if (IS_ERR(member)) {
-		ll_object_unuse(object);
-		return member;
-	}
-
-	ll_member_catch_up(member);
-	WRITE_ONCE(member->activity, LL_CALLING);
-	return member;
+	return enter(object, member);
 }
 
 /**
@@ -204,10 +210,23 @@ struct ll_member *ll_call_resume(struct ll_client *client, u32 handle, unsigned 
 	return begin(client, handle, families, HOLDERS_CALL);
 }
 
-/* The same for a run, which every object has. */
+/* The same for a run, which every family has. */
 struct ll_member *ll_call_begin_run(struct ll_client *client, u32 handle)
 {
 	return begin(client, handle, ~0UL, RUN);
+}
+
+/* The same for sleeping and waking on a mapped lock, which has no other call. */
+struct ll_member *ll_call_begin_mapped(struct ll_client *client, u32 handle)
+{
+	return begin(client, handle, ~0UL, MAPPED_CALL);
+}
+
+/* Another call on an object that the caller already uses; its handle may be gone. */
+struct ll_member *ll_call_again(struct ll_object *object)
+{
+	refcount_inc(&object->users);
+	return enter(object, ll_member_join(object));
 }
 
 /* Returns @result, unless the kind's code has broken the rules. */

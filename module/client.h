@@ -20,6 +20,8 @@ struct ll_object *ll_client_use(struct ll_client *client, u32 handle);
 struct ll_member *ll_call_begin(struct ll_client *client, u32 handle, unsigned long families);
 struct ll_member *ll_call_resume(struct ll_client *client, u32 handle, unsigned long families);
 struct ll_member *ll_call_begin_run(struct ll_client *client, u32 handle);
+struct ll_member *ll_call_begin_mapped(struct ll_client *client, u32 handle);
+struct ll_member *ll_call_again(struct ll_object *object);
 long ll_call_end(struct ll_member *member, long result);
 
 #endif /* LOCKLAB_CLIENT_H */

@@ -10,6 +10,7 @@
 #define LOCKLAB_COMPAT_H
 
 #include <linux/hrtimer.h>
+#include <linux/mm.h>
 
 #include "probed.h"
 
@@ -23,5 +24,101 @@ static inline void hrtimer_setup(struct hrtimer *timer,
 	timer->function = function;
 }
 #endif
+
+/* Added in 6.3. */
+#ifndef HAVE_VM_FLAGS_SET
+static inline void vm_flags_set(struct vm_area_struct *vma, unsigned long flags)
+{
+	vma->vm_flags |= flags;
+}
+#endif
+
+/* 6.1 has the lock contention tracepoints, but keeps them from modules. */
+#ifdef HAVE___TRACEPOINT_CONTENTION_BEGIN
+#include <trace/events/lock.h>
+#else
+#define trace_contention_begin_enabled()	false
+#define trace_contention_end_enabled()		false
+#define trace_contention_begin(lock, flags)	((void)(lock))
+#define trace_contention_end(lock, result)	((void)(lock))
+#endif
+
+/* Task work has had its issue_flags since 6.3 and 6.1.y. Before, we do without io_uring. */
+#if defined(CONFIG_IO_URING) && (defined(HAVE_URING_WORK_FLAGS) || defined(HAVE_URING_WORK_TOKEN))
+#define HAVE_URING
+#include "probes/uring.h"
+
+/* Defines the task work @name, which calls @function(cmd, issue_flags). Changed in 6.19. */
+#ifdef HAVE_URING_WORK_TOKEN
+#define LL_URING_TASK_WORK(name, function)					\
+	static void name(struct io_tw_req work, io_tw_token_t token)		\
+	{									\
+		function(io_uring_cmd_from_tw(work), IO_URING_CMD_TASK_WORK_ISSUE_FLAGS); \
+	}
+#else
+#define LL_URING_TASK_WORK(name, function)					\
+	static void name(struct io_uring_cmd *cmd, unsigned int issue_flags)	\
+	{									\
+		function(cmd, issue_flags);					\
+	}
+#endif
+
+/* The second result went in 6.18. */
+static inline void ll_uring_done(struct io_uring_cmd *cmd, int result, unsigned int issue_flags)
+{
+#ifdef HAVE_URING_DONE_RES2
+	io_uring_cmd_done(cmd, result, 0, issue_flags);
+#else
+	io_uring_cmd_done(cmd, result, issue_flags);
+#endif
+}
+
+/*
+ * Copy an entry's command area. Since 6.4 we are given the whole entry, and some
+ * kernels leave a linked one in the ring until its turn: false if its place
+ * there has visibly been reused.
+ */
+static inline bool ll_uring_read_args(struct io_uring_cmd *cmd, void *args, size_t size)
+{
+#ifdef HAVE_URING_SQE
+	const void *from = cmd->sqe->cmd;
+
+	memcpy(args, from, size);
+	return READ_ONCE(cmd->sqe->cmd_op) == cmd->cmd_op &&
+	       READ_ONCE(cmd->sqe->user_data) == cmd_to_io_kiocb(cmd)->cqe.user_data;
+#else
+	memcpy(args, cmd->cmd, size);
+	return true;
+#endif
+}
+
+/* Since 6.7 a ring that closes can cancel what is pending. */
+#ifdef HAVE_URING_CANCEL
+#define LL_URING_FEATURES		(LOCKLAB_FEATURE_URING | LOCKLAB_FEATURE_URING_LONG_WAITS)
+#define ll_uring_is_cancel(issue_flags)	((issue_flags) & IO_URING_F_CANCEL)
+#else
+#define LL_URING_FEATURES		LOCKLAB_FEATURE_URING
+#define ll_uring_is_cancel(issue_flags)	false
+#endif
+
+static inline bool ll_uring_mark_cancelable(struct io_uring_cmd *cmd, unsigned int issue_flags)
+{
+#ifdef HAVE_URING_CANCEL
+	io_uring_cmd_mark_cancelable(cmd, issue_flags);
+	return true;
+#else
+	return false;
+#endif
+}
+
+/* Only some kernels tell task work this, and each in its own way. */
+static inline bool ll_uring_is_closing(struct io_uring_cmd *cmd)
+{
+	return percpu_ref_is_dying(&cmd_to_io_kiocb(cmd)->ctx->refs);
+}
+
+#else
+#define LL_URING_FEATURES		0
+#endif /* HAVE_URING */
 
 #endif /* LOCKLAB_COMPAT_H */

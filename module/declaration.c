@@ -149,6 +149,9 @@ int ll_kind_configure(const struct ll_kind *kind, const struct locklab_create *a
 	if (args->context > kind->context &&
 	    (kind->family != LOCKLAB_FAMILY_LOCK || !(kind->flags & LOCKLAB_KIND_IRQ_SAFE)))
 		return -EOPNOTSUPP;
+	if (args->flags & LOCKLAB_CREATE_MAPPED &&
+	    (args->context || !(kind->flags & LOCKLAB_KIND_MAPPABLE)))
+		return -EOPNOTSUPP;
 	if (args->slots > kind->slots || args->parties > LL_MAX_THREADS)
 		return -EUSERS;
 	if (args->max_value > max_value || args->value > (args->max_value ?: max_value))

@@ -7,8 +7,11 @@
 #include <linux/nospec.h>
 #include <linux/uaccess.h>
 
+#include "compat.h"
 #include "device.h"
 #include "ioctls.h"
+#include "mapping.h"
+#include "uring.h"
 
 union argument {
 	struct locklab_info info;
@@ -23,6 +26,7 @@ union argument {
 	struct locklab_cond cond;
 	struct locklab_message message;
 	struct locklab_run run;
+	struct locklab_futex futex;
 };
 
 #define COMMANDS(X)							\
@@ -48,7 +52,9 @@ union argument {
 	X(ADVANCE,	ll_ioctl_advance(client, &arg->handle))		\
 	X(AWAIT,	ll_ioctl_await(client, &arg->await))		\
 	X(SEND,		ll_ioctl_send(client, &arg->message))		\
-	X(RECEIVE,	ll_ioctl_receive(client, &arg->message))
+	X(RECEIVE,	ll_ioctl_receive(client, &arg->message))	\
+	X(FUTEX_WAIT,	ll_ioctl_futex_wait(client, &arg->futex))	\
+	X(FUTEX_WAKE,	ll_ioctl_futex_wake(client, &arg->futex))
 
 #define NUMBER(name, call)	[_IOC_NR(LOCKLAB_IOC_##name)] = LOCKLAB_IOC_##name,
 #define CASE(name, call)	case _IOC_NR(LOCKLAB_IOC_##name): result = (call); break;
@@ -106,6 +112,11 @@ static long device_ioctl(struct file *file, unsigned int command, unsigned long 
 	return result;
 }
 
+static int device_mmap(struct file *file, struct vm_area_struct *vma)
+{
+	return ll_mapping_map(file->private_data, vma);
+}
+
 static int device_open(struct inode *inode, struct file *file)
 {
 	file->private_data = ll_client_create();
@@ -124,6 +135,10 @@ static const struct file_operations device_fops = {
 	.release	= device_release,
 	.unlocked_ioctl	= device_ioctl,
 	.compat_ioctl	= compat_ptr_ioctl,
+	.mmap		= device_mmap,
+#ifdef HAVE_URING
+	.uring_cmd	= ll_uring_cmd,
+#endif
 };
 
 static struct miscdevice device = {

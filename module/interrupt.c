@@ -17,6 +17,7 @@
 #include "interrupt.h"
 #include "parameters.h"
 #include "wait.h"
+#include "watchdog.h"
 
 #define TIMER_MODE	HRTIMER_MODE_ABS_PINNED_HARD
 
@@ -225,6 +226,8 @@ static bool post(struct ll_interrupt *interrupt)
 
 	if (!READ_ONCE(object->error) && object->kind->post(object->state, &member->thread, 1)) {
 		ll_add(member->meter.tally.irq_posts, 1);
+		if (READ_ONCE(object->nr_pending))
+			ll_watchdog_look_now(object);
 		if (--interrupt->posts_left)
 			return true;
 	}

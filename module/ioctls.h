@@ -35,6 +35,10 @@ long ll_ioctl_receive(struct ll_client *client, const struct locklab_message *ar
 long ll_ioctl_cond_wait(struct ll_client *client, struct locklab_cond *args);
 long ll_ioctl_cond_signal(struct ll_client *client, struct locklab_cond *args);
 
+/* mapping.c */
+long ll_ioctl_futex_wait(struct ll_client *client, const struct locklab_futex *args);
+long ll_ioctl_futex_wake(struct ll_client *client, const struct locklab_futex *args);
+
 /* run.c */
 long ll_ioctl_run(struct ll_client *client, struct locklab_run *args);
 

@@ -44,6 +44,13 @@ struct ll_member {
 	u64 stretch_from_ns;
 	u64 rested_ns;			/* a real-time thread's last nap */
 
+	/* A long wait for a lock. See deadlock.c, whose mutex guards the last three. */
+	enum ll_holding wants;
+	bool blocked;
+	struct hlist_node by_blocked_task;
+	struct list_head in_search;
+	u64 last_search;
+
 	/* Sleeping and waking. See park.c. */
 	enum ll_parking parking;	/* wakers change this too */
 	struct rcuwait sleeper;

@@ -25,6 +25,16 @@ static void record(struct ll_span *span, u64 *buckets, u64 ns)
 	ll_raise(&span->max, ns);
 }
 
+/* The thread is in a wait, which began at this time and after this acquisition. */
+void ll_meter_waited(struct ll_meter *meter, u64 from_ns, u64 from_sequence)
+{
+	meter->wait_from_sequence = from_sequence;
+	WRITE_ONCE(meter->wait_from_ns, from_ns);
+	ll_add(meter->waits, 1);
+	WRITE_ONCE(meter->waiting, true);
+	ll_trace_wait_begin(meter);
+}
+
 /**
  * ll_meter_step - note a wait step
  * @meter: the caller's
@@ -36,11 +46,7 @@ bool ll_meter_step(struct ll_meter *meter)
 	ll_add(meter->steps, 1);
 	if (meter->waiting)
 		return false;
-
-	meter->wait_from_sequence = READ_ONCE(meter->arena->sequence);
-	WRITE_ONCE(meter->wait_from_ns, ktime_get_ns());
-	ll_add(meter->waits, 1);
-	WRITE_ONCE(meter->waiting, true);
+	ll_meter_waited(meter, ktime_get_ns(), READ_ONCE(meter->arena->sequence));
 	return true;
 }
 
@@ -73,7 +79,8 @@ void ll_meter_acquired_slow(struct ll_meter *meter)
 	if (meter->waiting) {
 		ll_count(meter, contended);
 		count_passers(meter);
-		ll_meter_end_wait(meter);
+		WRITE_ONCE(meter->waiting, false);
+		ll_trace_wait_end(meter, true);
 	}
 }
 

@@ -11,12 +11,26 @@
 
 #include <locklab/algorithm.h>
 
+struct ll_meter;
+
+/* Only the kernel has tracepoints. */
+#ifdef __KERNEL__
+#include "trace.h"
+void ll_trace_wait_begin(const struct ll_meter *meter);
+void ll_trace_wait_end(const struct ll_meter *meter, bool acquired);
+#else
+static inline void ll_trace_wait_begin(const struct ll_meter *meter) { }
+static inline void ll_trace_wait_end(const struct ll_meter *meter, bool acquired) { }
+static inline void trace_locklab_acquire(const struct ll_meter *meter) { }
+static inline void trace_locklab_release(const struct ll_meter *meter) { }
+#endif
+
 /* The fields of struct locklab_stats that are sums over the meters. */
 #define LL_SUMS(X)							\
 	X(acquisitions) X(contended) X(failed_tries) X(timeouts)	\
 	X(spins) X(sleeps) X(wakeups) X(cpu_handoffs) X(owner_deaths)	\
 	X(violations) X(irq_acquisitions) X(irq_deadlocks)		\
-	X(irq_timeouts) X(irq_posts) X(irq_off_ns)
+	X(irq_timeouts) X(irq_posts) X(irq_off_ns) X(deadlocks)
 
 /* Those that are the largest value in any meter. */
 #define LL_MAXIMA(X)	X(max_passed) X(irq_off_max_ns)
@@ -95,13 +109,18 @@ static inline void ll_raise(u64 *max, u64 value)
 }
 
 bool ll_meter_step(struct ll_meter *meter);
+void ll_meter_waited(struct ll_meter *meter, u64 from_ns, u64 from_sequence);
 void ll_meter_give_up(struct ll_meter *meter);
 void ll_meter_acquired_slow(struct ll_meter *meter);
 void ll_meter_time_hold(struct ll_meter *meter);
 
+/* If it is in a wait, that is over, and has brought no acquisition. */
 static inline void ll_meter_end_wait(struct ll_meter *meter)
 {
+	if (likely(!meter->waiting))
+		return;
 	WRITE_ONCE(meter->waiting, false);
+	ll_trace_wait_end(meter, false);
 }
 
 /* The thread got what it asked for: a lock, a permit, a message. */
@@ -112,6 +131,7 @@ static inline void ll_meter_acquired(struct ll_meter *meter)
 
 	if (unlikely(meter->waiting || meter->level == LOCKLAB_LEVEL_FULL))
 		ll_meter_acquired_slow(meter);
+	trace_locklab_acquire(meter);
 	if (meter->level == LOCKLAB_LEVEL_OFF)
 		return;
 
@@ -128,6 +148,7 @@ static inline void ll_meter_acquired(struct ll_meter *meter)
 /* It is about to give that back. */
 static inline void ll_meter_releasing(struct ll_meter *meter)
 {
+	trace_locklab_release(meter);
 	if (meter->level == LOCKLAB_LEVEL_FULL)
 		ll_meter_time_hold(meter);
 }

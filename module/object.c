@@ -11,8 +11,10 @@
 #include "debugfs.h"
 #include "declaration.h"
 #include "kinds.h"
+#include "mapping.h"
 #include "name.h"
 #include "owner.h"
+#include "pending.h"
 #include "registry.h"
 #include "report.h"
 #include "wait.h"
@@ -43,7 +45,10 @@ static int create_state(struct ll_object *object, const struct locklab_create *a
 	strscpy(object->description.kind, object->kind->name, LOCKLAB_KIND_SIZE);
 	object->description.family = object->kind->family;
 	object->description.context = object->config.context;
+	object->description.spin_ns = object->config.spin_ns;
 	take_uniprocessor_path(object);
+	if (args->flags & LOCKLAB_CREATE_MAPPED)
+		return ll_mapping_create(object);
 
 	/* Whole cache lines, so that no neighbour shows up in the figures. */
 	size = L1_CACHE_ALIGN(ll_state_size(object->kind, &object->config) ?: 1);
@@ -60,11 +65,17 @@ static void init_object(struct ll_object *object, const struct locklab_create *a
 	memcpy(object->description.name, args->name, strlen(args->name));
 	object->description.level = args->level;
 	if (args->flags & LOCKLAB_CREATE_SHARED)
-		object->description.flags = LOCKLAB_OBJECT_SHARED;
+		object->description.flags |= LOCKLAB_OBJECT_SHARED;
+	if (args->flags & LOCKLAB_CREATE_MAPPED)
+		object->description.flags |= LOCKLAB_OBJECT_MAPPED;
+	if (args->flags & LOCKLAB_CREATE_ALLOW_DEADLOCK)
+		object->description.flags |= LOCKLAB_OBJECT_ALLOW_DEADLOCK;
 	object->uid = current_euid();
 
 	mutex_init(&object->mutex);
 	raw_spin_lock_init(&object->guard);
+	spin_lock_init(&object->pending_lock);
+	INIT_LIST_HEAD(&object->pending);
 	init_waitqueue_head(&object->gate);
 	ll_watchdog_attach(object);
 	/* One for the registry and one for the creator, of each count. */
@@ -97,6 +108,7 @@ struct ll_object *ll_object_create(const struct locklab_create *args)
 	if (!err)
 		err = ll_registry_add(object);
 	if (err) {
+		ll_mapping_free(object);
 		kvfree(object->state);
 		module_put(object->kind_owner);
 		kfree(object);
@@ -105,6 +117,7 @@ struct ll_object *ll_object_create(const struct locklab_create *args)
 
 	/* A shared object can be removed from here on, but cannot yet finish. */
 	ll_debugfs_add(object);
+	trace_locklab_create(&object->description);
 	ll_object_unuse(object);
 	return object;
 }
@@ -124,6 +137,8 @@ void ll_object_end(struct ll_object *object)
 {
 	turn_away(object, -EIDRM);
 	wake_up_all(&object->gate);
+	/* It ends, and prompts the next. */
+	ll_pending_prompt_first(object);
 	ll_object_unuse(object);
 }
 
@@ -163,6 +178,7 @@ static void free_object(struct kref *refs)
 	struct ll_object *object = container_of(refs, struct ll_object, refs);
 
 	ll_members_free(object);
+	ll_mapping_free(object);
 	kvfree(object->final);
 	/* Handles and ids are looked up under RCU. */
 	kfree_rcu(object, rcu);

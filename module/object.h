@@ -32,6 +32,7 @@ struct ll_object {
 	struct module *kind_owner;
 	struct ll_state *state;
 	struct ll_config config;
+	struct ll_mapping *mapping;	/* if it is locked through a page instead */
 	struct locklab_object description;
 	kuid_t uid;
 
@@ -39,6 +40,7 @@ struct ll_object {
 	int error;			/* why calls now fail, or 0 */
 	unsigned int epoch;		/* resets so far; written under @mutex */
 	bool owner_died;		/* and no taker has been told yet */
+	bool ever_pending;
 
 	/* Written under @mutex, and read without it too. See member.c. */
 	struct ll_member *members;
@@ -53,6 +55,11 @@ struct ll_object {
 	unsigned int standstill;	/* the watchdog's rounds without progress */
 	bool finished;
 	struct ll_report *final;
+
+	spinlock_t pending_lock;	/* guards the next three; see pending.c */
+	struct list_head pending;
+	unsigned int nr_pending;
+	u64 pending_timeouts;
 
 	wait_queue_head_t gate;		/* where a run's threads gather */
 	struct delayed_work watchdog;

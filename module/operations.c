@@ -9,6 +9,7 @@
 #include "interrupt.h"
 #include "ioctls.h"
 #include "owner.h"
+#include "pending.h"
 #include "wait.h"
 
 /* Begin a call that may wait, and take no flag but LOCKLAB_TRY. */
@@ -72,21 +73,13 @@ long ll_ioctl_unlock(struct ll_client *client, const struct locklab_handle *args
 
 long ll_ioctl_wait(struct ll_client *client, const struct locklab_wait *args)
 {
-	const struct ll_kind *kind;
 	struct ll_member *member;
-	bool granted;
 
 	member = begin_wait(client, args->handle, args->flags, args->deadline_ns,
 			    LL_FAMILY(SEMAPHORE));
 	if (IS_ERR(member))
 		return PTR_ERR(member);
-
-	kind = member->object->kind;
-	if (member->trying && kind->trywait)
-		granted = kind->trywait(member->object->state, &member->thread);
-	else
-		granted = kind->wait(member->object->state, &member->thread);
-	return end_wait(member, granted, 0);
+	return end_wait(member, ll_take_permit(member), 0);
 }
 
 long ll_ioctl_post(struct ll_client *client, const struct locklab_post *args)
@@ -107,6 +100,8 @@ long ll_ioctl_post(struct ll_client *client, const struct locklab_post *args)
 		result = ll_interrupt_post(object, args->irq_rate_hz, count);
 	else if (!object->kind->post(object->state, &member->thread, count))
 		result = member->reason ?: -EOVERFLOW;
+	ll_check_guard(member);
+	ll_pending_notify(object);
 	return ll_call_end(member, result);
 }
 

@@ -6,7 +6,9 @@
  * come back. Each member records what it holds, rather than the object its one
  * owner, so the books stay right when a wrong kind admits two.
  */
+#include "deadlock.h"
 #include "owner.h"
+#include "pending.h"
 #include "wait.h"
 
 /* The kind has granted the lock. Returns 0, or -EOWNERDEAD. */
@@ -37,7 +39,8 @@ void ll_disown(struct ll_member *member)
 	WRITE_ONCE(member->holds, LL_HOLDS_NOTHING);
 }
 
-static bool acquire(struct ll_member *member, bool read)
+/* Ask the kind, on the terms that the member has. ll_own() must follow a grant. */
+bool ll_acquire(struct ll_member *member, bool read)
 {
 	const struct ll_kind *kind = member->object->kind;
 	struct ll_state *state = member->object->state;
@@ -68,7 +71,7 @@ static bool acquire_from_the_dead(struct ll_member *member, bool read)
 	mutex_unlock(&object->mutex);
 
 	ll_wait_terms(member, true, 0);
-	if (freed && acquire(member, read))
+	if (freed && ll_acquire(member, read))
 		return true;
 	member->reason = reason;
 	return false;
@@ -84,12 +87,19 @@ static bool acquire_from_the_dead(struct ll_member *member, bool read)
  */
 int ll_lock(struct ll_member *member, u32 flags, u64 deadline_ns)
 {
-	bool read = flags & LOCKLAB_READ;
+	bool read = flags & LOCKLAB_READ, granted;
+	enum ll_holding how = read ? LL_HOLDS_SHARED : LL_HOLDS_ALONE;
 	int err;
 
 	ll_wait_as_asked(member, flags, deadline_ns);
-	if (likely(acquire(member, read)) || acquire_from_the_dead(member, read))
-		return ll_own(member, read ? LL_HOLDS_SHARED : LL_HOLDS_ALONE);
+	member->wants = how;
+	granted = ll_acquire(member, read);
+	if (unlikely(member->blocked))
+		ll_deadlock_forget(member);
+	member->wants = LL_HOLDS_NOTHING;
+
+	if (likely(granted) || acquire_from_the_dead(member, read))
+		return ll_own(member, how);
 
 	err = ll_wait_failed(member);
 	return err == -EAGAIN ? -EBUSY : err;
@@ -108,6 +118,7 @@ static void release(struct ll_member *member, bool may_wait)
 		object->kind->unlock(object->state, &member->thread);
 	ll_check_guard(member);
 	ll_meter_end_wait(&member->meter);
+	ll_pending_notify(object);
 }
 
 void ll_unlock(struct ll_member *member)

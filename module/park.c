@@ -12,6 +12,7 @@
 #include <linux/hrtimer.h>
 #include <linux/sched/signal.h>
 
+#include "deadlock.h"
 #include "wait.h"
 
 /* Have @member look again at why it sleeps, if it does. Any context. */
@@ -58,8 +59,11 @@ bool ll_park(struct ll_thread *me)
 	cmpxchg(&member->parking, LL_UNPARKED, LL_PARKED);
 	sleeps = ll_take_step(member);
 	if (sleeps) {
+		ll_deadlock_check(member);
 		ll_count(&member->meter, sleeps);
+		trace_locklab_sleep(&member->meter);
 		sleep_while_parked(member);
+		trace_locklab_wake(&member->meter);
 	}
 	/* Pairs with ll_unpark(): we now see all that the waker did. */
 	woken = xchg(&member->parking, LL_UNPARKED) == LL_WOKEN;
@@ -153,40 +157,54 @@ void ll_seize_guard(struct ll_member *member)
 }
 
 /*
+ * Returns 0 if woken, -EAGAIN if the word has changed, or -EINTR on giving up.
+ *
  * The waker changes the word and then takes the guard; we take the guard and
  * then read the word. So either we see the change, or the waker sees us.
  */
-bool ll_futex_wait(struct ll_thread *me, u32 *word, u32 expected)
+int ll_futex_sleep(struct ll_member *member, const u32 *word, u32 expected)
 {
-	struct ll_member *member = ll_member_of(me);
-	bool unchanged, woken = false;
+	struct ll_thread *me = &member->thread;
+	int err = -EAGAIN;
 
 	ll_guard(me);
-	unchanged = READ_ONCE(*word) == expected;
-	if (unchanged) {
+	if (READ_ONCE(*word) == expected) {
 		member->futex_word = word;
-		woken = ll_sleep_on(&member->object->futex_waiters, me);
+		err = ll_sleep_on(&member->object->futex_waiters, me) ? 0 : -EINTR;
 	}
 	ll_unguard(me);
+	return err;
+}
+
+/* Wake the longest sleepers on @word, and return how many. */
+unsigned int ll_futex_rouse(struct ll_member *member, const u32 *word, unsigned int count)
+{
+	struct ll_thread *me = &member->thread, *waiter, *next;
+	unsigned int woken = 0;
+
+	ll_guard(me);
+	for (waiter = member->object->futex_waiters.head; waiter && woken < count; waiter = next) {
+		next = waiter->next;
+		if (ll_member_of(waiter)->futex_word == word) {
+			ll_wake(me, waiter);
+			woken++;
+		}
+	}
+	ll_unguard(me);
+	return woken;
+}
+
+bool ll_futex_wait(struct ll_thread *me, u32 *word, u32 expected)
+{
+	int err = ll_futex_sleep(ll_member_of(me), word, expected);
 
 	/* A word that never keeps still must not keep us here for ever. */
-	return unchanged ? woken : ll_wait(me);
+	return err == -EAGAIN ? ll_wait(me) : !err;
 }
 EXPORT_SYMBOL_GPL(ll_futex_wait);
 
 void ll_futex_wake(struct ll_thread *me, u32 *word, unsigned int count)
 {
-	struct ll_thread *waiter, *next;
-
-	ll_guard(me);
-	for (waiter = ll_member_of(me)->object->futex_waiters.head; waiter && count;
-	     waiter = next) {
-		next = waiter->next;
-		if (ll_member_of(waiter)->futex_word == word) {
-			ll_wake(me, waiter);
-			count--;
-		}
-	}
-	ll_unguard(me);
+	ll_futex_rouse(ll_member_of(me), word, count);
 }
 EXPORT_SYMBOL_GPL(ll_futex_wake);

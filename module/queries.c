@@ -4,6 +4,7 @@
 #include <linux/slab.h>
 #include <linux/uaccess.h>
 
+#include "compat.h"
 #include "debugfs.h"
 #include "declaration.h"
 #include "ioctls.h"
@@ -37,6 +38,7 @@ long ll_ioctl_info(struct locklab_info *info)
 		info->features |= LOCKLAB_FEATURE_DEBUGFS;
 	if (num_possible_cpus() == 1)
 		info->features |= LOCKLAB_FEATURE_UNIPROCESSOR;
+	info->features |= LL_URING_FEATURES;
 	return 0;
 }
 

@@ -7,6 +7,7 @@
  */
 #include <linux/slab.h>
 
+#include "mapping.h"
 #include "owner.h"
 #include "report.h"
 #include "wait.h"
@@ -87,6 +88,9 @@ struct ll_report *ll_report_compile(struct ll_object *object)
 		}
 	}
 	age_waits(report->threads, rows);
+	ll_mapping_add_counts(object, &report->stats);
+	report->stats.waiters += READ_ONCE(object->nr_pending);
+	report->stats.timeouts += READ_ONCE(object->pending_timeouts);
 	report->stats.lost_updates = object->lost_updates;
 	ll_stats_finish(&report->stats, report->threads, rows);
 	return report;
@@ -121,5 +125,9 @@ void ll_report_reset(struct ll_object *object)
 	WRITE_ONCE(object->epoch, object->epoch + 1);
 	WRITE_ONCE(object->arena.cpu, 0);
 	object->lost_updates = 0;
+	ll_mapping_reset_counts(object);
+	spin_lock_irq(&object->pending_lock);
+	object->pending_timeouts = 0;
+	spin_unlock_irq(&object->pending_lock);
 	mutex_unlock(&object->mutex);
 }

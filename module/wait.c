@@ -10,11 +10,16 @@
 #include <linux/sched/signal.h>
 #include <linux/time_namespace.h>
 
+#include "deadlock.h"
+#include "pending.h"
 #include "wait.h"
 #include "watchdog.h"
 
 #define NAP_EVERY_NS	NSEC_PER_MSEC
 #define NAP_US		100
+
+/* Within so many steps a spinner asks if it is in a deadlock; a sleeper asks at once. */
+#define LONG_SPIN	1024
 
 /* A container can have its own idea of CLOCK_MONOTONIC. Never returns 0. */
 u64 ll_kernel_deadline(u64 deadline_ns)
@@ -75,8 +80,10 @@ bool ll_take_step(struct ll_member *member)
 		member->reason = -EAGAIN;
 		return false;
 	}
-	if (ll_meter_step(&member->meter) && member->activity == LL_CALLING)
-		ll_watchdog_watch_owner(member->object);
+	/* Its owner could die. */
+	if (ll_meter_step(&member->meter) && member->activity == LL_CALLING &&
+	    ll_object_in(member->object, LL_OWNED_FAMILIES))
+		ll_watchdog_watch(member->object);
 	return !ll_gives_up(member);
 }
 
@@ -92,6 +99,12 @@ int ll_wait_failed(struct ll_member *member)
 		ll_count(&member->meter, failed_tries);
 	else if (reason == -ETIMEDOUT)
 		ll_count(&member->meter, timeouts);
+	else if (reason == -EDEADLK)
+		ll_add(member->meter.tally.deadlocks, 1);
+
+	/* A try can fail on a free lock just because we were in its queue. */
+	ll_check_guard(member);
+	ll_pending_notify(member->object);
 	return reason;
 }
 
@@ -150,6 +163,8 @@ bool ll_wait(struct ll_thread *me)
 		return false;
 	}
 	ll_count(&member->meter, spins);
+	if (!(member->meter.steps % LONG_SPIN) && !member->guard_depth)
+		ll_deadlock_check(member);
 	ll_relax(me);
 	return true;
 }

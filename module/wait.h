@@ -36,6 +36,8 @@ void ll_dismiss(struct ll_member *member, int reason);
 /* In park.c. */
 void ll_nudge(struct ll_member *member);
 bool ll_is_asleep(struct ll_member *member);
+int ll_futex_sleep(struct ll_member *member, const u32 *word, u32 expected);
+unsigned int ll_futex_rouse(struct ll_member *member, const u32 *word, unsigned int count);
 void ll_seize_guard(struct ll_member *member);
 
 /* Call after every operation of a kind, before anything that can sleep. */
@@ -43,6 +45,16 @@ static inline void ll_check_guard(struct ll_member *member)
 {
 	if (unlikely(member->guard_depth))
 		ll_seize_guard(member);
+}
+
+/* Ask a semaphore for a permit, on the terms that the member has. */
+static inline bool ll_take_permit(struct ll_member *member)
+{
+	const struct ll_object *object = member->object;
+
+	if (member->trying && object->kind->trywait)
+		return object->kind->trywait(object->state, &member->thread);
+	return object->kind->wait(object->state, &member->thread);
 }
 
 #endif /* LOCKLAB_WAIT_H */

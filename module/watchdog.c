@@ -5,6 +5,7 @@
  * waits for it or runs on it, so a sleeper never has to wake up to check.
  */
 #include "owner.h"
+#include "pending.h"
 #include "wait.h"
 #include "watchdog.h"
 
@@ -51,7 +52,7 @@ static bool has_waiters(struct ll_object *object)
 	ll_for_each_member(member, object)
 		if (READ_ONCE(member->meter.waiting))
 			return true;
-	return false;
+	return READ_ONCE(object->nr_pending);
 }
 
 static void watch(struct work_struct *work)
@@ -60,6 +61,8 @@ static void watch(struct work_struct *work)
 
 	mutex_lock(&object->mutex);
 	ll_reap(object);
+	/* Runs and interrupts release without telling the waits that are pending. */
+	ll_pending_notify(object);
 	if (object->runners) {
 		watch_run(object);
 		queue_delayed_work(watchdogs, &object->watchdog, SOON);
@@ -75,10 +78,8 @@ void ll_watchdog_attach(struct ll_object *object)
 }
 
 /* The caller has begun to wait. */
-void ll_watchdog_watch_owner(struct ll_object *object)
+void ll_watchdog_watch(struct ll_object *object)
 {
-	if (!ll_object_in(object, LL_OWNED_FAMILIES))
-		return;
 	/*
 	 * Either we see that the work is no longer pending, or it sees us
 	 * waiting. Pairs with set_work_pool_and_clear_pending().
@@ -86,6 +87,12 @@ void ll_watchdog_watch_owner(struct ll_object *object)
 	smp_mb();
 	if (!delayed_work_pending(&object->watchdog))
 		queue_delayed_work(watchdogs, &object->watchdog, SOON);
+}
+
+/* Any context. */
+void ll_watchdog_look_now(struct ll_object *object)
+{
+	mod_delayed_work(watchdogs, &object->watchdog, 0);
 }
 
 void ll_watchdog_watch_run(struct ll_object *object)

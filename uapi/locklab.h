@@ -26,6 +26,8 @@
 
 #define LOCKLAB_FEATURE_DEBUGFS		(1 << 0) /* the debugfs files exist */
 #define LOCKLAB_FEATURE_UNIPROCESSOR	(1 << 1) /* one possible CPU */
+#define LOCKLAB_FEATURE_URING		(1 << 2) /* IORING_OP_URING_CMD works */
+#define LOCKLAB_FEATURE_URING_LONG_WAITS (1 << 3) /* and its waits can outlast a second */
 
 struct locklab_info {
 	__u32 abi_version;
@@ -67,6 +69,7 @@ enum locklab_context {
 #define LOCKLAB_KIND_IRQ_SAFE	(1 << 1) /* an interrupt handler may use it */
 #define LOCKLAB_KIND_RUN_ONLY	(1 << 2) /* cannot be held across an ioctl */
 #define LOCKLAB_KIND_PEER	(1 << 3) /* not ours: here for comparison */
+#define LOCKLAB_KIND_MAPPABLE	(1 << 4) /* can run in userspace, on a mapped word */
 
 #define LOCKLAB_CLAIM_MUTUAL_EXCLUSION	(1 << 0)
 #define LOCKLAB_CLAIM_DEADLOCK_FREE	(1 << 1)
@@ -94,6 +97,8 @@ enum locklab_level {
 
 #define LOCKLAB_CREATE_SHARED	(1 << 0) /* opened by name; lives until removed */
 #define LOCKLAB_CREATE_NO_SPIN	(1 << 1) /* a spin budget of zero */
+#define LOCKLAB_CREATE_MAPPED	(1 << 2) /* locked through its page, not by ioctl */
+#define LOCKLAB_CREATE_ALLOW_DEADLOCK (1 << 3) /* never refuse a wait that closes a cycle */
 
 /* A field that the kind's family has no use for must be zero. */
 struct locklab_create {
@@ -198,11 +203,62 @@ struct locklab_run {
 	__aligned_u64 elapsed_ns;	/* since the common start */
 };
 
+/* ---- Mapped locks ---- */
+
+/* Where to mmap() a handle's page: one page, with MAP_SHARED. */
+#define LOCKLAB_PAGE_OFFSET(handle)	((__u64)(handle) << 16)
+
+/* Starts as zeros. The kernel adds its counts to the object's statistics. */
+struct locklab_page {
+	__u32 state[8];			/* the algorithm's */
+	/* Added to while holding the lock. */
+	__aligned_u64 acquisitions;
+	__aligned_u64 contended;
+	__aligned_u64 spins;
+	__aligned_u64 reserved0;
+	/* Added to atomically. The kernel counts the timeouts of FUTEX_WAIT itself. */
+	__aligned_u64 failed_tries;
+	__aligned_u64 timeouts;
+	__aligned_u64 reserved1[6];
+	__u32 words[992];		/* the program's own */
+};
+
+struct locklab_futex {
+	__u32 handle;
+	__u32 flags;
+	__aligned_u64 deadline_ns;	/* waiting only */
+	__u32 offset;			/* of a word in the page, in bytes */
+	__u32 value;			/* sleep only on this; or wake so many, default 1 */
+};
+
+/* ---- io_uring ---- */
+
+enum locklab_uring_op {
+	LOCKLAB_URING_LOCK = 1,
+	LOCKLAB_URING_UNLOCK,
+	LOCKLAB_URING_WAIT,
+	LOCKLAB_URING_POST,
+	LOCKLAB_URING_CANCEL,
+};
+
+#define LOCKLAB_URING_ARGS	(1 << 4) /* the entry's cmd area is a locklab_uring_args */
+
+/* An entry's cmd_op. The flags are LOCKLAB_TRY, LOCKLAB_READ and LOCKLAB_URING_ARGS. */
+#define LOCKLAB_URING_CMD(op, handle, flags)	((__u32)(handle) << 8 | (op) << 5 | (flags))
+
+struct locklab_uring_args {
+	__aligned_u64 deadline_ns;	/* LOCK and WAIT */
+	__u32 tag;			/* names a LOCK or WAIT, for CANCEL */
+	__u32 count;			/* POST: default 1 */
+};
+
 /* ---- Statistics ---- */
 
 #define LOCKLAB_OBJECT_SHARED		(1 << 0)
 #define LOCKLAB_OBJECT_FINISHED		(1 << 1)
 #define LOCKLAB_OBJECT_UNIPROCESSOR	(1 << 2) /* takes the uniprocessor path */
+#define LOCKLAB_OBJECT_MAPPED		(1 << 3)
+#define LOCKLAB_OBJECT_ALLOW_DEADLOCK	(1 << 4)
 
 struct locklab_object {
 	__aligned_u64 id;		/* never reused while the module is loaded */
@@ -214,6 +270,7 @@ struct locklab_object {
 	__u32 level;
 	__u32 uid;
 	__u32 reserved;
+	__aligned_u64 spin_ns;
 };
 
 /*
@@ -257,6 +314,7 @@ struct locklab_stats {
 	__aligned_u64 irq_posts;
 	__aligned_u64 irq_off_ns;
 	__aligned_u64 irq_off_max_ns;
+	__aligned_u64 deadlocks;
 	__u32 fairness_ppm;		/* Jain's index, in millionths */
 	__u32 threads;			/* rows that LOCKLAB_IOC_THREADS has */
 	__u32 holders;			/* now, from userspace */
@@ -301,7 +359,8 @@ struct locklab_query {
 #define LOCKLAB_IOC_INFO	_IOR(LOCKLAB_IOC_TYPE, 0x00, struct locklab_info)
 #define LOCKLAB_IOC_KINDS	_IOW(LOCKLAB_IOC_TYPE, 0x01, struct locklab_query)
 
-/* CREATE and OPEN return a handle, which is positive. */
+/* CREATE and OPEN return a handle, from 1 to LOCKLAB_MAX_HANDLE. */
+#define LOCKLAB_MAX_HANDLE	0xffffff
 #define LOCKLAB_IOC_CREATE	_IOW(LOCKLAB_IOC_TYPE, 0x02, struct locklab_create)
 #define LOCKLAB_IOC_OPEN	_IOW(LOCKLAB_IOC_TYPE, 0x03, struct locklab_name)
 #define LOCKLAB_IOC_REMOVE	_IOW(LOCKLAB_IOC_TYPE, 0x04, struct locklab_name)
@@ -338,5 +397,9 @@ struct locklab_query {
 /* Mailboxes. RECEIVE returns the message's size. */
 #define LOCKLAB_IOC_SEND	_IOW(LOCKLAB_IOC_TYPE, 0x15, struct locklab_message)
 #define LOCKLAB_IOC_RECEIVE	_IOW(LOCKLAB_IOC_TYPE, 0x16, struct locklab_message)
+
+/* Mapped locks. FUTEX_WAKE returns how many it woke. */
+#define LOCKLAB_IOC_FUTEX_WAIT	_IOW(LOCKLAB_IOC_TYPE, 0x17, struct locklab_futex)
+#define LOCKLAB_IOC_FUTEX_WAKE	_IOW(LOCKLAB_IOC_TYPE, 0x18, struct locklab_futex)
 
 #endif /* _UAPI_LINUX_LOCKLAB_H */

@@ -1,4 +1,4 @@
-// SPDX-License-Identifier: GPL-2.0
+// SPDX-License-Identifier: GPL-2.0 OR LGPL-2.1
 /*
  * A lock on a futex (Franke, Russell and Kirkwood, 2002). The top bit of one
  * word is the lock, and the other bits count the waiters. With no contention,
@@ -51,5 +51,6 @@ static void futex_unlock(struct ll_state *lock, struct ll_thread *me)
 LL_KIND(.name		= "futex",
 	.summary	= "The top bit is the lock and the rest counts waiters; never spins",
 	.claims		= LL_DEADLOCK_FREE_LOCK,
+	.flags		= LOCKLAB_KIND_MAPPABLE,
 	.lock		= futex_lock,
 	.unlock		= futex_unlock);

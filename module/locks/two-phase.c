@@ -1,4 +1,4 @@
-// SPDX-License-Identifier: GPL-2.0
+// SPDX-License-Identifier: GPL-2.0 OR LGPL-2.1
 /*
  * The two-phase lock (Ousterhout, 1982): spin in the hope that the holder is
  * nearly done, then sleep. The word's three states are those of Drepper's
@@ -54,6 +54,7 @@ static void two_phase_unlock(struct ll_state *lock, struct ll_thread *me)
 LL_KIND(.name		= "two-phase",
 	.summary	= "Spins for a set budget, then sleeps on the lock word",
 	.claims		= LL_DEADLOCK_FREE_LOCK,
+	.flags		= LOCKLAB_KIND_MAPPABLE,
 	.lock		= two_phase_lock,
 	.trylock	= two_phase_trylock,
 	.unlock		= two_phase_unlock);

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+/* SPDX-License-Identifier: GPL-2.0 OR LGPL-2.1 */
 /*
  * How a kind declares itself. Listings, help, tests and the checker all work
  * from this one declaration. Include <locklab/algorithm.h>, not this file.
@@ -52,6 +52,7 @@ struct ll_kind {
 	 * LOCKLAB_KIND_*. IRQ_SAFE promises, of a lock, that it never sleeps,
 	 * and that trying and unlocking wait for nobody who can be preempted.
 	 * Of a semaphore it promises the latter, for trying and posting.
+	 * MAPPABLE is for the kinds that liblocklab has a copy of.
 	 */
 	u32 flags;
 	unsigned int slots;		/* if each thread needs an index: how many */

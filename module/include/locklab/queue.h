@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+/* SPDX-License-Identifier: GPL-2.0 OR LGPL-2.1 */
 /*
  * A FIFO queue of threads, for the algorithms that sleep. A queue starts as
  * zeros, and every function here needs the guard. Include

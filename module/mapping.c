@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Mapped locks: the algorithm runs in userspace, on a page that we share with
+ * it, and comes here only to sleep and to wake.
+ *
+ * The page is hostile input. So we run none of the kind's code on it, compare
+ * its words only with what the caller expects, and treat its counts as numbers
+ * to print. Whoever scribbles on it hurts only those who map it.
+ */
+#include <linux/mm.h>
+#include <linux/nospec.h>
+#include <linux/slab.h>
+
+#include "compat.h"
+#include "ioctls.h"
+#include "mapping.h"
+#include "wait.h"
+
+#define PAGE_COUNTS(X)	X(acquisitions) X(contended) X(spins) X(failed_tries) X(timeouts)
+
+struct ll_mapping {
+	struct locklab_page *page;
+	/* The counts at the last reset. We cannot zero them under the lock's users. */
+	struct { PAGE_COUNTS(LL_TALLY_FIELD) } base;
+};
+
+static_assert(sizeof(struct locklab_page) <= PAGE_SIZE);
+
+int ll_mapping_create(struct ll_object *object)
+{
+	struct ll_mapping *mapping = kzalloc(sizeof(*mapping), GFP_KERNEL_ACCOUNT);
+
+	if (!mapping)
+		return -ENOMEM;
+	mapping->page = (void *)get_zeroed_page(GFP_KERNEL_ACCOUNT);
+	if (!mapping->page) {
+		kfree(mapping);
+		return -ENOMEM;
+	}
+	object->mapping = mapping;
+	return 0;
+}
+
+/* Each mapping has its own reference to the page. */
+void ll_mapping_free(struct ll_object *object)
+{
+	if (!object->mapping)
+		return;
+	put_page(virt_to_page(object->mapping->page));
+	kfree(object->mapping);
+}
+
+int ll_mapping_map(struct ll_client *client, struct vm_area_struct *vma)
+{
+	u64 offset = (u64)vma->vm_pgoff << PAGE_SHIFT;
+	u32 handle = div64_u64(offset, LOCKLAB_PAGE_OFFSET(1));
+	struct ll_object *object;
+	int err = -EOPNOTSUPP;
+
+	if (offset != LOCKLAB_PAGE_OFFSET(handle) || vma_pages(vma) != 1 ||
+	    !(vma->vm_flags & VM_SHARED))
+		return -EINVAL;
+
+	/* Finishing takes locks of debugfs, so it must not fall to us, under mmap_lock. */
+	object = ll_client_get(client, handle);
+	if (IS_ERR(object))
+		return PTR_ERR(object);
+	if (object->mapping) {
+		vm_flags_set(vma, VM_DONTEXPAND);
+		err = READ_ONCE(object->error) ?:
+		      vm_insert_page(vma, vma->vm_start, virt_to_page(object->mapping->page));
+	}
+	ll_object_put(object);
+	return err;
+}
+
+#define ADD_COUNT(name)	stats->name += READ_ONCE(mapping->page->name) - mapping->base.name;
+#define SET_BASE(name)	mapping->base.name = READ_ONCE(mapping->page->name);
+
+void ll_mapping_add_counts(const struct ll_object *object, struct locklab_stats *stats)
+{
+	const struct ll_mapping *mapping = object->mapping;
+
+	if (mapping) {
+		PAGE_COUNTS(ADD_COUNT)
+	}
+}
+
+void ll_mapping_reset_counts(struct ll_object *object)
+{
+	struct ll_mapping *mapping = object->mapping;
+
+	if (mapping) {
+		PAGE_COUNTS(SET_BASE)
+	}
+}
+
+static struct ll_member *begin(struct ll_client *client, const struct locklab_futex *args,
+			       u32 **word)
+{
+	const u32 words = sizeof(struct locklab_page) / sizeof(u32);
+	u32 index = args->offset / sizeof(u32);
+	struct ll_member *member;
+
+	if (args->flags || args->offset % sizeof(u32) || index >= words)
+		return ERR_PTR(-EINVAL);
+	member = ll_call_begin_mapped(client, args->handle);
+	if (!IS_ERR(member)) {
+		*word = (u32 *)member->object->mapping->page + array_index_nospec(index, words);
+		ll_wait_as_asked(member, 0, args->deadline_ns);
+	}
+	return member;
+}
+
+long ll_ioctl_futex_wait(struct ll_client *client, const struct locklab_futex *args)
+{
+	struct ll_member *member;
+	u32 *word;
+	int err;
+
+	member = begin(client, args, &word);
+	if (IS_ERR(member))
+		return PTR_ERR(member);
+	err = ll_futex_sleep(member, word, args->value);
+	if (err == -EINTR)
+		err = ll_wait_failed(member);
+	return ll_call_end(member, err);
+}
+
+long ll_ioctl_futex_wake(struct ll_client *client, const struct locklab_futex *args)
+{
+	struct ll_member *member;
+	u32 *word;
+
+	if (args->deadline_ns)
+		return -EINVAL;
+	member = begin(client, args, &word);
+	if (IS_ERR(member))
+		return PTR_ERR(member);
+	return ll_call_end(member, ll_futex_rouse(member, word, args->value ?: 1));
+}

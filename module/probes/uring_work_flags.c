@@ -1,0 +1,8 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "uring.h"
+
+static __maybe_unused void probe(struct io_uring_cmd *cmd,
+				 void (*work)(struct io_uring_cmd *, unsigned int))
+{
+	io_uring_cmd_complete_in_task(cmd, work);
+}
