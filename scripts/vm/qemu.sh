@@ -11,9 +11,10 @@ describe_machine() {
 	if [[ $arch == arm64 ]]; then
 		machine=(qemu-system-aarch64 -M 'virt,gic-version=max') arguments=console=ttyAMA0
 	else
-		# Hotplug slots are most of the ACPI code that a booting kernel interprets.
-		machine=(qemu-system-x86_64 -global PIIX4_PM.acpi-root-pci-hotplug=off
-			 -global PIIX4_PM.acpi-pci-hotplug-with-bridge-support=off)
+		# The default machine computes its interrupt routes in ACPI code, which
+		# can time out on a debug kernel. Hotplug slots are more such code.
+		machine=(qemu-system-x86_64 -M 'q35,sata=off,smbus=off'
+			 -global ICH9-LPC.acpi-pci-hotplug-with-bridge-support=off)
 		arguments='console=ttyS0 tsc=reliable no_timer_check'
 	fi
 	machine+=(-nodefaults -no-user-config -nic none -display none -no-reboot -kernel kernel)
