@@ -9,6 +9,8 @@
 int main(void)
 {
 	struct locklab_create create = { .kind = "ticket", .name = "hello-ioctl" };
+	struct locklab_handle release = { 0 };
+	struct locklab_wait wait = { 0 };
 	int device, lock;
 
 	device = open(LOCKLAB_DEVICE, O_RDWR);
@@ -19,10 +21,12 @@ int main(void)
 	if (lock < 0)
 		err(1, "create");
 
-	if (ioctl(device, LOCKLAB_IOC_LOCK, &(struct locklab_wait){ .handle = lock }))
+	wait.handle = lock;
+	if (ioctl(device, LOCKLAB_IOC_LOCK, &wait))
 		err(1, "lock");
 	/* The critical section goes here. */
-	if (ioctl(device, LOCKLAB_IOC_UNLOCK, &(struct locklab_handle){ .handle = lock }))
+	release.handle = lock;
+	if (ioctl(device, LOCKLAB_IOC_UNLOCK, &release))
 		err(1, "unlock");
 	return 0;
 }
