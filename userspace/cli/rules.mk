@@ -5,7 +5,7 @@ $(eval $(call objects,front,$(wildcard cli/front/*.c),))
 $(FRONT): $(front_OBJECTS)
 	$(ARCHIVE)
 
-$(eval $(call objects,cli,$(wildcard cli/*.c $(addsuffix /*.c,cli/commands cli/run cli/doctor)),\
+$(eval $(call objects,cli,$(filter-out cli/front/%,$(wildcard cli/*.c cli/*/*.c)),\
 	-Icli -Inative -Inative/include -I../module/include -I../module -I$(O)/include))
 
 # A user's lock is loaded into the program, and calls its ll_* functions.

@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The module describes one object at a time, and threads run on meanwhile, so
+ * one look could show a cycle that was never there. We therefore look twice. A
+ * thread whose wait spans both looks held the same locks all through the first,
+ * and a cycle of such threads is real.
+ */
+#include <stdlib.h>
+
+#include "declaration.h"
+#include "front/message.h"
+#include "graph.h"
+#include "objects.h"
+
+/* A shorter wait for a post is just what a working program does. */
+#define STANDSTILL_NS	NSEC_PER_SEC
+
+bool is_holder(const struct locklab_thread *thread)
+{
+	return thread->state == LOCKLAB_THREAD_HOLDING || thread->state == LOCKLAB_THREAD_READING;
+}
+
+bool is_waiter(const struct locklab_thread *thread)
+{
+	return thread->state == LOCKLAB_THREAD_SPINNING || thread->state == LOCKLAB_THREAD_SLEEPING;
+}
+
+static size_t count_threads(const struct queue *queue, bool (*is)(const struct locklab_thread *))
+{
+	size_t count = 0;
+
+	for_each_thread(thread, queue)
+		count += is(thread);
+	return count;
+}
+
+bool anyone_can_wake(const struct queue *queue)
+{
+	/* Whoever waits in an empty monitor waits on one of its conditions. */
+	return queue->object.family != LOCKLAB_FAMILY_LOCK &&
+	       queue->object.family != LOCKLAB_FAMILY_RWLOCK && !count_threads(queue, is_holder);
+}
+
+static int longest_wait_first(const void *a, const void *b)
+{
+	const struct locklab_thread *first = a, *second = b;
+
+	if (first->waiting_ns != second->waiting_ns)
+		return first->waiting_ns > second->waiting_ns ? -1 : 1;
+	return (first->tid > second->tid) - (first->tid < second->tid);
+}
+
+static void read_queues(struct graph *graph, const struct locklab_object *objects, size_t count)
+{
+	graph->queues = allocate(count, sizeof(*graph->queues));
+	for (size_t i = 0; i < count; i++) {
+		struct queue queue = { .object = objects[i] };
+
+		if (objects[i].flags & LOCKLAB_OBJECT_FINISHED)
+			continue;
+		queue.threads = list_threads(objects[i].id, &queue.count);
+		if (!count_threads(&queue, is_holder) && !count_threads(&queue, is_waiter)) {
+			free(queue.threads);
+			continue;
+		}
+		qsort(queue.threads, queue.count, sizeof(*queue.threads), longest_wait_first);
+		graph->queues[graph->queue_count++] = queue;
+	}
+}
+
+static void add_steady_waiters(struct graph *graph, const struct queue *queue, uint64_t began_ns)
+{
+	struct queue again = {};
+	uint64_t looked_for_ns;
+
+	again.threads = list_threads(queue->object.id, &again.count);
+	looked_for_ns = locklab_deadline(0) - began_ns;
+
+	for_each_thread(thread, queue) {
+		if (!is_waiter(thread))
+			continue;
+		for_each_thread(later, &again) {
+			if (later->tid != thread->tid || later->waiting_ns < looked_for_ns)
+				continue;
+			graph->waiters[graph->waiter_count++] = (struct waiter){
+				.thread = thread, .queue = queue, .stuck = true,
+			};
+			break;
+		}
+	}
+	free(again.threads);
+}
+
+static int by_tid(const void *a, const void *b)
+{
+	const struct waiter *first = a, *second = b;
+
+	return (first->thread->tid > second->thread->tid) -
+	       (first->thread->tid < second->thread->tid);
+}
+
+static struct waiter *wait_of(const struct graph *graph, const struct locklab_thread *thread)
+{
+	const struct waiter key = { .thread = thread };
+
+	return bsearch(&key, graph->waiters, graph->waiter_count, sizeof(key), by_tid);
+}
+
+/* Readers stand in nobody's way who is awake: that may be a reader on its way in. */
+static bool stands_in_the_way(const struct locklab_thread *thread, const struct waiter *waiter)
+{
+	if (thread->state == LOCKLAB_THREAD_READING)
+		return waiter->thread->state == LOCKLAB_THREAD_SLEEPING;
+	return thread->state == LOCKLAB_THREAD_HOLDING;
+}
+
+static void add_cycle(struct graph *graph, struct waiter *first, struct waiter *last)
+{
+	struct cycle *cycle;
+	size_t length = 1;
+
+	for (const struct waiter *member = last; member != first; member = member->came_from)
+		length++;
+	cycle = allocate(1, sizeof(*cycle) + length * sizeof(const struct waiter *));
+	cycle->length = length;
+	for (struct waiter *member = last; length; member = member->came_from) {
+		cycle->members[--length] = member;
+		member->in_cycle = true;
+	}
+	cycle->next = graph->cycles;
+	graph->cycles = cycle;
+}
+
+/* Depth first. Through readers one thread can close many cycles, and the first will do. */
+static void search(struct graph *graph, struct waiter *waiter)
+{
+	waiter->visited = true;
+	waiter->on_path = true;
+	for_each_thread(thread, waiter->queue) {
+		struct waiter *holder;
+
+		holder = stands_in_the_way(thread, waiter) ? wait_of(graph, thread) : NULL;
+		if (holder && holder->on_path && !waiter->in_cycle) {
+			add_cycle(graph, holder, waiter);
+		} else if (holder && !holder->visited) {
+			holder->came_from = waiter;
+			search(graph, holder);
+		}
+	}
+	waiter->on_path = false;
+}
+
+static bool is_stuck(const struct graph *graph, const struct locklab_thread *thread)
+{
+	const struct waiter *waiter = wait_of(graph, thread);
+
+	return waiter && waiter->stuck;
+}
+
+/* A lock needs all its holders to let go. A semaphore needs a post from any one of its users. */
+static bool may_go_on(const struct graph *graph, const struct waiter *waiter)
+{
+	if (!anyone_can_wake(waiter->queue)) {
+		for_each_thread(thread, waiter->queue)
+			if (stands_in_the_way(thread, waiter) && is_stuck(graph, thread))
+				return false;
+		return true;
+	}
+	if (waiter->thread->waiting_ns < STANDSTILL_NS)
+		return true;
+	for_each_thread(thread, waiter->queue)
+		if (thread->state != LOCKLAB_THREAD_GONE && !is_stuck(graph, thread))
+			return true;
+	return false;
+}
+
+/* Take all to be stuck, then acquit whoever may be helped, until no more can be. */
+static void find_the_stuck(struct graph *graph)
+{
+	bool acquitted = true;
+
+	while (acquitted) {
+		acquitted = false;
+		for (size_t i = 0; i < graph->waiter_count; i++) {
+			if (graph->waiters[i].stuck && may_go_on(graph, &graph->waiters[i])) {
+				graph->waiters[i].stuck = false;
+				acquitted = true;
+			}
+		}
+	}
+}
+
+void graph_read(struct graph *graph, const struct locklab_object *objects, size_t count)
+{
+	uint64_t began_ns = locklab_deadline(0);
+	size_t waiters = 0;
+
+	*graph = (struct graph){};
+	read_queues(graph, objects, count);
+	for (size_t i = 0; i < graph->queue_count; i++)
+		waiters += count_threads(&graph->queues[i], is_waiter);
+	graph->waiters = allocate(waiters, sizeof(*graph->waiters));
+	for (size_t i = 0; i < graph->queue_count; i++)
+		if (count_threads(&graph->queues[i], is_waiter))
+			add_steady_waiters(graph, &graph->queues[i], began_ns);
+	qsort(graph->waiters, graph->waiter_count, sizeof(*graph->waiters), by_tid);
+
+	for (size_t i = 0; i < graph->waiter_count; i++)
+		if (!graph->waiters[i].visited)
+			search(graph, &graph->waiters[i]);
+	find_the_stuck(graph);
+}
+
+void graph_free(struct graph *graph)
+{
+	while (graph->cycles) {
+		struct cycle *cycle = graph->cycles;
+
+		graph->cycles = cycle->next;
+		free(cycle);
+	}
+	for (size_t i = 0; i < graph->queue_count; i++)
+		free(graph->queues[i].threads);
+	free(graph->queues);
+	free(graph->waiters);
+}
