@@ -104,7 +104,8 @@ static int gather(struct ll_run *run, u64 deadline_ns)
 {
 	struct ll_object *object = run->member->object;
 	struct ll_party *party = run->party;
-	ktime_t timeout = deadline_ns ? ktime_sub(deadline_ns, ktime_get()) : KTIME_MAX;
+	/* An hrtimer takes a negative timeout to mean never. */
+	ktime_t timeout = deadline_ns ? max_t(s64, deadline_ns - ktime_get_ns(), 0) : KTIME_MAX;
 	int err;
 
 	err = wait_event_interruptible_hrtimeout(object->gate, gate_is_open(run), timeout);
