@@ -12,7 +12,7 @@
 
 #define STACK_SIZE	(64 * 1024UL)
 #define FENCE_SIZE	(1024 * 1024UL)	/* unmapped, on both sides of the stack */
-#define MAX_STRIDE	2000		/* requests in a row with no wait step */
+#define MAX_STRIDE	1000		/* requests in a row with no wait step */
 
 /* Beside each local state, whose key is its request and then its stack. */
 struct suspended {

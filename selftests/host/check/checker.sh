@@ -1,0 +1,77 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# What the tests of check and step share. Sourcing it moves to a scratch folder.
+
+# shellcheck source=selftests/ktap.sh
+. "$LOCKLAB_ROOT/selftests/ktap.sh"
+
+fixtures=$LOCKLAB_ROOT/selftests/host/check
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch" || exit
+
+# Runs locklab. Leaves the status in $status, and the streams in the files out and err.
+run() {
+	locklab "$@" >out 2>err
+	status=$?
+}
+
+# All that the last run did, on one line, with single spaces.
+said() {
+	echo "$status $(cat out err | tr -s '[:space:]' ' ')"
+}
+
+# The last run's status, then its four verdicts.
+verdicts() {
+	echo "$status $(jq -r '"\(.mutual_exclusion) \(.deadlock_free) \(.starvation_free) \(.fifo)"' out)"
+}
+
+# matches NAME GLOB TEXT
+matches() {
+	# shellcheck disable=SC2053 # it is a glob
+	if [[ $3 == $2 ]]; then
+		ktap_pass "$1"
+	else
+		ktap_fail "$1" "expected: $2" "     got: $3"
+	fi
+}
+
+# Prints how step disagrees with each counterexample of the last check --json.
+replay_differences() {
+	local property command message replayed
+
+	grep -q '"command"' out || return 0
+	jq -r '(.counterexamples[], (.error | select(.command) | .property = "error")) |
+	       .property, .command, .message' out |
+	while read -r property && read -r command && read -r message; do
+		eval "$command --json" >replayed 2>/dev/null
+		replayed="$? $(jq -r --arg p "$property" \
+			'if $p == "error" then .error else .failures[] | select(.property == $p) end |
+			 .message' replayed)"
+		[[ $replayed == "1 $message" ]] || echo " but '$command' gives: $replayed"
+	done
+}
+
+# checks NAME GLOB ARGUMENT...
+# The status and verdicts match GLOB, and each counterexample replays.
+checks() {
+	local differences
+
+	run check "${@:3}" --json
+	differences=$(replay_differences)
+	matches "$1" "$2 replays" "$(verdicts) ${differences:-replays}"
+}
+
+# mutate FILE SED_SCRIPT
+# Writes mutant.c. A script that changes nothing leaves one that does not compile.
+mutate() {
+	sed -E "$2" "$1" >mutant.c
+	if cmp -s "$1" mutant.c; then
+		echo '#error the mutation no longer applies' >mutant.c
+	fi
+}
+
+# own SED_SCRIPT: mutant.c is the fixture lock.c with one change.
+own() {
+	mutate "$fixtures/lock.c" "$1"
+}

@@ -1,0 +1,67 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The checker gives the textbook verdicts, and agrees with what each kind claims.
+
+# shellcheck source=selftests/host/check/checker.sh
+. "$LOCKLAB_ROOT/selftests/host/check/checker.sh"
+
+while read -r kind threads memory expected; do
+	expected=${expected//$'\t'/ }
+	checks "$kind, $threads threads, $memory: $expected" "[01] ${expected//-/*}" \
+		"$kind" --threads "$threads" --memory "$memory"
+done < <(tail -n +2 "$fixtures/verdicts.tsv")
+
+# kinds FILTER: those with an algorithm to explore.
+kinds() {
+	locklab kinds --json | jq -r ".kinds[] | select((.peer or .run_only | not) and $1) | .name"
+}
+
+for kind in $(kinds '(.broken | not)'); do
+	checks "$kind keeps its claims" '0 yes yes * *' "$kind"
+	checks "$kind keeps them under pso, when waiters give up" '0 yes yes * *' \
+		"$kind" --threads 2 --memory pso --give-up
+done
+for kind in $(kinds .broken); do
+	checks "$kind, wrong on purpose, fails" '1 *' "$kind" --memory \
+		"$([[ $kind == *-no-fence ]] && echo tso || echo sc)"
+done
+
+for kind in ticket mcs; do
+	checks "three threads may leave $kind's queue, and the rest keep their order" \
+		'0 yes yes * yes' "$kind" --threads 3 --give-up
+done
+checks 'three threads may give up on two-phase' '0 yes yes * *' two-phase --threads 3 --give-up
+checks 'three threads may give up on semaphore' '0 yes yes yes yes' semaphore --give-up
+
+run check flag --json
+ktap_equal 'a counterexample is the shortest' 0101 "$(jq -r '.counterexamples[0].schedule' out)"
+run check tas --json
+ktap_equal 'starvation is the shortest way into a fair cycle, and round it' \
+	'6 true' "$(jq -r '.counterexamples[0] | "\(.steps) \(.schedule | test("\\+.*0.*1|\\+.*1.*0"))"' out)"
+
+run check flag
+matches 'a trace has a column a thread, names, source lines and a sentence' \
+	'1 *step T0 T1 source 1 * reads flag = 0 flag.c:* while (*T1 enters the critical section while T0 is still inside.*' \
+	"$(said)"
+ktap_equal "T1's steps are in T1's column" \
+	"$(awk '/^step/ { print index($0, "T1") }' out)" \
+	"$(awk '/^ +4 / { print index($0, "writes flag = 1") }' out)"
+
+run check peterson
+ktap_contains 'a search that closes says so' 'Bounds: 2 threads, any number of passes, sc' "$(said)"
+run check ticket --passes 3 --memory tso --json
+ktap_equal 'a search that does not states its bounds' '2 3 false tso true' \
+	"$(jq -r '.bounds | "\(.threads) \(.passes) \(.any_passes) \(.memory) \(.complete)"' out)"
+checks 'a search cut short says unknown' '2 unknown unknown unknown unknown' ticket --max-states 50
+
+# remote KIND MODEL: the references a pass with 8 threads, over those with 4, in percent.
+remote() {
+	locklab check "$1" --json | jq ".remote_references | .[3].$2 / .[2].$2 * 100 | floor"
+}
+for model in cache_coherent distributed; do
+	ktap_check "mcs makes no more remote references with more threads: $model" \
+		test "$(remote mcs $model)" -le 105
+	ktap_check "tas makes many more: $model" test "$(remote tas $model)" -ge 150
+done
+
+ktap_done
