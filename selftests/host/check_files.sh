@@ -57,6 +57,8 @@ before 'endless recursion' 'mine_lock(lock, me);' 'endless recursion'
 before 'an empty endless loop' 'for (;;);' 'endless loop with no wait step'
 before 'an endless loop of loads' 'for (u32 i = 0; !READ_ONCE(lock->count); i++);' 'no wait step'
 before 'a published local' 'int mine; static int *place; WRITE_ONCE(place, \&mine);' 'local variable'
+before 'a local published under the guard' \
+	'int mine; static int *place; ll_guard(me); place = \&mine; ll_unguard(me);' 'local variable'
 before 'a wait under the guard' 'll_guard(me); (void)!ll_wait(me);' 'while it holds the guard'
 faulty 'a guard that is kept' 's|/\* AFTER \*/|ll_guard(me);|' 'returns with the guard held'
 faulty 'a spin with no wait step' 's/!ll_wait\(me\)/0/' 'mutant.c:15*no wait step'
@@ -82,7 +84,7 @@ refuses 'a call into the C library' "uses 'rand'" mutant.c
 own 's/xchg\(&lock->held, 1\)/__sync_lock_test_and_set(\&lock->held, 1)/'
 refuses "the compiler's atomics" "compiler's own atomics" mutant.c
 own 's|/\* BEFORE \*/|asm("nop");|'
-refuses assembly 'cannot see into assembly' mutant.c
+refuses assembly 'cannot_see_into_assembly' mutant.c
 own '/\.lock\t/d'
 refuses 'a kind with no lock operation' 'needs .lock and .unlock' mutant.c
 : >empty.c

@@ -10,7 +10,7 @@ sync=$LOCKLAB_ROOT/module/sync
 
 # plain VARIABLE: a script that takes the release off the stores to it.
 plain() {
-	echo "s/smp_store_release\(&($1)/WRITE_ONCE(\1/"
+	printf 's/smp_store_release\\(&(%s)/WRITE_ONCE(\\1/' "$1"
 }
 
 mutate "$locks/peterson.c" '0,/smp_mb\(\);/s///'

@@ -59,7 +59,7 @@ static bool aim(const void *site, const volatile void *address, size_t size, boo
 	if (use == USE_QUEUE && !is_alone() && (writes || !request.guarded))
 		fault(site, "uses an accessor on a queue's links. Touch them plainly, between ll_guard() and ll_unguard()");
 	if (is_on_stack((void *)(uintptr_t)request.value, 1))
-		fault(site, "shares the address of a local variable, which is gone once the call returns. Keep it in me->node");
+		fault(site, SHARES_A_LOCAL);
 	return use == USE_VARIABLE && !is_alone();
 }
 

@@ -187,6 +187,8 @@ static void run(void)
 		set_fault(last_site, "goes on to divide by zero. (me->slots is 0 unless LL_KIND() sets .slots)");
 	else if (caught)
 		set_fault(last_site, "goes on to crash. Look for a bad pointer, a bad index or endless recursion");
+	else if (request.action != OP_FAULT && memory_points_into(stack.start, stack.size))
+		set_fault(last_site, SHARES_A_LOCAL);
 }
 
 const struct op *local_run_alone(void (*function)(void))

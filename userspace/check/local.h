@@ -95,6 +95,10 @@ u64 ask(enum action action, const void *site);
 
 __attribute__((format(printf, 2, 3), noreturn)) void fault(const void *site, const char *fmt, ...);
 
+/* All threads' stacks are at one address, so none can be reached from another. */
+#define SHARES_A_LOCAL \
+	"shares the address of a local variable, which is gone once the call returns. Keep the variable in me->node"
+
 bool is_alone(void);
 bool is_on_stack(const volatile void *address, size_t size);
 

@@ -120,6 +120,18 @@ void memory_mark_queue(u32 offset)
 		memset(uses + offset, USE_QUEUE, sizeof(struct ll_queue));
 }
 
+bool memory_points_into(const char *start, size_t size)
+{
+	uintptr_t word;
+
+	for (u32 offset = 0; offset + sizeof(word) <= layout.size; offset += sizeof(word)) {
+		memcpy(&word, memory_address(offset), sizeof(word));
+		if (word - (uintptr_t)start < size)
+			return true;
+	}
+	return false;
+}
+
 u32 memory_capture(void)
 {
 	memcpy(scratch, arena, layout.globals);

@@ -45,6 +45,9 @@ u32 memory_offset(const volatile void *address);	/* or NO_ID */
 enum use memory_use(u32 offset, size_t size);
 void memory_mark_queue(u32 offset);
 
+/* Does any word of real memory point into these bytes? */
+bool memory_points_into(const char *start, size_t size);
+
 /* Between real memory, where the algorithm's code looks, and images. */
 u32 memory_capture(void);
 void memory_restore(u32 image);

@@ -170,7 +170,7 @@ static void add_global(Dwarf_Die *die)
 		add_typed(dwarf_diename(die) ?: "global", offset, size_of(&type), &type);
 }
 
-static void add_for_each_thread(const char *prefix, const u32 *offsets, u32 size, Dwarf_Die *type)
+static void add_per_thread(const char *prefix, const u32 *offsets, u32 size, Dwarf_Die *type)
 {
 	for (unsigned int t = 0; size && t < layout.threads; t++) {
 		char *name = format("%s%u", prefix, t);
@@ -196,9 +196,9 @@ static void add_scope(Dwarf_Die *scope)
 		else if (is_named(&die, "ll_state"))
 			add_typed("", layout.state, layout.state_size, &die);
 		else if (is_named(&die, "ll_node"))
-			add_for_each_thread("node", layout.node, layout.node_size, &die);
+			add_per_thread("node", layout.node, layout.node_size, &die);
 		else if (is_named(&die, "ll_thread"))
-			add_for_each_thread("T", layout.thread, sizeof(struct ll_thread), &die);
+			add_per_thread("T", layout.thread, sizeof(struct ll_thread), &die);
 	}
 }
 

@@ -47,30 +47,25 @@ static const char step_help[] =
 
 static const char *const memory_names[] = { [LL_SC] = "sc", [LL_TSO] = "tso", [LL_PSO] = "pso" };
 
-#define SHARED_OPTIONS					\
-	{ "threads", required_argument, NULL, 't' },	\
-	{ "passes", required_argument, NULL, 'p' },	\
-	{ "memory", required_argument, NULL, 'm' },	\
-	{ "give-up", no_argument, NULL, 'g' },		\
-	{ "json", no_argument, NULL, 'j' },		\
-	{ "help", no_argument, NULL, 'h' }
+/* Those that only check takes come first, and those that only step takes last. */
+#define CHECK_ONLY	2
+#define STEP_ONLY	6
 
-static const struct option check_options[] = {
-	SHARED_OPTIONS,
+static const struct option all_options[] = {
 	{ "max-states", required_argument, NULL, 'M' },
 	{ "compile", required_argument, NULL, 'c' },
-	{},
-};
-
-static const struct option step_options[] = {
-	SHARED_OPTIONS,
+	{ "threads", required_argument, NULL, 't' },
+	{ "passes", required_argument, NULL, 'p' },
+	{ "memory", required_argument, NULL, 'm' },
+	{ "give-up", no_argument, NULL, 'g' },
+	{ "json", no_argument, NULL, 'j' },
+	{ "help", no_argument, NULL, 'h' },
 	{ "schedule", required_argument, NULL, 's' },
 	{ "interval", required_argument, NULL, 'i' },
 	{ "random", no_argument, NULL, 'r' },
 	{ "seed", required_argument, NULL, 'S' },
 	{ "max-steps", required_argument, NULL, 'x' },
 	{ "hide-values", no_argument, NULL, 'v' },
-	{},
 };
 
 static void take_option(struct options *options, int letter)
@@ -124,7 +119,7 @@ static void take_option(struct options *options, int letter)
 
 static void refuse_option(const char *command, const struct option *known, const char *text)
 {
-	const char *names[ARRAY_SIZE(step_options)], *name = text + strspn(text, "-"), *nearest;
+	const char *names[ARRAY_SIZE(all_options)], *name = text + strspn(text, "-"), *nearest;
 	size_t count;
 
 	for (count = 0; known[count].name; count++)
@@ -138,8 +133,10 @@ static void refuse_option(const char *command, const struct option *known, const
 void options_parse(struct options *options, int argc, char **argv)
 {
 	bool checks = !strcmp(argv[0], "check");
-	const struct option *known = checks ? check_options : step_options;
+	size_t count = ARRAY_SIZE(all_options) - (checks ? STEP_ONLY : CHECK_ONLY);
+	struct option known[ARRAY_SIZE(all_options)] = {};
 
+	memcpy(known, all_options + (checks ? 0 : CHECK_ONLY), count * sizeof(*known));
 	*options = (struct options) {};
 	for (int letter; (letter = getopt_long(argc, argv, ":h", known, NULL)) != -1;) {
 		if (letter == 'h') {

@@ -5,7 +5,7 @@
 
 const struct scenario *scenario_at(unsigned int index)
 {
-	static const struct scenario *const by_family[][2] = {
+	static const struct scenario *const by_family[][MAX_SCENARIOS] = {
 		[LOCKLAB_FAMILY_LOCK]		= { &mutex_scenario },
 		[LOCKLAB_FAMILY_SEMAPHORE]	= { &permits_scenario, &mutex_scenario },
 		[LOCKLAB_FAMILY_RWLOCK]		= { &rwlock_scenario },
@@ -18,7 +18,7 @@ const struct scenario *scenario_at(unsigned int index)
 
 	if (subject.program)
 		return index ? NULL : &program_scenario;
-	return index < ARRAY_SIZE(by_family[0]) ? by_family[subject.kind->family][index] : NULL;
+	return index < MAX_SCENARIOS ? by_family[subject.kind->family][index] : NULL;
 }
 
 const char *threads_text(unsigned int mask)

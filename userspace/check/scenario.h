@@ -57,6 +57,8 @@ extern const struct scenario mutex_scenario, rwlock_scenario, permits_scenario, 
 	monitor_scenario, barrier_scenario, event_counter_scenario, mailbox_scenario,
 	program_scenario;
 
+#define MAX_SCENARIOS	2
+
 /* The subject's scenarios, from 0 up. NULL past the last. */
 const struct scenario *scenario_at(unsigned int index);
 

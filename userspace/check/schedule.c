@@ -47,7 +47,7 @@ bool move_add_letter(const struct scenario *scenario, struct move *move, char le
 static const struct scenario *parse_scenario(const char *text, int length)
 {
 	char *name = format("%.*s", length, text);
-	const char *names[2] = {};
+	const char *names[MAX_SCENARIOS] = {};
 	size_t count, index;
 
 	for (count = 0; count < ARRAY_SIZE(names) && scenario_at(count); count++)

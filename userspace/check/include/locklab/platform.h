@@ -56,15 +56,20 @@ void *ll_model_memset(void *to, int byte, size_t size);
 	ll_model_try_cmpxchg(p, sizeof(*(p)), ((void)sizeof((p) == (old)), (old)),	\
 			     ll_word(p, v), order)
 
-/* No model here reorders loads, so every load is an acquire. */
 #define READ_ONCE(x)		ll_load(&(x))
-#define smp_load_acquire(p)	ll_load(p)
 #define WRITE_ONCE(x, v)	ll_store(&(x), v, LL_RELAXED)
+/* No model here reorders loads, so every load is an acquire. */
+#define smp_load_acquire(p)	ll_load(p)
+/* For the same reason, there is nothing for this to order. */
+#define smp_rmb()		((void)0)
+/* Leaves the store buffer only after every older store. */
 #define smp_store_release(p, v)	ll_store(p, v, LL_RELEASE)
+/* Divides the store buffer into before and after. */
+#define smp_wmb()		ll_model_fence(LL_RELEASE)
+/* Empties the store buffer. */
+#define smp_mb()		ll_model_fence(LL_FULL)
+/* Stores, and then empties it. */
 #define smp_store_mb(x, v)	(WRITE_ONCE(x, v), ll_model_fence(LL_FULL))
-#define smp_mb()		ll_model_fence(LL_FULL)		/* empties the buffer */
-#define smp_wmb()		ll_model_fence(LL_RELEASE)	/* divides it */
-#define smp_rmb()		((void)0)			/* nothing to order */
 #define barrier()		((void)0)
 #define cpu_relax()		((void)0)
 #define preempt_disable()	ll_model_preempt(1)
@@ -155,7 +160,7 @@ void *ll_model_memset(void *to, int byte, size_t size);
 #define memcpy	ll_model_memmove
 #define memmove	ll_model_memmove
 #define memset	ll_model_memset
-#define asm	_Pragma("GCC error \"the checker cannot see into assembly: use the accessors\"") asm
+#define asm	the_checker_cannot_see_into_assembly_so_use_the_accessors
 #endif
 
 #define LL_REGISTER_KIND(kind)						\
