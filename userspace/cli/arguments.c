@@ -70,8 +70,13 @@ static char **read_option(struct arguments *args, char **word)
 void read_arguments(const struct command *command, char **argv, struct arguments *args)
 {
 	bool options_ended = false;
+	size_t words = 0;
 
+	while (argv[words])
+		words++;
 	*args = (struct arguments){ .command = command };
+	args->operands = allocate(words + 1, sizeof(*args->operands));
+
 	for (; *argv && !args->program; argv++) {
 		bool is_option = !options_ended && (*argv)[0] == '-' && (*argv)[1];
 
@@ -81,8 +86,8 @@ void read_arguments(const struct command *command, char **argv, struct arguments
 			give_help(command);
 		else if (is_option)
 			argv = read_option(args, argv);
-		else if (command->operand && !args->operand)
-			args->operand = *argv;
+		else if (command->operand && (!args->operand_count || command->many_operands))
+			args->operands[args->operand_count++] = *argv;
 		else if (command->takes_program)
 			args->program = argv;
 		else
@@ -90,6 +95,7 @@ void read_arguments(const struct command *command, char **argv, struct arguments
 			    *argv, command->name, command->usage);
 	}
 
+	args->operand = args->operands[0];
 	if (command->operand && !command->operand_optional && !args->operand)
 		die("%s needs %s. Usage: locklab %s %s",
 		    command->name, command->operand, command->name, command->usage);

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <signal.h>
+#include <spawn.h>
 #include <string.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 #include "child.h"
 #include "front/message.h"
@@ -18,12 +20,12 @@ static void remember(int number, siginfo_t *info, void *context)
 
 void catch_interrupts(void)
 {
-	static const int numbers[] = { SIGINT, SIGTERM, SIGHUP };
+	static const int numbers[] = { SIGINT, SIGTERM, SIGHUP, 0 };
 	const struct sigaction action = { .sa_sigaction = remember, .sa_flags = SA_SIGINFO };
 	struct sigaction old;
 
 	/* What nohup or a shell has set to be ignored stays so. */
-	for (size_t i = 0; i < sizeof(numbers) / sizeof(numbers[0]); i++)
+	for (size_t i = 0; numbers[i]; i++)
 		if (!sigaction(numbers[i], NULL, &old) && old.sa_handler != SIG_IGN)
 			sigaction(numbers[i], &action, NULL);
 }
@@ -64,4 +66,24 @@ bool await_child(pid_t child, int *status)
 		sigtimedwait(&ending, NULL, &tenth);
 	sigprocmask(SIG_SETMASK, &old, NULL);
 	return ended;
+}
+
+int run_program(char **argv)
+{
+	int error, status, number;
+	pid_t child;
+
+	error = posix_spawnp(&child, argv[0], NULL, NULL, argv, environ);
+	if (error) {
+		say("cannot run '%s': %s", argv[0], strerror(error));
+		return error == ENOENT ? EXIT_NOT_FOUND : EXIT_CANNOT_RUN;
+	}
+
+	/* Whatever comes, stay until the command has ended. */
+	while (!await_child(child, &status)) {
+		number = interrupt_to_pass_on();
+		if (number)
+			kill(child, number);
+	}
+	return WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_SIGNAL_BASE + WTERMSIG(status);
 }

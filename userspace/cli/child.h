@@ -6,6 +6,11 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
+/* As a shell has them. */
+#define EXIT_CANNOT_RUN		126
+#define EXIT_NOT_FOUND		127
+#define EXIT_SIGNAL_BASE	128
+
 /* From here on SIGINT, SIGTERM and SIGHUP only end waits, and are remembered. */
 void catch_interrupts(void);
 
@@ -20,5 +25,8 @@ void obey_interrupt(void);
 
 /* True once @child has ended. False after a signal, or a tenth of a second. */
 bool await_child(pid_t child, int *status);
+
+/* Runs a command, passing interrupts on, and returns its status as a shell would. */
+int run_program(char **argv);
 
 #endif /* LOCKLAB_CHILD_H */

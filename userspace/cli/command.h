@@ -20,7 +20,9 @@ struct command_option {
 struct arguments {
 	const struct command *command;
 	const char *values[MAX_OPTIONS];
-	const char *operand;		/* NULL if there is none */
+	const char *operand;		/* the first; NULL if there is none */
+	const char **operands;		/* all of them, for a command with many */
+	size_t operand_count;
 	char **program;			/* what followed the operand, ending with NULL */
 };
 
@@ -36,6 +38,7 @@ struct command {
 	const char *details;
 	const char *operand;		/* what it is, such as "a name"; NULL for none */
 	bool operand_optional;
+	bool many_operands;
 	bool takes_program;
 	struct command_option options[MAX_OPTIONS];
 	int (*main)(const struct arguments *args);

@@ -55,11 +55,16 @@ static int start(char **argv)
 		argv[0] = prefix_path(format(PREFIX_PROGRAMS "/%s", command->delegate));
 		argv[1] = (char *)command->name;
 		execv(argv[0], argv);
-		die("cannot start %s: %s. Build or install all of locklab",
+		die("cannot run %s: %s. Build or install all of locklab",
 		    argv[0], strerror(errno));
 	}
 	read_arguments(command, argv + 2, &args);
 	return finish_output(command->main(&args));
+}
+
+static bool asks_for_help(const char *word)
+{
+	return !strcmp(word, "--help") || !strcmp(word, "-h") || !strcmp(word, "help");
 }
 
 int main(int argc, char **argv)
@@ -71,13 +76,14 @@ int main(int argc, char **argv)
 		print_overview(stderr);
 		return EXIT_USAGE;
 	}
-	if (!strcmp(argv[1], "--version") || !strcmp(argv[1], "-V"))
+	if (!strcmp(argv[1], "--version") || !strcmp(argv[1], "-V")) {
 		printf("locklab %s (ABI %d)\n", VERSION, LOCKLAB_ABI_VERSION);
-	else if (strcmp(argv[1], "--help") && strcmp(argv[1], "-h") && strcmp(argv[1], "help"))
+		return finish_output(EXIT_HELD);
+	}
+	if (!asks_for_help(argv[1]))
 		return start(argv);
-	else if (argc > 2)
+	if (argc > 2)
 		return start((char *[]){ argv[0], argv[2], "--help", NULL });
-	else
-		print_overview(stdout);
+	print_overview(stdout);
 	return finish_output(EXIT_HELD);
 }

@@ -47,6 +47,12 @@ struct locklab_thread *list_threads(uint64_t id, size_t *count)
 		if (found < 0)
 			die("cannot list an object's threads. %s", locklab_strerror(errno));
 	}
+
+	/* A thread's name is any bytes, and may be cut within a character. */
+	for (size_t i = 0; i < *count; i++)
+		for (char *c = threads[i].comm; *c; c++)
+			if (*c < ' ' || *c > '~')
+				*c = '?';
 	return threads;
 }
 
@@ -59,7 +65,8 @@ static const char *nearest_shared_name(const char *name)
 
 	for (size_t i = 0; i < count; i++)
 		if (objects[i].flags & LOCKLAB_OBJECT_SHARED &&
-		    !(objects[i].flags & LOCKLAB_OBJECT_FINISHED) && strcmp(objects[i].name, name))
+		    !(objects[i].flags & LOCKLAB_OBJECT_FINISHED) &&
+		    strcmp(objects[i].name, name) != 0)
 			names[shared++] = objects[i].name;
 	nearest = nearest_name(name, names, shared);
 	if (nearest)

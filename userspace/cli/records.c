@@ -3,6 +3,7 @@
 
 #include "meter.h"
 #include "records.h"
+#include "run/machine.h"
 
 #define SCHEMA	1
 
@@ -63,6 +64,23 @@ json_object *append_record(json_object *array)
 	return record;
 }
 
+#define COUNTER_ROW(name)	{ #name, offsetof(struct locklab_stats, name) },
+
+static const struct {
+	const char *name;
+	size_t offset;
+} counters[] = { LL_COUNTERS(COUNTER_ROW) };
+
+const char *counter_name(size_t index)
+{
+	return index < ARRAY_SIZE(counters) ? counters[index].name : NULL;
+}
+
+uint64_t counter_value(const struct locklab_stats *stats, size_t index)
+{
+	return *(const u64 *)((const char *)stats + counters[index].offset);
+}
+
 /* A figure that was not being measured is unknown, which 0 would not say. */
 static void put_figure(json_object *record, const char *key, uint64_t figure, bool measured)
 {
@@ -87,8 +105,8 @@ void put_statistics(json_object *record, const struct locklab_stats *stats)
 	bool counted = stats->object.level != LOCKLAB_LEVEL_OFF;
 	bool timed = stats->object.level == LOCKLAB_LEVEL_FULL;
 
-#define PUT_COUNTER(name)	put_figure(record, #name, stats->name, counted);
-	LL_COUNTERS(PUT_COUNTER)
+	for (size_t i = 0; counter_name(i); i++)
+		put_figure(record, counter_name(i), counter_value(stats, i), counted);
 
 	/* Verdicts are kept at every level. */
 	put_count(record, "lost_updates", stats->lost_updates);
@@ -102,6 +120,32 @@ void put_statistics(json_object *record, const struct locklab_stats *stats)
 	put_bool(record, "uniprocessor", stats->object.flags & LOCKLAB_OBJECT_UNIPROCESSOR);
 	put_times(put_object(record, "wait_ns"), &stats->wait_ns, timed);
 	put_times(put_object(record, "hold_ns"), &stats->hold_ns, timed);
+}
+
+void put_histogram(json_object *array, const struct locklab_times *times)
+{
+	for (unsigned int i = 0; i < LOCKLAB_BUCKETS; i++) {
+		json_object *bucket;
+
+		if (!times->buckets[i])
+			continue;
+		bucket = append_record(array);
+		put_count(bucket, "from_ns", LOCKLAB_BUCKET_START(i));
+		put_count(bucket, "count", times->buckets[i]);
+	}
+}
+
+json_object *put_machine(json_object *parent)
+{
+	const struct machine *machine = this_machine();
+	json_object *record = put_object(parent, "machine");
+
+	put_text(record, "kernel", machine->system.release);
+	put_text(record, "arch", machine->system.machine);
+	put_count(record, "cpus", machine->cpus);
+	put_bool(record, "emulated", machine->emulated);
+	put_bool(record, "more_cpus_than_cores", has_more_cpus_than_cores(machine));
+	return record;
 }
 
 json_object *document_new(void)

@@ -11,9 +11,8 @@
 
 enum output { AS_TABLE, AS_JSON, AS_CSV };
 
-#define OUTPUT_OPTIONS						\
-	{ "--json", NULL, "Print one JSON object" },		\
-	{ "--csv", NULL, "Print CSV, with a heading row" }
+#define JSON_OPTION	{ "--json", NULL, "Print one JSON object" }
+#define CSV_OPTION	{ "--csv", NULL, "Print CSV, with a heading row" }
 
 enum output output_option(const struct arguments *args);
 
@@ -31,7 +30,17 @@ json_object *put_object(json_object *record, const char *key);
 json_object *put_array(json_object *record, const char *key);
 json_object *append_record(json_object *array);
 
+/* The counters of struct locklab_stats. The name is NULL past the end. */
+const char *counter_name(size_t index);
+uint64_t counter_value(const struct locklab_stats *stats, size_t index);
+
 /* The counters and times, with null for what the object's level does not measure. */
 void put_statistics(json_object *record, const struct locklab_stats *stats);
+
+/* Appends a record for each bucket that is not empty. */
+void put_histogram(json_object *array, const struct locklab_times *times);
+
+/* Adds "machine", and returns it. */
+json_object *put_machine(json_object *parent);
 
 #endif /* LOCKLAB_RECORDS_H */

@@ -6,12 +6,11 @@
 #include "catalogue.h"
 #include "command.h"
 
-#define SETTINGS_OPTIONS								\
-	{ "--context", "NAME", "plain, preempt or irq: what is off while the lock is held" }, \
-	{ "--stats", "LEVEL", "off, counts or full (default)" },			\
-	{ "--spin", "D", "How long a two-phase lock spins before it sleeps" },		\
-	{ "--permits", "N", "A semaphore's permits at the start (default 1)" },		\
-	{ "--capacity", "N", "How many messages a mailbox holds (default 1)" }
+#define CONTEXT_OPTION	{ "--context", "NAME", "plain, preempt or irq: what is off while it is held" }
+#define STATS_OPTION	{ "--stats", "LEVEL", "off, counts or full (default)" }
+#define SPIN_OPTION	{ "--spin", "D", "How long a two-phase lock spins before it sleeps" }
+#define PERMITS_OPTION	{ "--permits", "N", "A semaphore's permits at the start (default 1)" }
+#define CAPACITY_OPTION	{ "--capacity", "N", "How many messages a mailbox holds (default 1)" }
 
 /* Dies if an option was given that is for none of these families, one to a bit. */
 void refuse_stray_settings(const struct arguments *args, unsigned int families);

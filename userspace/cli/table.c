@@ -44,7 +44,7 @@ struct table *table_new(const char *headings)
 {
 	struct table *table = allocate(1, sizeof(*table));
 
-	while (*headings && table->columns < MAX_COLUMNS) {
+	do {
 		int length;
 
 		table->right[table->columns] = *headings == '>';
@@ -52,8 +52,8 @@ struct table *table_new(const char *headings)
 		length = strcspn(headings, "|");
 		add(table, format("%.*s", length, headings));
 		table_paint_last(table, BOLD);
-		headings += length + !!headings[length];
-	}
+		headings += length;
+	} while (*headings++ && table->columns < MAX_COLUMNS);
 	return table;
 }
 
@@ -82,6 +82,16 @@ char *format_time(uint64_t ns)
 		unit++;
 	}
 	return format(value < 999.5 ? "%.3g%s" : "%.0f%s", value, units[unit]);
+}
+
+char *format_rate(double rate)
+{
+	static const char *const prefixes[] = { "", "k", "M", "G" };
+	int prefix = 0;
+
+	for (; rate >= 999.5 && prefix < 3; prefix++)
+		rate /= 1000;
+	return format("%.*f%s", (rate < 9.995) + (rate < 99.95), rate, prefixes[prefix]);
 }
 
 void table_figure(struct table *table, uint64_t figure, bool known)

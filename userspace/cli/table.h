@@ -26,7 +26,8 @@ void table_print(struct table *table);
 /* Prints @text wrapped, each line after @indent spaces. */
 void print_paragraph(FILE *stream, int indent, const char *text);
 
-/* Such as "850ns" or "1.25ms". The caller frees it. */
+/* Such as "850ns" and "1.25M". The caller frees them. */
 char *format_time(uint64_t ns);
+char *format_rate(double rate);
 
 #endif /* LOCKLAB_TABLE_H */

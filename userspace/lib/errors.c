@@ -74,6 +74,7 @@ static const struct {
 	  "The machine's interrupt timers would fire too often. Lower the rate, or raise the module's max_irq_rate_hz." },
 	{ ENOMEM,
 	  "There is no memory left, here or in your cgroup. Close some objects, or raise the limit." },
+	{}
 };
 
 const char *locklab_strerror(int error)
@@ -81,7 +82,7 @@ const char *locklab_strerror(int error)
 	if (error == EACCES && !locklab_is_open())
 		return "You may not open " LOCKLAB_DEVICE ". Be root, or see 'locklab doctor'.";
 
-	for (size_t i = 0; i < sizeof(sentences) / sizeof(sentences[0]); i++)
+	for (size_t i = 0; sentences[i].error; i++)
 		if (sentences[i].error == error)
 			return sentences[i].cause_and_cure;
 	return strerror(error);

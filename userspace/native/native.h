@@ -9,6 +9,7 @@
 /* x86 fetches cache lines in pairs, so unrelated data keeps two lines apart. */
 #define NATIVE_APART	(2 * SMP_CACHE_BYTES)
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): against false sharing */
 struct native_thread {
 	struct ll_thread thread;
 	struct native_object *object;
@@ -18,14 +19,18 @@ struct native_thread {
 	u64 refusals;			/* wait steps that said to give up */
 	struct ll_meter meter;
 	struct ll_histograms histograms;
-	u32 park __aligned(NATIVE_APART);	/* its wakers write this too */
+
+	/* Its wakers write this too. */
+	u32 park __aligned(NATIVE_APART);
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): against false sharing */
 struct native_object {
 	struct ll_config config;
 	struct ll_state *state;
 	struct native_thread *threads;
 	unsigned int count;
+
 	u32 guard __aligned(NATIVE_APART);
 	struct ll_arena arena __aligned(NATIVE_APART);
 };

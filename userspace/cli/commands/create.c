@@ -32,7 +32,11 @@ const struct command create_command = {
 	.operand	= "a name",
 	.options	= {
 		{ "--kind", "KIND", "One of those that 'locklab kinds' lists" },
-		SETTINGS_OPTIONS,
+		CONTEXT_OPTION,
+		STATS_OPTION,
+		SPIN_OPTION,
+		PERMITS_OPTION,
+		CAPACITY_OPTION,
 		{ "--max-permits", "N", "The most that a semaphore may hold" },
 		{ "--parties", "N", "How many threads a barrier waits for" },
 		{ "--message-size", "N", "A mailbox's longest message, in bytes (default 256)" },

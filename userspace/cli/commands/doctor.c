@@ -77,7 +77,8 @@ const struct command doctor_command = {
 	.details	= "The exit status is 0 if you can use /dev/locklab, and 2 if not.\n",
 	.options	= {
 		{ "--root", "DIR", "Examine the /proc, /sys, /dev and /lib under DIR" },
-		OUTPUT_OPTIONS,
+		JSON_OPTION,
+		CSV_OPTION,
 	},
 	.main		= doctor_main,
 };

@@ -1,18 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <signal.h>
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
 #include "child.h"
 #include "command.h"
 #include "declaration.h"
 #include "objects.h"
-
-/* As a shell has them. */
-#define EXIT_CANNOT_RUN		126
-#define EXIT_NOT_FOUND		127
-#define EXIT_SIGNAL_BASE	128
 
 struct grip {
 	int (*try)(int handle);
@@ -68,26 +58,6 @@ static bool take(const struct arguments *args, const struct grip *grip, int hand
 	default:
 		die_of_object("hold", args->operand);
 	}
-}
-
-static int run_program(char **argv)
-{
-	int error, status, number;
-	pid_t child;
-
-	error = posix_spawnp(&child, argv[0], NULL, NULL, argv, environ);
-	if (error) {
-		say("cannot run '%s': %s", argv[0], strerror(error));
-		return error == ENOENT ? EXIT_NOT_FOUND : EXIT_CANNOT_RUN;
-	}
-
-	/* Whatever comes, hold on until the command has ended. */
-	while (!await_child(child, &status)) {
-		number = interrupt_to_pass_on();
-		if (number)
-			kill(child, number);
-	}
-	return WIFEXITED(status) ? WEXITSTATUS(status) : EXIT_SIGNAL_BASE + WTERMSIG(status);
 }
 
 static int hold_main(const struct arguments *args)

@@ -85,6 +85,6 @@ const struct command kinds_command = {
 	.summary	= "List the kinds, and what each claims",
 	.usage		= "[--json|--csv]",
 	.details	= "It needs no module. With one loaded, it lists your own kinds too.\n",
-	.options	= { OUTPUT_OPTIONS },
+	.options	= { JSON_OPTION, CSV_OPTION },
 	.main		= kinds_main,
 };

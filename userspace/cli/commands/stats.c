@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "declaration.h"
-#include "meter.h"
 #include "objects.h"
 #include "records.h"
 #include "table.h"
@@ -58,36 +58,11 @@ static bool read_stats(const struct locklab_object *object, struct locklab_stats
 	return false;
 }
 
-static struct locklab_thread *read_threads(const struct locklab_object *object, size_t *count)
-{
-	struct locklab_thread *threads = list_threads(object->id, count);
-
-	/* A thread's name is any bytes, and may be cut within a character. */
-	for (size_t i = 0; i < *count; i++)
-		for (char *c = threads[i].comm; *c; c++)
-			if (*c < ' ' || *c > '~')
-				*c = '?';
-	return threads;
-}
-
-static void put_histogram(json_object *array, const struct locklab_times *times)
-{
-	for (unsigned int i = 0; i < LOCKLAB_BUCKETS; i++) {
-		json_object *bucket;
-
-		if (!times->buckets[i])
-			continue;
-		bucket = append_record(array);
-		put_count(bucket, "from_ns", LOCKLAB_BUCKET_START(i));
-		put_count(bucket, "count", times->buckets[i]);
-	}
-}
-
 static void put_detail(json_object *record, const struct locklab_stats *stats)
 {
 	json_object *rows = put_array(record, "threads");
 	size_t count;
-	struct locklab_thread *threads = read_threads(&stats->object, &count);
+	struct locklab_thread *threads = list_threads(stats->object.id, &count);
 
 	for (size_t i = 0; i < count; i++) {
 		json_object *row = append_record(rows);
@@ -196,7 +171,7 @@ static void print_threads(const struct locklab_stats *stats)
 {
 	struct table *table = table_new(">TID|THREAD|STATE|>WAITING|>ACQUIRED|>SHARE");
 	size_t count;
-	struct locklab_thread *threads = read_threads(&stats->object, &count);
+	struct locklab_thread *threads = list_threads(stats->object.id, &count);
 
 	for (size_t i = 0; i < count; i++) {
 		table_cell(table, "%u", threads[i].tid);
@@ -225,16 +200,16 @@ static void print_detail(const struct locklab_object *object)
 	       object->flags & LOCKLAB_OBJECT_UNIPROCESSOR ? " (uniprocessor)" : "",
 	       ll_level_name(object->level));
 
-#define PRINT_COUNTER(name)	printf("%-18s%llu\n", #name ":", stats.name);
-	LL_COUNTERS(PRINT_COUNTER)
-	printf("%-18s%.3f\n\n", "fairness:", stats.fairness_ppm / 1e6);
+	for (size_t i = 0; counter_name(i); i++)
+		printf("%-18s%" PRIu64 "\n", counter_name(i), counter_value(&stats, i));
+	printf("%-18s%.3f\n\n", "fairness", stats.fairness_ppm / 1e6);
 
 	table = table_new("TIME|>COUNT|>MIN|>p50|>p99|>MAX|>TOTAL");
 	add_times(table, "wait", &stats.wait_ns);
 	add_times(table, "hold", &stats.hold_ns);
 	table_print(table);
-	print_histogram(">WAIT FROM|>COUNT|>", &stats.wait_ns);
-	print_histogram(">HOLD FROM|>COUNT|>", &stats.hold_ns);
+	print_histogram(">WAIT FROM|>COUNT|", &stats.wait_ns);
+	print_histogram(">HOLD FROM|>COUNT|", &stats.hold_ns);
 	print_threads(&stats);
 }
 
@@ -290,7 +265,8 @@ const struct command stats_command = {
 	.operand_optional = true,
 	.options	= {
 		{ "--reset", NULL, "After showing them, zero those of shared objects" },
-		OUTPUT_OPTIONS,
+		JSON_OPTION,
+		CSV_OPTION,
 	},
 	.main		= stats_main,
 };

@@ -197,7 +197,7 @@ static void examine_guest(void)
 		find("guest", HEALTH_NOTE,
 		     "You cannot use /dev/kvm, so guests are emulated: their verdicts hold, but take speeds from --path native.");
 	else
-		find("guest", HEALTH_OK, "QEMU and KVM are there.");
+		find("guest", HEALTH_OK, "QEMU is there, and guests use KVM if it works.");
 }
 
 const struct finding *examine(const char *root_folder, size_t *count)

@@ -141,9 +141,10 @@ static uint64_t unit_ns(const char *unit)
 		{ "s", SECOND }, { "sec", SECOND },
 		{ "min", 60 * SECOND },
 		{ "h", 3600 * SECOND },
+		{}
 	};
 
-	for (size_t i = 0; i < sizeof(units) / sizeof(units[0]); i++)
+	for (size_t i = 0; units[i].name; i++)
 		if (!strcasecmp(unit, units[i].name))
 			return units[i].ns;
 	return 0;
@@ -153,10 +154,10 @@ uint64_t parse_duration(const char *option, const char *text)
 {
 	size_t length = strspn(text, DIGITS ".");
 	const char *unit = text + length + strspn(text + length, " ");
-	long double number, ns;
+	double number, ns;
 	char *end;
 
-	number = strtold(text, &end);
+	number = strtod(text, &end);
 	if (!length || end != text + length)
 		die("%s takes a duration such as 500ns, 10us, 1.5ms or 2s, not '%s'", option, text);
 	if (*unit == ',')

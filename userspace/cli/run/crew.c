@@ -128,7 +128,8 @@ static void count_passes(const struct crew *crew, struct outcome *outcome)
 		/* Pairs with the release in be_worker(). */
 		if (smp_load_acquire(&worker->done))
 			outcome->elapsed_ns = max(outcome->elapsed_ns, worker->elapsed_ns);
-		outcome->passes += READ_ONCE(worker->passes);
+		outcome->thread_passes[i] = READ_ONCE(worker->passes);
+		outcome->passes += outcome->thread_passes[i];
 	}
 }
 

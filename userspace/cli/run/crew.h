@@ -21,6 +21,7 @@ struct worker {
 	u64 elapsed_ns;
 } __aligned(NATIVE_APART);
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): against false sharing */
 struct crew {
 	/* The caller sets these. */
 	const struct job *job;

@@ -96,12 +96,34 @@ void explain_failures(FILE *stream, const struct result *results, size_t count)
 	}
 }
 
+static bool always_passed(const struct result *results, size_t count, const struct kind *kind)
+{
+	for (size_t i = 0; i < count; i++)
+		if (results[i].job.kind == kind && results[i].verdict != OK)
+			return false;
+	return true;
+}
+
+void explain_luck(const struct result *results, size_t count)
+{
+	for (const struct result *result = results; result < results + count; result++) {
+		const struct kind *kind = result->job.kind;
+
+		if (kind->origin != FROM_ALGORITHMS || !(kind->declared.flags & LOCKLAB_KIND_BROKEN) ||
+		    !always_passed(results, count, kind) || repeats_an_earlier(results, result))
+			continue;
+		print_note(stdout, format("%s is wrong on purpose, and was lucky: its race did not come up. A run can show a bug, but never that there is none. Try 'locklab check %s'.",
+					  kind->declared.name, kind->declared.name));
+	}
+}
+
 static bool is_lock_like(const struct result *result)
 {
 	const struct ll_kind *kind = &result->job.kind->declared;
 
 	return result->verdict == OK && !(kind->flags & LOCKLAB_KIND_BROKEN) && !kind->increment &&
-	       kind->claims & LOCKLAB_CLAIM_MUTUAL_EXCLUSION;
+	       kind->claims & LOCKLAB_CLAIM_MUTUAL_EXCLUSION && kind->family != LOCKLAB_FAMILY_MONITOR &&
+	       result->job.config.value <= 1 && !result->job.run.read_percent;
 }
 
 static bool is_fair(const struct result *result)

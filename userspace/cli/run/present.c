@@ -14,16 +14,20 @@ static bool has_more_threads_than_cpus(const struct result *results, size_t coun
 	return false;
 }
 
-static void put_machine(json_object *record, const struct result *results, size_t count)
+static void put_circumstances(json_object *parent, const struct result *results, size_t count)
 {
-	const struct machine *machine = this_machine();
+	put_bool(put_machine(parent), "more_threads_than_cpus",
+		 has_more_threads_than_cpus(results, count));
+}
 
-	put_text(record, "kernel", machine->system.release);
-	put_text(record, "arch", machine->system.machine);
-	put_count(record, "cpus", machine->cpus);
-	put_bool(record, "emulated", machine->emulated);
-	put_bool(record, "more_threads_than_cpus", has_more_threads_than_cpus(results, count));
-	put_bool(record, "more_cpus_than_cores", has_more_cpus_than_cores(machine));
+static void put_distributions(json_object *record, const struct result *result)
+{
+	json_object *shares = put_array(record, "thread_passes");
+
+	for (unsigned int i = 0; i < result->job.run.threads; i++)
+		json_object_array_add(shares,
+				      json_object_new_uint64(result->shown->thread_passes[i]));
+	put_histogram(put_array(record, "wait_histogram"), &result->shown->stats.wait_ns);
 }
 
 /* What was asked for, so that a saved result can be made again. */
@@ -65,37 +69,31 @@ static void print_records(const struct result *results, size_t count, enum outpu
 {
 	json_object *document = document_new(), *records;
 
-	put_machine(put_object(document, "machine"), results, count);
+	put_circumstances(document, results, count);
 	records = put_array(document, "results");
 	for (size_t i = 0; i < count; i++) {
 		json_object *record = append_record(records);
 
 		put_result(record, &results[i]);
-		/* CSV has no other place for it. */
+		/* CSV has no other place for the machine, and none for a list. */
 		if (output == AS_CSV)
-			put_machine(put_object(record, "machine"), &results[i], 1);
+			put_circumstances(record, &results[i], 1);
+		else
+			put_distributions(record, &results[i]);
 	}
 	document_print(document, records, output);
-}
-
-static void add_rate(struct table *table, double rate)
-{
-	static const char *const prefixes[] = { "", "k", "M", "G" };
-	size_t prefix = 0;
-
-	for (; rate >= 999.5 && prefix < ARRAY_SIZE(prefixes) - 1; prefix++)
-		rate /= 1000;
-	table_cell(table, "%.*f%s", (rate < 9.995) + (rate < 99.95), rate, prefixes[prefix]);
 }
 
 static void add_row(struct table *table, const struct result *result, bool repeated)
 {
 	const struct locklab_stats *stats = &result->shown->stats;
 	const struct job *job = &result->job;
+	char *rate = format_rate(result->ops_per_sec);
 
 	table_cell(table, "%s", job->kind->declared.name);
 	table_cell(table, "%u", job->run.threads);
-	add_rate(table, result->ops_per_sec);
+	table_cell(table, "%s", rate);
+	free(rate);
 	if (repeated)
 		table_cell(table, "%.1f%%", 100 * result_spread(result));
 	table_cell(table, "%.3f", stats->fairness_ppm / 1e6);
@@ -156,5 +154,6 @@ void present_results(const struct result *results, size_t count, enum output out
 	}
 	print_table(results, count);
 	explain_failures(stdout, results, count);
+	explain_luck(results, count);
 	explain_cost_of_fairness(results, count);
 }

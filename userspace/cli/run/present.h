@@ -11,6 +11,9 @@ void present_results(const struct result *results, size_t count, enum output out
 /* A paragraph for each kind's failure, if any. */
 void explain_failures(FILE *stream, const struct result *results, size_t count);
 
+/* A paragraph for each wrong kind that passed. */
+void explain_luck(const struct result *results, size_t count);
+
 /* A paragraph, if a fair lock is well behind an unfair one. */
 void explain_cost_of_fairness(const struct result *results, size_t count);
 

@@ -14,6 +14,7 @@
 
 static struct report {
 	struct outcome outcome;
+	u64 thread_passes[LL_MAX_RUN_THREADS];
 	bool complete;
 } *report;
 
@@ -45,6 +46,7 @@ __attribute__((noreturn)) static void be_trial(const struct job *job, pid_t pare
 		exit(EXIT_USAGE);
 	setrlimit(RLIMIT_CORE, &(struct rlimit){});
 
+	report->outcome.thread_passes = report->thread_passes;
 	job->path->run(job, &report->outcome);
 	report->complete = true;
 	exit(EXIT_HELD);
@@ -91,6 +93,8 @@ bool run_trial(const struct job *job, struct outcome *outcome, void (*tick)(void
 	}
 
 	*outcome = report->outcome;
+	outcome->thread_passes = allocate(job->run.threads, sizeof(u64));
+	memcpy(outcome->thread_passes, report->thread_passes, job->run.threads * sizeof(u64));
 	complete = report->complete;
 	munmap(report, sizeof(*report));
 	if (!complete && !*outcome->trouble && !interrupted())

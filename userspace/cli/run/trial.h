@@ -16,6 +16,7 @@ struct job {
 struct outcome {
 	struct locklab_stats stats;
 	u64 passes;			/* of all threads */
+	u64 *thread_passes;		/* of each */
 	u64 elapsed_ns;
 	bool deadlocked;
 	char trouble[512];		/* why there are no figures */

@@ -90,32 +90,57 @@ typedef struct ll_atomic atomic_t;
 #define atomic_inc(v)			((void)atomic_fetch_add_relaxed(1, v))
 #define atomic_dec(v)			((void)atomic_fetch_sub_relaxed(1, v))
 
-/* Defines @name, and its _acquire, _release and _relaxed forms. */
-#define LL_ATOMIC(type, name, parameters, operation, ...)				\
-	static inline type name parameters						\
-	{ return operation(__VA_ARGS__, __ATOMIC_SEQ_CST); }				\
-	static inline type name##_acquire parameters					\
-	{ return operation(__VA_ARGS__, __ATOMIC_ACQUIRE); }				\
-	static inline type name##_release parameters					\
-	{ return operation(__VA_ARGS__, __ATOMIC_RELEASE); }				\
-	static inline type name##_relaxed parameters					\
-	{ return operation(__VA_ARGS__, __ATOMIC_RELAXED); }
+#define ll_atomic(op, i, v, order) \
+	ll_update(__atomic_##op, &(v)->counter, i, __ATOMIC_##order)
 
-#define LL_ARITHMETIC(name, parameters, builtin, operand) \
-	LL_ATOMIC(int, name, parameters, ll_update, builtin, &v->counter, operand)
-
-LL_ARITHMETIC(atomic_fetch_add, (int i, atomic_t *v), __atomic_fetch_add, i)
-LL_ARITHMETIC(atomic_fetch_sub, (int i, atomic_t *v), __atomic_fetch_sub, i)
-LL_ARITHMETIC(atomic_fetch_or, (int i, atomic_t *v), __atomic_fetch_or, i)
-LL_ARITHMETIC(atomic_fetch_and, (int i, atomic_t *v), __atomic_fetch_and, i)
-LL_ARITHMETIC(atomic_fetch_inc, (atomic_t *v), __atomic_fetch_add, 1)
-LL_ARITHMETIC(atomic_add_return, (int i, atomic_t *v), __atomic_add_fetch, i)
-LL_ARITHMETIC(atomic_sub_return, (int i, atomic_t *v), __atomic_sub_fetch, i)
-LL_ARITHMETIC(atomic_inc_return, (atomic_t *v), __atomic_add_fetch, 1)
-LL_ARITHMETIC(atomic_dec_return, (atomic_t *v), __atomic_sub_fetch, 1)
-LL_ARITHMETIC(atomic_xchg, (atomic_t *v, int i), __atomic_exchange_n, i)
-LL_ATOMIC(int, atomic_cmpxchg, (atomic_t *v, int o, int n), ll_cmpxchg, &v->counter, o, n)
-LL_ATOMIC(bool, atomic_try_cmpxchg, (atomic_t *v, int *o, int n), ll_try_cmpxchg, &v->counter, o, n)
+#define atomic_fetch_add(i, v)			ll_atomic(fetch_add, i, v, SEQ_CST)
+#define atomic_fetch_add_acquire(i, v)		ll_atomic(fetch_add, i, v, ACQUIRE)
+#define atomic_fetch_add_release(i, v)		ll_atomic(fetch_add, i, v, RELEASE)
+#define atomic_fetch_add_relaxed(i, v)		ll_atomic(fetch_add, i, v, RELAXED)
+#define atomic_fetch_sub(i, v)			ll_atomic(fetch_sub, i, v, SEQ_CST)
+#define atomic_fetch_sub_acquire(i, v)		ll_atomic(fetch_sub, i, v, ACQUIRE)
+#define atomic_fetch_sub_release(i, v)		ll_atomic(fetch_sub, i, v, RELEASE)
+#define atomic_fetch_sub_relaxed(i, v)		ll_atomic(fetch_sub, i, v, RELAXED)
+#define atomic_fetch_or(i, v)			ll_atomic(fetch_or, i, v, SEQ_CST)
+#define atomic_fetch_or_acquire(i, v)		ll_atomic(fetch_or, i, v, ACQUIRE)
+#define atomic_fetch_or_release(i, v)		ll_atomic(fetch_or, i, v, RELEASE)
+#define atomic_fetch_or_relaxed(i, v)		ll_atomic(fetch_or, i, v, RELAXED)
+#define atomic_fetch_and(i, v)			ll_atomic(fetch_and, i, v, SEQ_CST)
+#define atomic_fetch_and_acquire(i, v)		ll_atomic(fetch_and, i, v, ACQUIRE)
+#define atomic_fetch_and_release(i, v)		ll_atomic(fetch_and, i, v, RELEASE)
+#define atomic_fetch_and_relaxed(i, v)		ll_atomic(fetch_and, i, v, RELAXED)
+#define atomic_fetch_inc(v)			ll_atomic(fetch_add, 1, v, SEQ_CST)
+#define atomic_fetch_inc_acquire(v)		ll_atomic(fetch_add, 1, v, ACQUIRE)
+#define atomic_fetch_inc_release(v)		ll_atomic(fetch_add, 1, v, RELEASE)
+#define atomic_fetch_inc_relaxed(v)		ll_atomic(fetch_add, 1, v, RELAXED)
+#define atomic_add_return(i, v)			ll_atomic(add_fetch, i, v, SEQ_CST)
+#define atomic_add_return_acquire(i, v)		ll_atomic(add_fetch, i, v, ACQUIRE)
+#define atomic_add_return_release(i, v)		ll_atomic(add_fetch, i, v, RELEASE)
+#define atomic_add_return_relaxed(i, v)		ll_atomic(add_fetch, i, v, RELAXED)
+#define atomic_sub_return(i, v)			ll_atomic(sub_fetch, i, v, SEQ_CST)
+#define atomic_sub_return_acquire(i, v)		ll_atomic(sub_fetch, i, v, ACQUIRE)
+#define atomic_sub_return_release(i, v)		ll_atomic(sub_fetch, i, v, RELEASE)
+#define atomic_sub_return_relaxed(i, v)		ll_atomic(sub_fetch, i, v, RELAXED)
+#define atomic_inc_return(v)			ll_atomic(add_fetch, 1, v, SEQ_CST)
+#define atomic_inc_return_acquire(v)		ll_atomic(add_fetch, 1, v, ACQUIRE)
+#define atomic_inc_return_release(v)		ll_atomic(add_fetch, 1, v, RELEASE)
+#define atomic_inc_return_relaxed(v)		ll_atomic(add_fetch, 1, v, RELAXED)
+#define atomic_dec_return(v)			ll_atomic(sub_fetch, 1, v, SEQ_CST)
+#define atomic_dec_return_acquire(v)		ll_atomic(sub_fetch, 1, v, ACQUIRE)
+#define atomic_dec_return_release(v)		ll_atomic(sub_fetch, 1, v, RELEASE)
+#define atomic_dec_return_relaxed(v)		ll_atomic(sub_fetch, 1, v, RELAXED)
+#define atomic_xchg(v, i)			ll_atomic(exchange_n, i, v, SEQ_CST)
+#define atomic_xchg_acquire(v, i)		ll_atomic(exchange_n, i, v, ACQUIRE)
+#define atomic_xchg_release(v, i)		ll_atomic(exchange_n, i, v, RELEASE)
+#define atomic_xchg_relaxed(v, i)		ll_atomic(exchange_n, i, v, RELAXED)
+#define atomic_cmpxchg(v, o, n)			cmpxchg(&(v)->counter, o, n)
+#define atomic_cmpxchg_acquire(v, o, n)		cmpxchg_acquire(&(v)->counter, o, n)
+#define atomic_cmpxchg_release(v, o, n)		cmpxchg_release(&(v)->counter, o, n)
+#define atomic_cmpxchg_relaxed(v, o, n)		cmpxchg_relaxed(&(v)->counter, o, n)
+#define atomic_try_cmpxchg(v, o, n)		try_cmpxchg(&(v)->counter, o, n)
+#define atomic_try_cmpxchg_acquire(v, o, n)	try_cmpxchg_acquire(&(v)->counter, o, n)
+#define atomic_try_cmpxchg_release(v, o, n)	try_cmpxchg_release(&(v)->counter, o, n)
+#define atomic_try_cmpxchg_relaxed(v, o, n)	try_cmpxchg_relaxed(&(v)->counter, o, n)
 
 /* Userspace cannot ask this of the scheduler; ll_relax() yields instead. */
 #define preempt_disable()	barrier()
