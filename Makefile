@@ -5,7 +5,7 @@ export KDIR TESTS TEST_TIMEOUT
 
 CALLS ?= 1000000
 
-.PHONY: all userspace demo test test-all fuzz lint clean help
+.PHONY: all userspace demo test test-all fuzz bench lint clean help
 
 all: userspace
 	@scripts/compile/for-host
@@ -25,6 +25,9 @@ test-all:
 fuzz:
 	@scripts/test/fuzz "$(or $(KERNEL),debug)" --calls $(CALLS) $(if $(SEED),--seed $(SEED))
 
+bench:
+	@scripts/bench/run
+
 lint:
 	@scripts/test/run lint
 
@@ -40,5 +43,6 @@ help:
 	@echo '  TESTS=GLOB      only the test programs with such a name'
 	@echo 'make test-all   all seven kernels, and a planted bug for each detector'
 	@echo 'make fuzz       fuzz the ioctls on the debug kernel; takes CALLS=N and SEED=N'
+	@echo 'make bench      measure each lock beside its peers; takes ROUNDS=N and ONLY=REGEX'
 	@echo 'make lint       checkpatch, sparse, W=1, clang-tidy and shellcheck'
 	@echo 'make clean      remove build/, and keep the cache of guest kernels'

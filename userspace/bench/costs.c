@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The costs that `locklab run` cannot measure. Each mode prints one number:
+ * nanoseconds for one operation, or for "memory", bytes for one object.
+ */
+#include <errno.h>
+#include <pthread.h>
+#include <sched.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <time.h>
+
+#include <locklab.h>
+
+#define MEASURE_NS	200000000ULL
+#define BATCH		100
+
+static int subject, answer;
+
+static int must(int result)
+{
+	if (result < 0) {
+		locklab_perror("costs");
+		exit(2);
+	}
+	return result;
+}
+
+static uint64_t now(void)
+{
+	return locklab_deadline(0);
+}
+
+static double time_of(void (*operation)(void))
+{
+	uint64_t from, count = 0;
+
+	operation();
+	from = now();
+	do {
+		for (int i = 0; i < BATCH; i++)
+			operation();
+		count += BATCH;
+	} while (now() - from < MEASURE_NS);
+	return (double)(now() - from) / (double)count;
+}
+
+static void read_clock(void)
+{
+	struct timespec time;
+
+	clock_gettime(CLOCK_MONOTONIC, &time);
+}
+
+static double clock_cost(unsigned int unused)
+{
+	return time_of(read_clock);
+}
+
+/* A number that the device does not know reaches it, and comes straight back. */
+static void two_empty_ioctls(void)
+{
+	for (int i = 0; i < 2; i++)
+		if (!ioctl(must(locklab_fd()), _IO(LOCKLAB_IOC_TYPE, 0xff)) || errno != ENOTTY)
+			must(-1);
+}
+
+static double empty_cost(unsigned int unused)
+{
+	return time_of(two_empty_ioctls);
+}
+
+static void lock_and_unlock(void)
+{
+	must(locklab_lock(subject));
+	must(locklab_unlock(subject));
+}
+
+static double pair_cost(unsigned int unused)
+{
+	const struct locklab_create options = { .level = LOCKLAB_LEVEL_COUNTS };
+
+	subject = must(locklab_create_with("two-phase", NULL, &options));
+	return time_of(lock_and_unlock);
+}
+
+static void create_and_use(void)
+{
+	subject = must(locklab_create("mcs", NULL));
+	lock_and_unlock();
+}
+
+static void populate(unsigned int objects)
+{
+	while (objects--)
+		create_and_use();
+}
+
+/* Time a few more, among so many; then close those, and again. */
+static double create_cost(unsigned int objects)
+{
+	uint64_t spent = 0, count = 0;
+
+	populate(objects);
+	while (spent < MEASURE_NS) {
+		uint64_t from = now();
+
+		populate(BATCH);
+		spent += now() - from;
+		count += BATCH;
+		for (int i = 0; i < BATCH; i++)
+			must(locklab_close(subject - i));
+	}
+	return (double)spent / (double)count;
+}
+
+/* Free memory would also fall for the caches that a busy allocator keeps. */
+static double slab_bytes(void)
+{
+	FILE *file = fopen("/proc/meminfo", "re");
+	char line[128];
+	double bytes = 0;
+
+	while (file && fgets(line, sizeof(line), file))
+		if (!strncmp(line, "Slab:", 5) || !strncmp(line, "VmallocUsed:", 12))
+			bytes += 1024 * strtod(strchr(line, ':') + 1, NULL);
+	must(file ? fclose(file) : -1);
+	return bytes;
+}
+
+static double memory_cost(unsigned int objects)
+{
+	double before = slab_bytes();
+
+	populate(objects);
+	return (slab_bytes() - before) / objects;
+}
+
+static void *sleep_in_turn(void *unused)
+{
+	while (!locklab_wait(subject))
+		locklab_post(answer);
+	return NULL;
+}
+
+/* The woken thread answers, and goes to the back of the queue. */
+static void wake_one(void)
+{
+	must(locklab_post(subject));
+	must(locklab_wait(answer));
+}
+
+static double wake_cost(unsigned int sleepers)
+{
+	int64_t value = 0;
+	pthread_t thread;
+
+	subject = must(locklab_create_semaphore("semaphore", NULL, 0));
+	answer = must(locklab_create_semaphore("semaphore", NULL, 0));
+	for (unsigned int i = 0; i < sleepers; i++) {
+		errno = pthread_create(&thread, NULL, sleep_in_turn, NULL);
+		must(errno ? -1 : 0);
+	}
+	while (!must(locklab_value(subject, &value)) && -value < sleepers)
+		sched_yield();
+
+	/* A thread's first post makes it a member of the other semaphore. */
+	for (unsigned int i = 0; i < sleepers; i++)
+		wake_one();
+	return time_of(wake_one);
+}
+
+static const struct {
+	const char *name;
+	double (*measure)(unsigned int count);
+} modes[] = {
+	{ "clock", clock_cost }, { "empty", empty_cost }, { "pair", pair_cost },
+	{ "create", create_cost }, { "memory", memory_cost }, { "wake", wake_cost },
+};
+
+int main(int argc, char **argv)
+{
+	for (size_t i = 0; argc > 1 && i < sizeof(modes) / sizeof(*modes); i++) {
+		if (!strcmp(argv[1], modes[i].name)) {
+			printf("%.1f\n", modes[i].measure(argc > 2 ? strtoul(argv[2], NULL, 10) : 1));
+			return 0;
+		}
+	}
+	fputs("usage: costs clock|empty|pair, costs create|memory OBJECTS, or costs wake SLEEPERS\n",
+	      stderr);
+	return 2;
+}
