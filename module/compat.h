@@ -37,10 +37,10 @@ static inline void vm_flags_set(struct vm_area_struct *vma, unsigned long flags)
 #ifdef HAVE___TRACEPOINT_CONTENTION_BEGIN
 #include <trace/events/lock.h>
 #else
-#define trace_contention_begin_enabled()	false
-#define trace_contention_end_enabled()		false
-#define trace_contention_begin(lock, flags)	((void)(lock))
-#define trace_contention_end(lock, result)	((void)(lock))
+static inline bool trace_contention_begin_enabled(void) { return false; }
+static inline bool trace_contention_end_enabled(void) { return false; }
+static inline void trace_contention_begin(void *lock, unsigned int flags) { }
+static inline void trace_contention_end(void *lock, int result) { }
 #endif
 
 /* Task work has had its issue_flags since 6.3 and 6.1.y. Before, we do without io_uring. */
@@ -95,10 +95,10 @@ static inline bool ll_uring_read_args(struct io_uring_cmd *cmd, void *args, size
 /* Since 6.7 a ring that closes can cancel what is pending. */
 #ifdef HAVE_URING_CANCEL
 #define LL_URING_FEATURES		(LOCKLAB_FEATURE_URING | LOCKLAB_FEATURE_URING_LONG_WAITS)
-#define ll_uring_is_cancel(issue_flags)	((issue_flags) & IO_URING_F_CANCEL)
+#define LL_URING_F_CANCEL		IO_URING_F_CANCEL
 #else
 #define LL_URING_FEATURES		LOCKLAB_FEATURE_URING
-#define ll_uring_is_cancel(issue_flags)	false
+#define LL_URING_F_CANCEL		0
 #endif
 
 static inline bool ll_uring_mark_cancelable(struct io_uring_cmd *cmd, unsigned int issue_flags)

@@ -29,40 +29,22 @@ union argument {
 	struct locklab_futex futex;
 };
 
-#define COMMANDS(X)							\
-	X(INFO,		ll_ioctl_info(&arg->info))			\
-	X(KINDS,	ll_ioctl_kinds(&arg->query))			\
-	X(CREATE,	ll_ioctl_create(client, &arg->create))		\
-	X(OPEN,		ll_ioctl_open(client, &arg->name))		\
-	X(REMOVE,	ll_ioctl_remove(&arg->name))			\
-	X(CLOSE,	ll_ioctl_close(client, &arg->handle))		\
-	X(LOCK,		ll_ioctl_lock(client, &arg->wait))		\
-	X(UNLOCK,	ll_ioctl_unlock(client, &arg->handle))		\
-	X(WAIT,		ll_ioctl_wait(client, &arg->wait))		\
-	X(POST,		ll_ioctl_post(client, &arg->post))		\
-	X(VALUE,	ll_ioctl_value(client, &arg->value))		\
-	X(RUN,		ll_ioctl_run(client, &arg->run))		\
-	X(LIST,		ll_ioctl_list(&arg->query))			\
-	X(STATS,	ll_ioctl_stats(client, &arg->query))		\
-	X(THREADS,	ll_ioctl_threads(client, &arg->query))		\
-	X(RESET,	ll_ioctl_reset(client, &arg->handle))		\
-	X(COND_WAIT,	ll_ioctl_cond_wait(client, &arg->cond))		\
-	X(COND_SIGNAL,	ll_ioctl_cond_signal(client, &arg->cond))	\
-	X(ARRIVE,	ll_ioctl_arrive(client, &arg->wait))		\
-	X(ADVANCE,	ll_ioctl_advance(client, &arg->handle))		\
-	X(AWAIT,	ll_ioctl_await(client, &arg->await))		\
-	X(SEND,		ll_ioctl_send(client, &arg->message))		\
-	X(RECEIVE,	ll_ioctl_receive(client, &arg->message))	\
-	X(FUTEX_WAIT,	ll_ioctl_futex_wait(client, &arg->futex))	\
-	X(FUTEX_WAKE,	ll_ioctl_futex_wake(client, &arg->futex))
-
-#define NUMBER(name, call)	[_IOC_NR(LOCKLAB_IOC_##name)] = LOCKLAB_IOC_##name,
-#define CASE(name, call)	case _IOC_NR(LOCKLAB_IOC_##name): result = (call); break;
+/* In the order of their numbers. */
+static const unsigned int commands[] = {
+	LOCKLAB_IOC_INFO, LOCKLAB_IOC_KINDS, LOCKLAB_IOC_CREATE,
+	LOCKLAB_IOC_OPEN, LOCKLAB_IOC_REMOVE, LOCKLAB_IOC_CLOSE,
+	LOCKLAB_IOC_LOCK, LOCKLAB_IOC_UNLOCK, LOCKLAB_IOC_WAIT,
+	LOCKLAB_IOC_POST, LOCKLAB_IOC_VALUE, LOCKLAB_IOC_RUN,
+	LOCKLAB_IOC_LIST, LOCKLAB_IOC_STATS, LOCKLAB_IOC_THREADS,
+	LOCKLAB_IOC_RESET, LOCKLAB_IOC_COND_WAIT, LOCKLAB_IOC_COND_SIGNAL,
+	LOCKLAB_IOC_ARRIVE, LOCKLAB_IOC_ADVANCE, LOCKLAB_IOC_AWAIT,
+	LOCKLAB_IOC_SEND, LOCKLAB_IOC_RECEIVE, LOCKLAB_IOC_FUTEX_WAIT,
+	LOCKLAB_IOC_FUTEX_WAKE,
+};
 
 /* The command as we know it, whatever size the caller gave it; or 0. */
 static unsigned int known_command(unsigned int command)
 {
-	static const unsigned int commands[] = { COMMANDS(NUMBER) };
 	unsigned int nr = _IOC_NR(command), known;
 
 	if (nr >= ARRAY_SIZE(commands))
@@ -73,12 +55,59 @@ static unsigned int known_command(unsigned int command)
 
 static long dispatch(struct ll_client *client, unsigned int command, union argument *arg)
 {
-	long result = -ENOTTY;
-
-	switch (_IOC_NR(command)) {
-	COMMANDS(CASE)
+	switch (command) {
+	case LOCKLAB_IOC_INFO:
+		return ll_ioctl_info(&arg->info);
+	case LOCKLAB_IOC_KINDS:
+		return ll_ioctl_kinds(&arg->query);
+	case LOCKLAB_IOC_CREATE:
+		return ll_ioctl_create(client, &arg->create);
+	case LOCKLAB_IOC_OPEN:
+		return ll_ioctl_open(client, &arg->name);
+	case LOCKLAB_IOC_REMOVE:
+		return ll_ioctl_remove(&arg->name);
+	case LOCKLAB_IOC_CLOSE:
+		return ll_ioctl_close(client, &arg->handle);
+	case LOCKLAB_IOC_LOCK:
+		return ll_ioctl_lock(client, &arg->wait);
+	case LOCKLAB_IOC_UNLOCK:
+		return ll_ioctl_unlock(client, &arg->handle);
+	case LOCKLAB_IOC_WAIT:
+		return ll_ioctl_wait(client, &arg->wait);
+	case LOCKLAB_IOC_POST:
+		return ll_ioctl_post(client, &arg->post);
+	case LOCKLAB_IOC_VALUE:
+		return ll_ioctl_value(client, &arg->value);
+	case LOCKLAB_IOC_RUN:
+		return ll_ioctl_run(client, &arg->run);
+	case LOCKLAB_IOC_LIST:
+		return ll_ioctl_list(&arg->query);
+	case LOCKLAB_IOC_STATS:
+		return ll_ioctl_stats(client, &arg->query);
+	case LOCKLAB_IOC_THREADS:
+		return ll_ioctl_threads(client, &arg->query);
+	case LOCKLAB_IOC_RESET:
+		return ll_ioctl_reset(client, &arg->handle);
+	case LOCKLAB_IOC_COND_WAIT:
+		return ll_ioctl_cond_wait(client, &arg->cond);
+	case LOCKLAB_IOC_COND_SIGNAL:
+		return ll_ioctl_cond_signal(client, &arg->cond);
+	case LOCKLAB_IOC_ARRIVE:
+		return ll_ioctl_arrive(client, &arg->wait);
+	case LOCKLAB_IOC_ADVANCE:
+		return ll_ioctl_advance(client, &arg->handle);
+	case LOCKLAB_IOC_AWAIT:
+		return ll_ioctl_await(client, &arg->await);
+	case LOCKLAB_IOC_SEND:
+		return ll_ioctl_send(client, &arg->message);
+	case LOCKLAB_IOC_RECEIVE:
+		return ll_ioctl_receive(client, &arg->message);
+	case LOCKLAB_IOC_FUTEX_WAIT:
+		return ll_ioctl_futex_wait(client, &arg->futex);
+	case LOCKLAB_IOC_FUTEX_WAKE:
+		return ll_ioctl_futex_wake(client, &arg->futex);
 	}
-	return result;
+	return -ENOTTY;
 }
 
 static long device_ioctl(struct file *file, unsigned int command, unsigned long address)

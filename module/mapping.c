@@ -16,12 +16,14 @@
 #include "mapping.h"
 #include "wait.h"
 
-#define PAGE_COUNTS(X)	X(acquisitions) X(contended) X(spins) X(failed_tries) X(timeouts)
+struct counts {
+	u64 acquisitions, contended, spins, failed_tries, timeouts;
+};
 
 struct ll_mapping {
 	struct locklab_page *page;
 	/* The counts at the last reset. We cannot zero them under the lock's users. */
-	struct { PAGE_COUNTS(LL_TALLY_FIELD) } base;
+	struct counts base;
 };
 
 static_assert(sizeof(struct locklab_page) <= PAGE_SIZE);
@@ -74,25 +76,33 @@ int ll_mapping_map(struct ll_client *client, struct vm_area_struct *vma)
 	return err;
 }
 
-#define ADD_COUNT(name)	stats->name += READ_ONCE(mapping->page->name) - mapping->base.name;
-#define SET_BASE(name)	mapping->base.name = READ_ONCE(mapping->page->name);
+static struct counts counts_of(const struct locklab_page *page)
+{
+	return (struct counts) {
+		READ_ONCE(page->acquisitions), READ_ONCE(page->contended), READ_ONCE(page->spins),
+		READ_ONCE(page->failed_tries), READ_ONCE(page->timeouts),
+	};
+}
 
 void ll_mapping_add_counts(const struct ll_object *object, struct locklab_stats *stats)
 {
 	const struct ll_mapping *mapping = object->mapping;
+	struct counts now;
 
-	if (mapping) {
-		PAGE_COUNTS(ADD_COUNT)
-	}
+	if (!mapping)
+		return;
+	now = counts_of(mapping->page);
+	stats->acquisitions += now.acquisitions - mapping->base.acquisitions;
+	stats->contended += now.contended - mapping->base.contended;
+	stats->spins += now.spins - mapping->base.spins;
+	stats->failed_tries += now.failed_tries - mapping->base.failed_tries;
+	stats->timeouts += now.timeouts - mapping->base.timeouts;
 }
 
 void ll_mapping_reset_counts(struct ll_object *object)
 {
-	struct ll_mapping *mapping = object->mapping;
-
-	if (mapping) {
-		PAGE_COUNTS(SET_BASE)
-	}
+	if (object->mapping)
+		object->mapping->base = counts_of(object->mapping->page);
 }
 
 static struct ll_member *begin(struct ll_client *client, const struct locklab_futex *args,

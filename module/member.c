@@ -42,6 +42,7 @@ bool ll_member_is_dead(const struct ll_member *member)
 	const struct task_struct *task = member->task;
 
 	lockdep_assert_held(&member->object->mutex);
+	/* The task changes its other flags at will, but never clears this one. */
 	return task && (data_race(task->flags) & PF_EXITING ||
 			READ_ONCE(task->self_exec_id) != member->exec_id);
 }

@@ -2,9 +2,9 @@
 /*
  * An object is one instance of a kind, and what the module keeps around it.
  *
- *	live --- removed, or last handle closed ---> ended
- *	ended --- the last call on it returns -----> finished
- *	finished --- forgotten, and no handle -----> freed
+ *	live  -- removed, or its last handle closed -->  ended
+ *	      -- the last call on it returns --------->  finished
+ *	      -- forgotten, and no handle left ------->  freed
  *
  * Ending turns waiters and new calls away. Finishing frees the kind's state,
  * and keeps the final statistics.

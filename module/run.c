@@ -112,7 +112,7 @@ static int loop(struct ll_run *run, u64 think_ns)
 			if (think_ns)
 				ll_busy(runner, think_ns);
 			/* Slow passes look up at each tick, however few they are. */
-			if (likely(runner->passes & between_looks && jiffies == looked))
+			if (likely(runner->passes & between_looks && time_before_eq(jiffies, looked)))
 				continue;
 		} else if (member->reason != LL_OUT_OF_PATIENCE) {
 			/* A peer takes no wait step, and a post can also be refused. */

@@ -249,7 +249,7 @@ int ll_uring_cmd(struct io_uring_cmd *cmd, unsigned int issue_flags)
 	struct entry entry;
 	int err;
 
-	if (ll_uring_is_cancel(issue_flags)) {
+	if (issue_flags & LL_URING_F_CANCEL) {
 		if (ll_pending_claim(&(*request_of(cmd))->pending, -ECANCELED))
 			settle(cmd, issue_flags);
 		return 0;

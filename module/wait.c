@@ -117,6 +117,7 @@ void ll_dismiss(struct ll_member *member, int reason)
 
 static bool is_realtime(const struct task_struct *task)
 {
+	/* If it is changing, either answer will do. */
 	unsigned int policy = data_race(task->policy);
 
 	return policy == SCHED_FIFO || policy == SCHED_RR;

@@ -153,7 +153,7 @@ struct locklab_post {
 struct locklab_value {
 	__u32 handle;
 	__u32 flags;
-	__s64 value __attribute__((aligned(8)));	/* out */
+	__s64 value;			/* out */
 };
 
 struct locklab_await {

@@ -28,6 +28,7 @@ static bool peer_post(struct ll_state *peer, struct ll_thread *me, u32 count)
 
 static s64 peer_value(struct ll_state *peer, struct ll_thread *me)
 {
+	/* Out of date at once, with its lock or without. */
 	return data_race(peer->semaphore.count);
 }
 

@@ -18,11 +18,20 @@ static void spinlock_init(struct ll_state *peer, const struct ll_config *config)
 }
 
 /* Sparse cannot follow a lock through a pointer to a function. */
+static bool spinlock_try(struct ll_state *peer)
+{
+	if (!raw_spin_trylock(&peer->lock))
+		return false;
+	__release(&peer->lock);
+	return true;
+}
+
 static bool spinlock_lock(struct ll_state *peer, struct ll_thread *me)
 {
-	if (!ll_peer_tried(me, raw_spin_trylock(&peer->lock)))
+	if (!ll_peer_tried(me, spinlock_try(peer))) {
 		raw_spin_lock(&peer->lock);
-	__release(&peer->lock);
+		__release(&peer->lock);
+	}
 	return true;
 }
 
