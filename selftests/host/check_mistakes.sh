@@ -37,8 +37,7 @@ mutate "$locks/mcs.c" "$(plain 'prev->next, node')"
 checks "pso misses the release of mcs's link" '1 yes no *' mutant.c --memory pso
 mutate "$locks/mcs.c" 's/cmpxchg_release\(/cmpxchg_relaxed(/'
 checks "pso misses the release of mcs's empty queue" '1 no *' mutant.c --memory pso
-# A fully ordered claim of the successor would do the release's work.
-mutate "$locks/mcs.c" "s/cmpxchg\(&node->next/cmpxchg_acquire(\&node->next/; $(plain 'next->waiting')"
+mutate "$locks/mcs.c" "$(plain 'next->waiting')"
 checks "pso misses the release of mcs's hand-off" '1 no *' mutant.c --memory pso
 
 mutate "$locks/ticket.c" 's/&& ticket_leave\(lock, me, ticket\)/\&\& (ticket_leave || 1)/'

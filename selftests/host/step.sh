@@ -63,7 +63,7 @@ steps 'by hand, undoes' '0 *Undid step 4*Undid step 3*Nothing has gone wrong*--s
 steps 'by hand, has nothing to undo at first' '0 *nothing to undo*' flag <<<u
 steps 'by hand, survives wrong keys' '0 *no T7*does nothing*--schedule 0 ' flag <<<$'7z\e[15~0q1'
 steps 'by hand, reveals hidden values' '0 *reads flag = [?] *reads flag = 0*' flag --hide-values <<<0v
-steps 'by hand, warns of a deadlock' '1 *this is a deadlock*' flag-array <<<01
+steps 'by hand, warns of a deadlock' '1 *This is a deadlock.*' flag-array <<<01
 
 # The keys go in only once the trace has begun, and with no newline after them.
 type_when_asked() {

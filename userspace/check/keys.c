@@ -57,7 +57,8 @@ void print_keys(void)
 			 machine.scenario->story));
 	printf("  0-%u   that thread takes a step\n", machine.threads - 1);
 	for (unsigned int call = 1; call < MAX_CALLS && calls[call].name; call++)
-		printf("  %c0    T0, if idle, %s\n", calls[call].letter, calls[call].name);
+		if (can_start(&machine.start, 0, call))
+			printf("  %c0    T0, if idle, %s\n", calls[call].letter, calls[call].name);
 	if (memory_model != LL_SC)
 		printf("  f0    T0's oldest buffered store reaches memory%s\n",
 		       memory_model == LL_PSO ? " (ff0: the second oldest)" : "");
@@ -97,9 +98,13 @@ static void warn_of_deadlock(const struct replay *replay)
 {
 	static bool warned;
 	char *deadlock = replay->fault ? NULL : replay_look_ahead(replay);
+	const char *proviso = "";
 
+	for_each_thread(t)
+		if (is_idle(&replay->state, t))
+			proviso = ", unless an idle thread comes to the rescue";
 	if (deadlock && !warned)
-		paragraph(format("Unless a thread starts a new call, this is a deadlock. %s", deadlock));
+		paragraph(format("This is a deadlock%s. %s", proviso, deadlock));
 	warned = deadlock;
 	free(deadlock);
 }

@@ -353,14 +353,6 @@ static bool is_unseen(enum action action, bool has_waited)
 	return is_spin(action) ? !has_waited : action == OP_EVENT || action == OP_STORE_FENCE;
 }
 
-static bool may_call(const struct state *state, unsigned int t, unsigned int call)
-{
-	const struct scenario *scenario = machine.scenario;
-
-	return call < MAX_CALLS && scenario->calls[call].name &&
-	       (!scenario->may_call || scenario->may_call(state, t, call));
-}
-
 static void begin(unsigned int index)
 {
 	const struct call *call = &machine.scenario->calls[index];
@@ -381,7 +373,7 @@ static bool run_thread(struct move move)
 	struct op op;
 
 	if (is_idle(now.state, now.t)) {
-		if (!may_call(now.state, now.t, move.call))
+		if (!can_start(now.state, now.t, move.call))
 			return false;
 		begin(move.call);
 	} else if (move.call || (now.thread->sleep == ASLEEP && move.choice != GIVE_UP)) {

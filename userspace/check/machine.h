@@ -103,6 +103,7 @@ static inline bool is_asleep(const struct state *state, unsigned int t)
 	return state->threads[t].sleep == ASLEEP;
 }
 
+bool can_start(const struct state *state, unsigned int t, unsigned int call);
 bool wants_guard(const struct state *state, unsigned int t);
 bool waits_for_guard(const struct state *state, unsigned int t);
 

@@ -2,6 +2,14 @@
 /* Who can move in a state, and how. */
 #include "scenario.h"
 
+bool can_start(const struct state *state, unsigned int t, unsigned int call)
+{
+	const struct scenario *scenario = machine.scenario;
+
+	return call < MAX_CALLS && scenario->calls[call].name &&
+	       (!scenario->may_call || scenario->may_call(state, t, call));
+}
+
 bool wants_guard(const struct state *state, unsigned int t)
 {
 	return local_op(state->threads[t].local)->action == OP_GUARD;
