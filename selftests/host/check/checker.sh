@@ -21,9 +21,16 @@ said() {
 	echo "$status $(cat out err | tr -s '[:space:]' ' ')"
 }
 
-# The last run's status, then its four verdicts.
+# The last run's status, then its four verdicts. Starting jq takes longer than most checks.
 verdicts() {
-	echo "$status $(jq -r '"\(.mutual_exclusion) \(.deadlock_free) \(.starvation_free) \(.fifo)"' out)"
+	local key text
+
+	text=$(<out)
+	printf %s "$status"
+	for key in mutual_exclusion deadlock_free starvation_free fifo; do
+		[[ $text =~ \"$key\":\ \"([a-z]+)\" ]]
+		printf ' %s' "${BASH_REMATCH[1]}"
+	done
 }
 
 # matches NAME GLOB TEXT
