@@ -11,7 +11,8 @@
  * Ours prefer the latest, which is as unfair as they can be. The guard stands
  * in for Morris's third semaphore, around the counts.
  *
- * It has mutual exclusion and nobody starves, but it is not FIFO.
+ * It has mutual exclusion and nobody starves, but it is not FIFO. Threads that
+ * give up and come back make a round longer, for as long as they keep it up.
  */
 #include "binary.h"
 
