@@ -40,6 +40,9 @@ stage_locklab() {
 		printf '%s %s\n' "$(basename "$module" .ko)" "$file" >>"$stage/locklab/locks"
 	done
 
+	# For "locklab top". The entries are the same on every architecture.
+	[[ ! -d /lib/terminfo ]] || place /lib/terminfo /lib/terminfo
+
 	"$scripts/compile/programs" userspace "$arch"
 	for part in lib bin; do
 		place_with_libraries "$userspace_out/$part" "/usr/local/$part"

@@ -62,5 +62,6 @@ void refuse_both(const struct arguments *args, const char *one, const char *othe
 
 extern const struct command kinds_command, run_command, create_command, remove_command,
 	hold_command, stats_command, doctor_command;
+extern const struct command top_command, trace_command, report_command;
 
 #endif /* LOCKLAB_COMMAND_H */

@@ -20,8 +20,11 @@ static const struct command *const commands[] = {
 	&remove_command,
 	&hold_command,
 	&stats_command,
+	&top_command,
 	DELEGATE("check", "locklab-check", "Explore every interleaving of a kind or a FILE.c"),
 	DELEGATE("step", "locklab-check", "Show one interleaving, step by step"),
+	&trace_command,
+	&report_command,
 	&doctor_command,
 };
 

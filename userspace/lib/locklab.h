@@ -55,6 +55,8 @@ int locklab_read_lock(int rwlock);
 int locklab_read_trylock(int rwlock);
 int locklab_read_lock_until(int rwlock, uint64_t deadline);
 int locklab_unlock(int lock);
+/* After EDEADLK, names the cycle on stderr. Fails with ESRCH if it has come apart. */
+int locklab_explain_deadlock(int lock);
 
 /* ---- Semaphores. From here on, a try fails with EAGAIN. ---- */
 

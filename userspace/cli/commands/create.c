@@ -17,6 +17,8 @@ static int create_main(const struct arguments *args)
 	refuse_stray_settings(args, BIT(kind->declared.family));
 	settings = read_settings(args, kind);
 	settings.flags |= LOCKLAB_CREATE_SHARED;
+	if (option(args, "--allow-deadlock"))
+		settings.flags |= LOCKLAB_CREATE_ALLOW_DEADLOCK;
 	check_settings(kind, &settings);
 
 	if (locklab_create_with(kind->declared.name, args->operand, &settings) < 0)
@@ -40,6 +42,7 @@ const struct command create_command = {
 		{ "--max-permits", "N", "The most that a semaphore may hold" },
 		{ "--parties", "N", "How many threads a barrier waits for" },
 		{ "--message-size", "N", "A mailbox's longest message, in bytes (default 256)" },
+		{ "--allow-deadlock", NULL, "Let a wait close a cycle, and not fail with EDEADLK" },
 	},
 	.main		= create_main,
 };

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "declaration.h"
+#include "hang/hang.h"
 #include "objects.h"
 #include "records.h"
 #include "table.h"
@@ -105,6 +106,8 @@ static void print_records(const struct locklab_object *objects, size_t count, en
 		if (detail && output == AS_JSON)
 			put_detail(record, &stats);
 	}
+	if (output == AS_JSON)
+		put_hangs(document, detail ? objects->id : 0);
 	document_print(document, records, output);
 }
 
@@ -246,6 +249,8 @@ static int stats_main(const struct arguments *args)
 		print_detail(chosen);
 	else
 		print_summary(chosen, count);
+	if (output == AS_TABLE)
+		print_hangs(args->operand ? chosen->id : 0);
 
 	/* The figures are thrown away only once they have been delivered. */
 	finish_output(EXIT_HELD);

@@ -1,0 +1,117 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# "locklab report": what the page says, and what it makes of awkward files.
+
+# shellcheck source=selftests/ktap.sh
+. ./ktap.sh
+# shellcheck source=selftests/support/cli.sh
+. "$LOCKLAB_ROOT/selftests/support/cli.sh"
+
+fixtures=$LOCKLAB_ROOT/selftests/host/report
+cd "$scratch" || exit
+jq -n -f "$fixtures/results.jq" >good.json
+
+# page [FILTER]: the page for the results, after a jq FILTER.
+page() {
+	jq "${1:-.}" good.json >r.json && locklab report r.json -o r.html && cat r.html
+}
+
+# lacks NAME PATTERN PAGE
+lacks() {
+	if [[ $3 == *'</html>' ]]; then
+		ktap_equal "$1" '' "$(grep -E -o -m 3 "$2" <<<"$3")"
+	else
+		ktap_fail "$1" 'there is no page'
+	fi
+}
+
+usual=$(page)
+ktap_contains page_names_the_machine 'Linux 6.12.0-made-üp, 2 CPUs' "$usual"
+ktap_contains page_warns_of_emulation 'This machine was emulated' "$usual"
+ktap_equal page_has_each_plot \
+	'Throughput,Waits with 2 threads,Waits with 4 threads,Shares of 2 threads,Shares of 4 threads' \
+	"$(sed -n 's/.*aria-label="\([^";]*\).*/\1/p' <<<"$usual" | paste -sd,)"
+ktap_contains shares_come_from_the_threads_passes '>73%<' "$usual"
+ktap_contains fifo_collapse_is_explained \
+	'ticket collapses with more threads than CPUs: from 2.00M operations a second with 2 to 10.0k with 4' "$usual"
+ktap_contains unfairness_is_explained \
+	'3.0 times as fast as ticket, but one of its waiters was passed 5000 times, against 1' "$usual"
+lacks page_loads_nothing "<script|<link|<img|src=|href=.[^#]|url\([^#]" "$usual"
+ktap_equal ids_are_unique '' "$(grep -o "id=['\"][^'\"]*" <<<"$usual" | sort | uniq -d)"
+
+lacks nothing_is_taught_that_the_figures_lack 'class=lesson|class=warning' \
+	"$(page '.machine += { cpus: 4, emulated: false } | .results[].max_passed = 1')"
+ktap_contains uneven_shares_of_a_fifo_lock_are_explained 'ticket is FIFO, and yet' \
+	"$(page '.results[] += { fairness: 0.5, contended: 10 }')"
+ktap_contains failed_kind_is_marked_in_the_plot '>FAILED: spin<' \
+	"$(page '.results[1].verdict = "lost-updates"')"
+ktap_contains results_without_times_still_give_a_page 'No wait was timed' \
+	"$(page '.results[] |= (del(.wait_histogram, .thread_passes) | .wait_ns[] = null | .fairness = null | .ops_per_sec = 0)')"
+
+jq '.results |= .[:3]' good.json >a.json
+jq '.results |= .[3:]' good.json >b.json
+locklab report a.json b.json -o both.html
+ktap_equal files_from_one_machine_share_their_plots "${usual/r.json/a.json, b.json}" "$(<both.html)"
+
+locklab run spin,mcs --path native --threads 2 --iterations 200 --json >native.json
+locklab report native.json "$fixtures/trace.json" -o real.html
+ktap_contains real_results_have_the_threads_shares '>50%<' "$(<real.html)"
+ktap_contains timeline_has_a_row_for_each_thread '>Kant (8)<' "$(<real.html)"
+ktap_contains timeline_tells_of_dropped_events '42 events were dropped' "$(<real.html)"
+
+locklab report good.json -o plot.svg
+ktap_equal svg_file_is_the_throughput_plot_alone '<svg role="img" aria-label="Throughput"' \
+	"$(grep -E '<svg|<html' plot.svg | cut -d' ' -f1-3)"
+
+# shellcheck disable=SC2016 # the backquotes are for gnuplot
+export hostile='`>ran`'\''";@0<b>&\n'
+jq '(.. | objects | select(.object).object, select(.name == "Kant").name) = env.hostile' \
+	"$fixtures/trace.json" >hostile-trace.json
+jq '(.results[].kind | select(. == "spin")) = env.hostile | .machine.kernel = env.hostile' \
+	good.json >'<b>.json'
+locklab report '<b>.json' hostile-trace.json -o hostile.html
+ktap_contains names_arrive_in_the_plot_as_text '>`&#62;ran`&#39;&#34;;@0&#60;b&#62;&#38;\n</t' \
+	"$(sed -n '/^<svg/,/<\/svg>/p' hostile.html)"
+lacks names_are_never_markup '<b>' "$(<hostile.html)"
+ktap_check names_run_no_command test ! -e ran
+
+# resaved NAME: what comes on stdin gives the usual page.
+resaved() {
+	cat >r.json
+	rm -f r.html
+	locklab report r.json -o r.html
+	ktap_check "same_page_from_$1" cmp r.html - <<<"$usual"
+}
+
+windows=$'\xef\xbb\xbf'$(sed 's/$/\r/' good.json)
+resaved byte_order_mark_and_crlf <<<"$windows"
+resaved utf16le < <(printf %s "$windows" | iconv -f UTF-8 -t UTF-16LE)
+resaved utf16be_without_a_mark < <(iconv -f UTF-8 -t UTF-16BE good.json)
+
+# refused NAME PART: what comes on stdin is refused, by the file's name and this cause.
+refused() {
+	cat >bad.json
+	expect "$1" 2 "bad.json$2" locklab report good.json bad.json -o kept.html
+}
+
+echo earlier >kept.html
+refused file_cut_short_is_refused ' is cut short' < <(head -c 700 good.json)
+refused utf16_cut_within_a_character_is_refused ' is cut short' \
+	< <(iconv -f UTF-8 -t UTF-16 good.json | head -c 701)
+refused newer_schema_is_refused ' has schema 2' < <(jq '.schema = 2' good.json)
+refused empty_file_is_refused ' is empty' </dev/null
+refused csv_is_refused " does not start with '{'" <<<'kind,threads'
+refused other_json_is_refused ' holds neither' < <(locklab kinds --json)
+refused appended_run_is_refused ', line 2: more follows' < <(jq -c '., .' good.json)
+refused wrong_type_is_refused ': "threads" is missing, or is not a number' \
+	< <(jq '.results[2].threads = "four"' good.json)
+refused legacy_code_page_is_refused ', line 4: the text is not UTF-8' \
+	< <(iconv -f UTF-8 -t LATIN1 good.json)
+expect missing_gnuplot_names_the_package 2 gnuplot-nox \
+	env PATH=/nowhere "$(command -v locklab)" report good.json -o kept.html
+ktap_equal failure_leaves_an_earlier_page_alone earlier "$(<kept.html)"
+
+cp good.json results
+expect input_is_never_overwritten 2 'would overwrite' locklab report results -o ./results
+
+ktap_done

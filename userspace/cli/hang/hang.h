@@ -1,0 +1,14 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Why a program hangs: the queues, and any cycle or standstill among them. */
+#ifndef LOCKLAB_HANG_H
+#define LOCKLAB_HANG_H
+
+#include <stdint.h>
+
+#include <json-c/json.h>
+
+/* With an @id that is not 0, they tell only what concerns that object. */
+void print_hangs(uint64_t id);
+void put_hangs(json_object *document, uint64_t id);
+
+#endif /* LOCKLAB_HANG_H */

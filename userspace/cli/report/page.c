@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "front/message.h"
+#include "gnuplot.h"
+#include "lessons.h"
+#include "markup.h"
+#include "page.h"
+#include "plots.h"
+#include "table.h"
+#include "timeline.h"
+
+static const char head[] =
+	"<!DOCTYPE html>\n<html lang=en>\n<meta charset=utf-8>\n"
+	"<meta name=viewport content='width=device-width, initial-scale=1'>\n"
+	"<title>locklab report</title>\n<style>\n"
+	"body { font: 16px/1.5 system-ui, sans-serif; color: #1a1a1a; background: white;\n"
+	"  max-width: 880px; margin: 2em auto; padding: 0 1em; overflow-wrap: anywhere }\n"
+	"h2 { border-top: 2px solid; margin: 1.5em 0 0.4em; padding-top: 0.6em }\n"
+	"h3 { margin: 1.8em 0 0.2em }\n"
+	"p { margin: 0.4em 0 }\n"
+	"svg { display: block; width: 100%; height: auto; break-inside: avoid }\n"
+	".key { color: #555 }\n"
+	".lesson, .warning { border-left: 5px solid; margin: 0.8em 0; padding: 0.5em 0.9em }\n"
+	".lesson { border-color: " BLUE "; background: #e9f3fa }\n"
+	".warning { border-color: " ORANGE "; background: #fdf4df }\n"
+	".warning::before { content: 'Warning. '; font-weight: bold }\n"
+	".wide { overflow-x: auto }\n"
+	"table { border-collapse: collapse; width: 100%; font-size: 14px; white-space: nowrap;\n"
+	"  font-variant-numeric: tabular-nums }\n"
+	"th, td { text-align: right; padding: 0.2em 0.5em }\n"
+	"th:first-child, td:first-child { text-align: left }\n"
+	"tbody { border-top: 1px solid #bbb }\n"
+	".failed { font-weight: bold; background: #fdf4df }\n"
+	"</style>\n<h1>locklab report</h1>\n";
+
+void begin_page(FILE *page)
+{
+	fputs(head, page);
+}
+
+void end_page(FILE *page)
+{
+	fputs("</html>\n", page);
+}
+
+char *describe_machine(struct input machine)
+{
+	bool has_arch = input_has(machine, "arch");
+	double cpus = input_figure(machine, "cpus");
+
+	return format("Linux %s%s%s, %.0f CPU%s%s", input_text(machine, "kernel"),
+		      has_arch ? ", " : "", has_arch ? input_text(machine, "arch") : "", cpus,
+		      cpus == 1 ? "" : "s", input_flag(machine, "emulated") ? ", emulated" : "");
+}
+
+static void print_machine(FILE *page, struct input machine)
+{
+	char *description = describe_machine(machine);
+
+	print_element(page, "p", "Measured on %s.", description);
+	free(description);
+	if (input_flag(machine, "emulated"))
+		print_element(page, "p class=warning",
+			      "This machine was emulated. Races and queueing are real there, but times are not those of hardware. For those, use KVM or 'locklab run --path native'.");
+	if (input_flag(machine, "more_cpus_than_cores"))
+		print_element(page, "p class=warning",
+			      "This guest had more CPUs than its host has cores, so even a thread with a CPU of its own was not always running.");
+}
+
+static char *time_option(const struct experiment *experiment, const char *key)
+{
+	return format_time(fmin(input_figure_or(experiment->options, key, 0), INT64_MAX));
+}
+
+static void print_options(FILE *page, const struct experiment *experiment)
+{
+	double iterations = input_figure_or(experiment->options, "iterations", 0);
+	double irq_rate = input_figure_or(experiment->options, "irq_rate_hz", 0);
+	char *length, *hold, *think;
+
+	if (!experiment->options.json)
+		return;
+	length = iterations ? format("%.0f passes a thread", iterations) :
+			      time_option(experiment, "time_ns");
+	hold = time_option(experiment, "hold_ns");
+	think = time_option(experiment, "think_ns");
+	print_element(page, "p", "Each run: %s, holding for %s and thinking for %s; statistics %s.",
+		      length, hold, think, input_text(experiment->options, "stats"));
+	if (irq_rate)
+		print_element(page, "p", "An interrupt contended too, at %.0f Hz.", irq_rate);
+	free(length);
+	free(hold);
+	free(think);
+}
+
+static bool has_repeats(const struct experiment *experiment)
+{
+	for_each_series(series, experiment)
+		for_each_point(point, series)
+			if (point->fastest > point->slowest)
+				return true;
+	return false;
+}
+
+/* Once with a CPU for each thread, and once with the most threads, if that is more. */
+static void plot_both_loads(FILE *page, const struct experiment *experiment,
+			    bool (*plot)(FILE *, const struct experiment *, double),
+			    const char *if_nothing)
+{
+	double fitting = most_threads(experiment, experiment->cpus);
+	double most = most_threads(experiment, INFINITY);
+	bool drawn = fitting > 1 && fitting < most && plot(page, experiment, fitting);
+
+	if (!plot(page, experiment, most) && !drawn)
+		print_element(page, "p", "%s", if_nothing);
+}
+
+/* Frees @text. */
+static void print_cell(FILE *page, double figure, char *text)
+{
+	print_element(page, "td", "%s", figure == UNKNOWN ? "–" : text);
+	free(text);
+}
+
+static void print_row(FILE *page, const struct series *series, const struct point *point)
+{
+	const double waits[] = { point->wait_p50, point->wait_p99, point->wait_max };
+	double spread = point->fastest > point->slowest && point->rate ?
+			100 * (point->fastest - point->slowest) / point->rate : UNKNOWN;
+
+	fputs(point_is_ok(point) ? "<tr>" : "<tr class=failed>", page);
+	print_element(page, "td", "%s", series->label);
+	print_element(page, "td", "%s", series->path);
+	print_element(page, "td", "%.0f", point->threads);
+	print_cell(page, point->rate, format_rate(point->rate));
+	print_cell(page, spread, format("%.0f%%", spread));
+	print_cell(page, point->fairness, format("%.3f", point->fairness));
+	print_cell(page, point->max_passed, format("%.0f", point->max_passed));
+	for (size_t i = 0; i < sizeof(waits) / sizeof(waits[0]); i++)
+		print_cell(page, point->wait_max > 0 ? waits[i] : UNKNOWN,
+			   format_time(fmin(fmax(waits[i], 0), INT64_MAX)));
+	print_element(page, "td", "%s", point->verdict);
+}
+
+static void print_figures(FILE *page, const struct experiment *experiment)
+{
+	print_element(page, "h3", "Figures");
+	print_element(page, "p class=key",
+		      "Passed is the most acquisitions by others during one wait.");
+	fputs("<div class=wide><table>\n<tr><th>Kind<th>Path<th>Threads<th>Ops/s<th>Spread<th>Fairness"
+	      "<th>Passed<th>Wait p50<th>p99<th>Max<th>Verdict\n", page);
+	for_each_series(series, experiment) {
+		fputs("<tbody>", page);
+		for_each_point(point, series)
+			print_row(page, series, point);
+	}
+	fputs("</table></div>\n", page);
+}
+
+void print_experiment(FILE *page, const struct experiment *experiment)
+{
+	print_element(page, "h2", "Results: %s", experiment->files);
+	print_options(page, experiment);
+	print_machine(page, experiment->machine);
+	tell_of_failures(page, experiment);
+
+	print_element(page, "h3", "Throughput");
+	print_element(page, "p class=key", "All threads together; more is better. %s",
+		      has_repeats(experiment) ?
+		      "Each figure is a median, and its whiskers reach the slowest and the fastest run." :
+		      "Each figure is one run: 'locklab run --repeat 5' would show the spread.");
+	plot_throughput(page, experiment, NULL);
+	tell_of_collapse(page, experiment);
+	tell_of_unfairness(page, experiment);
+
+	print_element(page, "h3", "How long threads waited");
+	print_element(page, "p class=key",
+		      "How many acquisitions waited at least so long; lower and further left is better. A line that starts low seldom waited at all. One that runs on to the right has a long tail: rare waits, but long ones.");
+	plot_both_loads(page, experiment, plot_waits,
+			"No wait was timed. That takes contention, and --stats full.");
+
+	print_element(page, "h3", "Each thread's share");
+	print_element(page, "p class=key",
+		      "A piece for each thread, the busiest first. Fairness is Jain's index: 1 if the pieces are equal, 1/N if one of N threads got everything.");
+	plot_both_loads(page, experiment, plot_shares,
+			"These results have no passes by several threads to compare.");
+	tell_of_lone_runner(page, experiment);
+
+	print_figures(page, experiment);
+}
+
+void print_trace(FILE *page, struct input trace)
+{
+	double dropped = input_figure_or(trace, "dropped_events", 0);
+
+	print_element(page, "h2", "Timeline: %s", basename(trace.file));
+	print_machine(page, input_member(trace, "machine", json_type_object));
+	if (dropped)
+		print_element(page, "p class=warning",
+			      "The buffer filled, so the trace ends early: %.0f events were dropped.",
+			      dropped);
+	print_timeline(page, trace);
+}

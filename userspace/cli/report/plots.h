@@ -1,0 +1,17 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The plots of results. Each writes <svg> elements. */
+#ifndef LOCKLAB_REPORT_PLOTS_H
+#define LOCKLAB_REPORT_PLOTS_H
+
+#include <stdio.h>
+
+#include "results.h"
+
+/* A plot that is to stand alone gets a @caption, and is always one picture. */
+void plot_throughput(FILE *page, const struct experiment *experiment, const char *caption);
+
+/* These show the results with so many @threads, and are false if none has such figures. */
+bool plot_waits(FILE *page, const struct experiment *experiment, double threads);
+bool plot_shares(FILE *page, const struct experiment *experiment, double threads);
+
+#endif /* LOCKLAB_REPORT_PLOTS_H */
