@@ -30,16 +30,6 @@ static struct ll_member *wait_of(const struct ll_member *holder)
 	return NULL;
 }
 
-/* A reader waits for readers only if it was put to sleep, behind a writer. */
-static bool waits_for(struct ll_member *waiter, const struct ll_member *holder)
-{
-	enum ll_holding holds = READ_ONCE(holder->holds);
-
-	if (holds == LL_HOLDS_SHARED && waiter->wants == LL_HOLDS_SHARED)
-		return READ_ONCE(waiter->parking) == LL_PARKED;
-	return holds;
-}
-
 /* Add the wait of @holder to the search, unless it has been there. */
 static void follow(struct list_head *search, const struct ll_member *holder)
 {
@@ -59,11 +49,17 @@ static void follow_holders(struct list_head *search, struct ll_member *waiter)
 
 	if (alone) {
 		follow(search, container_of(alone, struct ll_member, meter));
-	} else if (ll_object_in(object, LL_FAMILY(RWLOCK))) {
-		ll_for_each_member(member, object)
-			if (waits_for(waiter, member))
-				follow(search, member);
+		return;
 	}
+
+	/* A reader waits for readers only if it was put to sleep, behind a writer. */
+	if (!ll_object_in(object, LL_FAMILY(RWLOCK)) || object->last_search == searches ||
+	    (waiter->wants == LL_HOLDS_SHARED && READ_ONCE(waiter->parking) != LL_PARKED))
+		return;
+	object->last_search = searches;
+	ll_for_each_member(member, object)
+		if (READ_ONCE(member->holds))
+			follow(search, member);
 }
 
 static bool closes_cycle(struct ll_member *me)

@@ -121,6 +121,7 @@ static long device_ioctl(struct file *file, unsigned int command, unsigned long 
 
 	if (!known)
 		return -ENOTTY;
+	/* Once a struct grows, its first size must stay good enough here and below. */
 	if (_IOC_SIZE(command) < size)
 		return -EINVAL;
 

@@ -226,8 +226,8 @@ static bool post(struct ll_interrupt *interrupt)
 
 	if (!READ_ONCE(object->error) && object->kind->post(object->state, &member->thread, 1)) {
 		ll_add(member->meter.tally.irq_posts, 1);
-		if (READ_ONCE(object->nr_pending))
-			ll_watchdog_look_now(object);
+		if (READ_ONCE(object->ever_pending))
+			ll_watchdog_released(object);
 		if (--interrupt->posts_left)
 			return true;
 	}

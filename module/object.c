@@ -76,7 +76,6 @@ static void init_object(struct ll_object *object, const struct locklab_create *a
 	raw_spin_lock_init(&object->guard);
 	spin_lock_init(&object->pending_lock);
 	INIT_LIST_HEAD(&object->pending);
-	init_waitqueue_head(&object->gate);
 	ll_watchdog_attach(object);
 	/* One for the registry and one for the creator, of each count. */
 	refcount_set(&object->refs.refcount, 2);
@@ -124,21 +123,15 @@ struct ll_object *ll_object_create(const struct locklab_create *args)
 
 static void turn_away(struct ll_object *object, int error)
 {
-	struct ll_member *member;
-
-	/* Pairs with set_current_state() in the sleepers. */
-	smp_store_mb(object->error, error);
-	ll_for_each_member(member, object)
-		ll_nudge(member);
+	WRITE_ONCE(object->error, error);
+	ll_nudge_all(object);
 }
 
 /* Called once, by the registry, with no lock held. */
 void ll_object_end(struct ll_object *object)
 {
 	turn_away(object, -EIDRM);
-	wake_up_all(&object->gate);
-	/* It ends, and prompts the next. */
-	ll_pending_prompt_first(object);
+	ll_pending_prompt_all(object);
 	ll_object_unuse(object);
 }
 

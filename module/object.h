@@ -21,7 +21,6 @@
 #include <linux/refcount.h>
 #include <linux/spinlock.h>
 #include <linux/uidgid.h>
-#include <linux/wait.h>
 #include <linux/workqueue.h>
 
 #include "meter.h"
@@ -41,6 +40,7 @@ struct ll_object {
 	unsigned int epoch;		/* resets so far; written under @mutex */
 	bool owner_died;		/* and no taker has been told yet */
 	bool ever_pending;
+	bool released_in_silence;	/* the watchdog is to tell the pending waits */
 
 	/* Written under @mutex, and read without it too. See member.c. */
 	struct ll_member *members;
@@ -61,7 +61,7 @@ struct ll_object {
 	unsigned int nr_pending;
 	u64 pending_timeouts;
 
-	wait_queue_head_t gate;		/* where a run's threads gather */
+	u64 last_search;		/* deadlock.c's */
 	struct delayed_work watchdog;
 	struct dentry *debugfs;
 

@@ -21,12 +21,24 @@ void ll_nudge(struct ll_member *member)
 	rcuwait_wake_up(&member->sleeper);
 }
 
+/* One by one: wake_up_all() would keep interrupts off until the last was woken. */
+void ll_nudge_all(struct ll_object *object)
+{
+	struct ll_member *member;
+
+	/* A thread that joins later than this sees why we nudged. */
+	smp_mb();
+	ll_for_each_member(member, object)
+		ll_nudge(member);
+}
+
 bool ll_is_asleep(struct ll_member *member)
 {
 	return rcuwait_active(&member->sleeper) && READ_ONCE(member->parking) == LL_PARKED;
 }
 
-static void sleep_while_parked(struct ll_member *member)
+/* Or until there is a reason to give up. Whoever makes @done true must nudge. */
+void ll_sleep_until(struct ll_member *member, bool (*done)(const void *what), const void *what)
 {
 	ktime_t deadline = member->deadline_ns;
 
@@ -34,12 +46,19 @@ static void sleep_while_parked(struct ll_member *member)
 	for (;;) {
 		/* Pairs with the barrier in rcuwait_wake_up(). */
 		set_current_state(TASK_INTERRUPTIBLE);
-		if (READ_ONCE(member->parking) == LL_WOKEN || ll_gives_up(member))
+		if (done(what) || ll_gives_up(member))
 			break;
 		schedule_hrtimeout_range(deadline ? &deadline : NULL, current->timer_slack_ns,
 					 HRTIMER_MODE_ABS);
 	}
 	finish_rcuwait(&member->sleeper);
+}
+
+static bool is_woken(const void *what)
+{
+	const struct ll_member *member = what;
+
+	return READ_ONCE(member->parking) == LL_WOKEN;
 }
 
 void ll_setpark(struct ll_thread *me)
@@ -62,7 +81,7 @@ bool ll_park(struct ll_thread *me)
 		ll_deadlock_check(member);
 		ll_count(&member->meter, sleeps);
 		trace_locklab_sleep(&member->meter);
-		sleep_while_parked(member);
+		ll_sleep_until(member, is_woken, member);
 		trace_locklab_wake(&member->meter);
 	}
 	/* Pairs with ll_unpark(): we now see all that the waker did. */

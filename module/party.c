@@ -10,6 +10,7 @@
 #include "declaration.h"
 #include "interrupt.h"
 #include "party.h"
+#include "pending.h"
 #include "wait.h"
 #include "watchdog.h"
 
@@ -38,6 +39,7 @@ static int found_party(struct ll_run *run, u32 irq_rate_hz)
 	if (!party)
 		return -ENOMEM;
 	party->threads = threads;
+	party->irq_rate_hz = irq_rate_hz;
 
 	if (irq_rate_hz) {
 		struct ll_interrupt *interrupt = ll_interrupt_contender(run, irq_rate_hz);
@@ -62,7 +64,7 @@ static int join(struct ll_run *run, u32 irq_rate_hz)
 	if (err)
 		return err;
 	party = object->gathering;
-	if (party->threads != run->runner.threads)
+	if (party->threads != run->runner.threads || party->irq_rate_hz != irq_rate_hz)
 		return -EALREADY;
 
 	run->party = party;
@@ -74,7 +76,7 @@ static int join(struct ll_run *run, u32 irq_rate_hz)
 	if (party->arrived == party->threads) {
 		object->gathering = NULL;
 		ll_watchdog_watch_run(object);
-		wake_up_all(&object->gate);
+		ll_nudge_all(object);
 	}
 	return 0;
 }
@@ -91,39 +93,36 @@ int ll_party_join(struct ll_run *run, u32 irq_rate_hz)
 	return err;
 }
 
-static bool gate_is_open(const struct ll_run *run)
+static bool has_gathered(const void *what)
 {
-	const struct ll_party *party = run->party;
+	const struct ll_party *party = what;
 
-	return READ_ONCE(party->arrived) == party->threads || READ_ONCE(party->canceled) ||
-	       READ_ONCE(run->member->object->error);
+	return READ_ONCE(party->arrived) == party->threads || READ_ONCE(party->canceled);
 }
 
 /* Sleep until all have arrived. If we stop waiting before that, so do they. */
 static int gather(struct ll_run *run, u64 deadline_ns)
 {
-	struct ll_object *object = run->member->object;
+	struct ll_member *member = run->member;
+	struct ll_object *object = member->object;
 	struct ll_party *party = run->party;
-	/* An hrtimer takes a negative timeout to mean never. */
-	ktime_t timeout = deadline_ns ? max_t(s64, deadline_ns - ktime_get_ns(), 0) : KTIME_MAX;
-	int err;
+	int err = 0;
 
-	err = wait_event_interruptible_hrtimeout(object->gate, gate_is_open(run), timeout);
-	if (READ_ONCE(party->arrived) == party->threads)
-		return 0;
+	ll_wait_terms(member, false, deadline_ns);
+	ll_sleep_until(member, has_gathered, party);
 
 	mutex_lock(&object->mutex);
-	if (party->arrived == party->threads)
-		err = 0;
-	else
-		err = READ_ONCE(object->error) ?: err ?: -ECANCELED;
+	if (party->arrived < party->threads)
+		err = READ_ONCE(object->error) ?: member->reason ?: -ECANCELED;
 	if (err && !party->canceled) {
 		WRITE_ONCE(party->canceled, true);
 		object->gathering = NULL;
-		wake_up_all(&object->gate);
+		ll_nudge_all(object);
 	}
 	mutex_unlock(&object->mutex);
-	return err == -ETIME ? -ETIMEDOUT : err;
+
+	ll_wait_terms(member, false, 0);
+	return err;
 }
 
 /* Returns 0 once party->start_ns is set, or a negative errno. */
@@ -185,4 +184,5 @@ void ll_party_leave(struct ll_run *run)
 	WRITE_ONCE(member->activity, LL_CALLING);
 	WRITE_ONCE(member->dismissed, 0);
 	mutex_unlock(&object->mutex);
+	ll_pending_notify(object);
 }

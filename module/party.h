@@ -8,6 +8,7 @@
 /* The threads of one run. Under the object's mutex, unless it says otherwise. */
 struct ll_party {
 	unsigned int threads;
+	u32 irq_rate_hz;
 	unsigned int arrived;
 	unsigned int present;		/* the last to leave frees the party */
 	bool canceled;

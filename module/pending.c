@@ -16,6 +16,8 @@
 #include "pending.h"
 #include "watchdog.h"
 
+#define ANSWER_WITHIN	(HZ / 10)
+
 static void prompt(struct ll_pending *pending, int error)
 {
 	lockdep_assert_held(&pending->object->pending_lock);
@@ -23,7 +25,11 @@ static void prompt(struct ll_pending *pending, int error)
 	pending->stale = true;
 	if (!pending->claimed) {
 		pending->claimed = true;
+		pending->prompted = jiffies;
 		pending->prompt(pending);
+		/* Others depend on its answer. */
+		if (pending->object->nr_pending > 1)
+			ll_watchdog_watch(pending->object);
 	}
 }
 
@@ -34,22 +40,57 @@ static struct ll_pending *first_of(struct ll_object *object)
 
 void ll_pending_prompt_first(struct ll_object *object)
 {
-	unsigned long flags;
-
-	spin_lock_irqsave(&object->pending_lock, flags);
+	spin_lock_bh(&object->pending_lock);
 	if (first_of(object))
 		prompt(first_of(object), 0);
-	spin_unlock_irqrestore(&object->pending_lock, flags);
+	spin_unlock_bh(&object->pending_lock);
+}
+
+/* The object has ended. */
+void ll_pending_prompt_all(struct ll_object *object)
+{
+	struct ll_pending *pending;
+
+	spin_lock_bh(&object->pending_lock);
+	list_for_each_entry(pending, &object->pending, list)
+		prompt(pending, 0);
+	spin_unlock_bh(&object->pending_lock);
+}
+
+/*
+ * A submitter that is stopped, dead or deaf must not hold up the others. Send
+ * its waits to the back, where a stopped thread's ioctl would go too. Returns
+ * true if another submitter is behind one that has yet to answer.
+ */
+bool ll_pending_unblock(struct ll_object *object)
+{
+	struct ll_pending *first, *pending, *next;
+	bool others = false;
+	LIST_HEAD(silent);
+
+	spin_lock_bh(&object->pending_lock);
+	first = first_of(object);
+	if (first && first->claimed)
+		list_for_each_entry(pending, &object->pending, list)
+			others |= pending->submitter != first->submitter;
+
+	if (others && time_after(jiffies, first->prompted + ANSWER_WITHIN)) {
+		list_for_each_entry_safe(pending, next, &object->pending, list)
+			if (pending->submitter == first->submitter)
+				list_move_tail(&pending->list, &silent);
+		list_splice_tail(&silent, &object->pending);
+		prompt(first_of(object), 0);
+	}
+	spin_unlock_bh(&object->pending_lock);
+	return others;
 }
 
 static enum hrtimer_restart expire(struct hrtimer *timer)
 {
 	struct ll_pending *pending = container_of(timer, struct ll_pending, deadline);
-	unsigned long flags;
-
-	spin_lock_irqsave(&pending->object->pending_lock, flags);
+	spin_lock_bh(&pending->object->pending_lock);
 	prompt(pending, pending->error_at_deadline);
-	spin_unlock_irqrestore(&pending->object->pending_lock, flags);
+	spin_unlock_bh(&pending->object->pending_lock);
 	return HRTIMER_NORESTART;
 }
 
@@ -57,9 +98,11 @@ static enum hrtimer_restart expire(struct hrtimer *timer)
 void ll_pending_init(struct ll_pending *pending, struct ll_object *object)
 {
 	pending->object = object;
+	pending->submitter = current;
 	pending->claimed = true;
+	pending->prompted = jiffies;
 	INIT_LIST_HEAD(&pending->list);
-	hrtimer_setup(&pending->deadline, expire, CLOCK_MONOTONIC, HRTIMER_MODE_ABS);
+	hrtimer_setup(&pending->deadline, expire, CLOCK_MONOTONIC, HRTIMER_MODE_ABS_SOFT);
 }
 
 /* Join the back of the queue. @deadline_ns is on the kernel's clock, or 0. */
@@ -72,15 +115,18 @@ void ll_pending_queue(struct ll_pending *pending, u64 deadline_ns, int error_at_
 	pending->error_at_deadline = error_at_deadline;
 
 	/* A release that misses this, the first time, is made good by the watchdog. */
-	WRITE_ONCE(object->ever_pending, true);
-	spin_lock_irq(&object->pending_lock);
+	if (!READ_ONCE(object->ever_pending)) {
+		WRITE_ONCE(object->ever_pending, true);
+		WRITE_ONCE(object->released_in_silence, true);
+	}
+	spin_lock_bh(&object->pending_lock);
 	list_add_tail(&pending->list, &object->pending);
 	WRITE_ONCE(object->nr_pending, object->nr_pending + 1);
-	spin_unlock_irq(&object->pending_lock);
+	spin_unlock_bh(&object->pending_lock);
 
 	ll_watchdog_watch(object);
 	if (deadline_ns)
-		hrtimer_start(&pending->deadline, deadline_ns, HRTIMER_MODE_ABS);
+		hrtimer_start(&pending->deadline, deadline_ns, HRTIMER_MODE_ABS_SOFT);
 }
 
 /**
@@ -95,16 +141,19 @@ bool ll_pending_settle(struct ll_pending *pending, int *result)
 {
 	struct ll_object *object = pending->object;
 
-	spin_lock_irq(&object->pending_lock);
+	spin_lock_bh(&object->pending_lock);
 	do {
 		pending->stale = false;
-		*result = pending->error ?: READ_ONCE(object->error) ?: -EBUSY;
-		if (*result == -EBUSY && pending == first_of(object)) {
-			spin_unlock_irq(&object->pending_lock);
+		*result = READ_ONCE(object->error) ?: -EBUSY;
+		/* What is free is granted, even if the deadline has passed. */
+		if (*result == -EBUSY && pending->error != -ECANCELED && pending == first_of(object)) {
+			spin_unlock_bh(&object->pending_lock);
 			*result = pending->attempt(pending);
 			cond_resched();
-			spin_lock_irq(&object->pending_lock);
+			spin_lock_bh(&object->pending_lock);
 		}
+		if (*result == -EBUSY && pending->error)
+			*result = pending->error;
 	} while (*result == -EBUSY && pending->stale && !signal_pending(current));
 
 	if (*result == -EBUSY) {
@@ -112,7 +161,7 @@ bool ll_pending_settle(struct ll_pending *pending, int *result)
 		/* Let a signal in first, if that is why we stopped. */
 		if (pending->stale)
 			prompt(pending, 0);
-		spin_unlock_irq(&object->pending_lock);
+		spin_unlock_bh(&object->pending_lock);
 		return false;
 	}
 
@@ -127,7 +176,7 @@ bool ll_pending_settle(struct ll_pending *pending, int *result)
 	}
 	if (*result == -ETIMEDOUT)
 		ll_add(object->pending_timeouts, 1);
-	spin_unlock_irq(&object->pending_lock);
+	spin_unlock_bh(&object->pending_lock);
 	hrtimer_cancel(&pending->deadline);
 	return true;
 }
@@ -137,12 +186,12 @@ bool ll_pending_claim(struct ll_pending *pending, int error)
 {
 	bool claimed;
 
-	spin_lock_irq(&pending->object->pending_lock);
+	spin_lock_bh(&pending->object->pending_lock);
 	pending->error = pending->error ?: error;
 	pending->stale = true;
 	claimed = !pending->claimed;
 	pending->claimed = true;
-	spin_unlock_irq(&pending->object->pending_lock);
+	spin_unlock_bh(&pending->object->pending_lock);
 	return claimed;
 }
 
@@ -152,7 +201,7 @@ int ll_pending_cancel(struct ll_object *object, const void *client, u32 tag)
 	struct ll_pending *pending;
 	int err = -ENOENT;
 
-	spin_lock_irq(&object->pending_lock);
+	spin_lock_bh(&object->pending_lock);
 	list_for_each_entry(pending, &object->pending, list) {
 		if (pending->client == client && pending->tag == tag && !pending->error) {
 			prompt(pending, -ECANCELED);
@@ -160,6 +209,6 @@ int ll_pending_cancel(struct ll_object *object, const void *client, u32 tag)
 			break;
 		}
 	}
-	spin_unlock_irq(&object->pending_lock);
+	spin_unlock_bh(&object->pending_lock);
 	return err;
 }

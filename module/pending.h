@@ -15,6 +15,7 @@ struct ll_pending {
 	int (*attempt)(struct ll_pending *pending);
 	const void *client;		/* these two name it, for cancelling */
 	u32 tag;
+	const struct task_struct *submitter;	/* only to compare */
 	u64 from_ns;
 	u64 from_sequence;
 	struct hrtimer deadline;
@@ -24,6 +25,7 @@ struct ll_pending {
 	struct list_head list;
 	int error;			/* why it must end */
 	bool claimed;			/* someone is settling it, or will */
+	unsigned long prompted;		/* when, in jiffies */
 	bool stale;			/* things have changed since they looked */
 };
 
@@ -33,6 +35,8 @@ bool ll_pending_settle(struct ll_pending *pending, int *result);
 bool ll_pending_claim(struct ll_pending *pending, int error);
 int ll_pending_cancel(struct ll_object *object, const void *client, u32 tag);
 void ll_pending_prompt_first(struct ll_object *object);
+void ll_pending_prompt_all(struct ll_object *object);
+bool ll_pending_unblock(struct ll_object *object);
 
 /* The object may have become free. Not from an interrupt. */
 static inline void ll_pending_notify(struct ll_object *object)

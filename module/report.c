@@ -126,8 +126,8 @@ void ll_report_reset(struct ll_object *object)
 	WRITE_ONCE(object->arena.cpu, 0);
 	object->lost_updates = 0;
 	ll_mapping_reset_counts(object);
-	spin_lock_irq(&object->pending_lock);
+	spin_lock_bh(&object->pending_lock);
 	object->pending_timeouts = 0;
-	spin_unlock_irq(&object->pending_lock);
+	spin_unlock_bh(&object->pending_lock);
 	mutex_unlock(&object->mutex);
 }

@@ -131,7 +131,6 @@ static int take_part(struct ll_run *run, struct locklab_run *args)
 	u64 start_ns, end_ns = 0;
 	int err;
 
-	ll_wait_terms(member, false, 0);
 	err = ll_party_start(run, args->deadline_ns ? ll_kernel_deadline(args->deadline_ns) : 0);
 	if (err)
 		return err;
@@ -202,6 +201,9 @@ static int plan(struct ll_run *run, struct ll_member *member, const struct lockl
 	if (args->read_percent > (ll_object_in(object, LL_FAMILY(RWLOCK)) ? 100 : 0) ||
 	    (workload->objection && workload->objection(&object->config, threads)))
 		return -EINVAL;
+	/* Nobody could post to it, and only a signal gets a thread out of the kernel's. */
+	if (object->kind->flags & LOCKLAB_KIND_PEER && object->kind->wait && !object->config.value)
+		return -EDEADLK;
 	if (args->irq_rate_hz && !ll_interrupt_may_use(object))
 		return -EOPNOTSUPP;
 	return share_out_stretch(run, args);

@@ -31,6 +31,7 @@ struct request {
 	struct io_uring_cmd *cmd;
 	struct entry entry;
 	struct ll_pending pending;
+	bool canceled;			/* by the ring, under its lock */
 };
 
 static struct request **request_of(struct io_uring_cmd *cmd)
@@ -77,7 +78,8 @@ static long release(struct ll_client *client, const struct entry *entry)
 {
 	const struct locklab_uring_args *args = &entry->args;
 
-	if (entry->flags || args->deadline_ns || (args->count && entry->op != LOCKLAB_URING_POST))
+	if (entry->flags || args->deadline_ns || (args->count && entry->op != LOCKLAB_URING_POST) ||
+	    (args->tag && entry->op != LOCKLAB_URING_CANCEL))
 		return -EINVAL;
 
 	switch (entry->op) {
@@ -203,8 +205,12 @@ static long acquire(struct io_uring_cmd *cmd, const struct entry *entry, unsigne
 	if (IS_ERR(member))
 		return PTR_ERR(member);
 
-	/* Nobody passes those who are already pending. */
-	if (!READ_ONCE(member->object->nr_pending))
+	/* The ioctl's try also looks for a dead owner. */
+	if (entry->flags & LOCKLAB_TRY && entry->op == LOCKLAB_URING_LOCK && !member->holds)
+		return ll_call_end(member, ll_lock(member, entry->flags, 0));
+
+	/* A wait does not pass those that are already pending. */
+	if (entry->flags & LOCKLAB_TRY || !READ_ONCE(member->object->nr_pending))
 		result = try(member, entry, NULL);
 	if (result != -EBUSY)
 		return ll_call_end(member, result);
@@ -244,14 +250,27 @@ static void perform_late(struct io_uring_cmd *cmd, unsigned int issue_flags)
 }
 LL_URING_TASK_WORK(perform_in_task, perform_late)
 
+static void cancel_for_ring(struct io_uring_cmd *cmd, unsigned int issue_flags)
+{
+	struct request *request = *request_of(cmd);
+
+	if (ll_pending_claim(&request->pending, -ECANCELED)) {
+		settle(cmd, issue_flags);
+		return;
+	}
+	/* A worker asks without a pause until the submitter has run, and that may be stopped. */
+	if (request->canceled && current->flags & PF_WQ_WORKER)
+		schedule_timeout_idle(1);
+	request->canceled = true;
+}
+
 int ll_uring_cmd(struct io_uring_cmd *cmd, unsigned int issue_flags)
 {
 	struct entry entry;
 	int err;
 
 	if (issue_flags & LL_URING_F_CANCEL) {
-		if (ll_pending_claim(&(*request_of(cmd))->pending, -ECANCELED))
-			settle(cmd, issue_flags);
+		cancel_for_ring(cmd, issue_flags);
 		return 0;
 	}
 

@@ -35,6 +35,8 @@ void ll_dismiss(struct ll_member *member, int reason);
 
 /* In park.c. */
 void ll_nudge(struct ll_member *member);
+void ll_nudge_all(struct ll_object *object);
+void ll_sleep_until(struct ll_member *member, bool (*done)(const void *what), const void *what);
 bool ll_is_asleep(struct ll_member *member);
 int ll_futex_sleep(struct ll_member *member, const u32 *word, u32 expected);
 unsigned int ll_futex_rouse(struct ll_member *member, const u32 *word, unsigned int count);

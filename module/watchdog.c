@@ -11,6 +11,7 @@
 
 #define SOON	msecs_to_jiffies(10)
 #define LATER	msecs_to_jiffies(100)
+#define ROUND_SLOT_NS	(100 * NSEC_PER_USEC)
 
 static struct workqueue_struct *watchdogs;
 
@@ -55,19 +56,35 @@ static bool has_waiters(struct ll_object *object)
 	return READ_ONCE(object->nr_pending);
 }
 
+/* LATER, unless so many objects are watched that we would be the machine's main load. */
+static unsigned long next_round(void)
+{
+	static atomic64_t booked_until;
+	s64 now = ktime_get_ns(), booked = atomic64_read(&booked_until), slot;
+
+	do {
+		slot = max(now, booked) + ROUND_SLOT_NS;
+	} while (!atomic64_try_cmpxchg(&booked_until, &booked, slot));
+	return max(LATER, nsecs_to_jiffies(slot - now));
+}
+
 static void watch(struct work_struct *work)
 {
 	struct ll_object *object = container_of(work, struct ll_object, watchdog.work);
+	bool blocked;
 
 	mutex_lock(&object->mutex);
 	ll_reap(object);
 	/* Runs and interrupts release without telling the waits that are pending. */
-	ll_pending_notify(object);
+	if (xchg(&object->released_in_silence, false) || object->runners)
+		ll_pending_notify(object);
+	blocked = ll_pending_unblock(object);
+
 	if (object->runners) {
 		watch_run(object);
 		queue_delayed_work(watchdogs, &object->watchdog, SOON);
-	} else if (has_waiters(object)) {
-		queue_delayed_work(watchdogs, &object->watchdog, LATER);
+	} else if (blocked || (ll_object_in(object, LL_OWNED_FAMILIES) && has_waiters(object))) {
+		queue_delayed_work(watchdogs, &object->watchdog, next_round());
 	}
 	mutex_unlock(&object->mutex);
 }
@@ -77,7 +94,7 @@ void ll_watchdog_attach(struct ll_object *object)
 	INIT_DELAYED_WORK(&object->watchdog, watch);
 }
 
-/* The caller has begun to wait. */
+/* A wait has begun. */
 void ll_watchdog_watch(struct ll_object *object)
 {
 	/*
@@ -89,9 +106,10 @@ void ll_watchdog_watch(struct ll_object *object)
 		queue_delayed_work(watchdogs, &object->watchdog, SOON);
 }
 
-/* Any context. */
-void ll_watchdog_look_now(struct ll_object *object)
+/* From an interrupt, which cannot tell the pending waits itself. */
+void ll_watchdog_released(struct ll_object *object)
 {
+	WRITE_ONCE(object->released_in_silence, true);
 	mod_delayed_work(watchdogs, &object->watchdog, 0);
 }
 

@@ -6,7 +6,7 @@
 
 void ll_watchdog_attach(struct ll_object *object);
 void ll_watchdog_watch(struct ll_object *object);
-void ll_watchdog_look_now(struct ll_object *object);
+void ll_watchdog_released(struct ll_object *object);
 void ll_watchdog_watch_run(struct ll_object *object);
 void ll_watchdog_stop(struct ll_object *object);
 

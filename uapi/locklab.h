@@ -269,8 +269,9 @@ struct locklab_object {
 	__u32 context;
 	__u32 level;
 	__u32 uid;
-	__u32 reserved;
+	__u32 reserved0;
 	__aligned_u64 spin_ns;
+	__aligned_u64 reserved1[7];	/* locklab_stats embeds this, so it grows here */
 };
 
 /*
@@ -288,6 +289,7 @@ struct locklab_times {
 	__aligned_u64 max;
 	__aligned_u64 p50;
 	__aligned_u64 p99;
+	__aligned_u64 reserved[2];
 	__aligned_u64 buckets[LOCKLAB_BUCKETS];
 };
 

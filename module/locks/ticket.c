@@ -44,7 +44,7 @@ static bool ticket_lock(struct ll_state *lock, struct ll_thread *me)
 		return true;
 
 	WRITE_ONCE(node->turn, ticket);
-	/* Publishes the turn: pairs with the acquire in ticket_bequeath(). */
+	/* Publishes the turn: pairs with the acquire in waits_for(). */
 	smp_store_release(&node->waiting, true);
 
 	/* Acquire: as above. */
@@ -73,24 +73,22 @@ static bool ticket_trylock(struct ll_state *lock, struct ll_thread *me)
 	return (u32)atomic_cmpxchg(&lock->next, ticket, ticket + 1) == ticket;
 }
 
-/* Pass on the numbers from @turn to @ticket. False if the heir is not ready. */
-static bool ticket_bequeath(struct ll_state *lock, struct ll_thread *me, u32 turn, u32 ticket)
+static bool waits_for(const struct ll_thread *thread, u32 turn)
 {
-	struct ll_thread *heir;
+	/* Pairs with the release in ticket_lock(). */
+	return smp_load_acquire(&thread->node->waiting) && READ_ONCE(thread->node->turn) == turn;
+}
 
+/* Pass on the numbers from @turn to @ticket. False if @heir is not ready. */
+static bool ticket_bequeath(struct ll_state *lock, struct ll_thread *heir, u32 turn, u32 ticket)
+{
 	/* The last in line hands them back to the dispenser. */
 	if ((u32)atomic_cmpxchg(&lock->next, ticket + 1, turn) == ticket + 1)
 		return true;
-
-	ll_for_each_thread(heir, me) {
-		/* Pairs with the release in ticket_lock(). */
-		if (smp_load_acquire(&heir->node->waiting) &&
-		    READ_ONCE(heir->node->turn) == ticket + 1) {
-			WRITE_ONCE(heir->node->turn, turn);
-			return true;
-		}
-	}
-	return false;
+	if (!heir || !waits_for(heir, ticket + 1))
+		return false;
+	WRITE_ONCE(heir->node->turn, turn);
+	return true;
 }
 
 /*
@@ -100,12 +98,18 @@ static bool ticket_bequeath(struct ll_state *lock, struct ll_thread *me, u32 tur
  */
 static bool ticket_leave(struct ll_state *lock, struct ll_thread *me, u32 ticket)
 {
+	struct ll_thread *heir;
 	bool left;
 	u32 turn;
 
+	/* The search can be long, so it is made with interrupts still on. */
+	ll_for_each_thread(heir, me)
+		if (waits_for(heir, ticket + 1))
+			break;
+
 	ll_guard(me);
 	turn = READ_ONCE(me->node->turn);
-	left = READ_ONCE(lock->serving) != turn && ticket_bequeath(lock, me, turn, ticket);
+	left = READ_ONCE(lock->serving) != turn && ticket_bequeath(lock, heir, turn, ticket);
 	if (left)
 		WRITE_ONCE(me->node->waiting, false);
 	ll_unguard(me);
