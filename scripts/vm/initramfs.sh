@@ -47,6 +47,13 @@ stage_locklab() {
 	for part in lib bin; do
 		place_with_libraries "$userspace_out/$part" "/usr/local/$part"
 	done
+
+	# A cross build has no checker. The kinds that it loads need no libraries.
+	[[ -d $userspace_out/libexec ]] || return 0
+	place "$userspace_out/libexec" /usr/local/libexec
+	for file in "$userspace_out"/libexec/locklab/*; do
+		[[ ! -f $file ]] || place_libraries "$file"
+	done
 }
 
 stage_callers_files() {
