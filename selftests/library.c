@@ -305,6 +305,20 @@ TEST(run_shows_in_every_query)
 	EXPECT_EQ(0, stats.acquisitions);
 }
 
+TEST(program_built_with_shorter_structs_is_not_overrun)
+{
+	const struct locklab_create options = { .value = 3, .reserved = ~0U };
+	int semaphore = locklab_create_sized("semaphore", NULL, &options,
+					     offsetof(struct locklab_create, reserved));
+	struct locklab_stats stats = { .contended = 77 };
+
+	ASSERT_EQ(0, locklab_wait(semaphore));
+	ASSERT_EQ(1, locklab_query_sized(LOCKLAB_IOC_STATS, semaphore, 0, 0, &stats,
+					 offsetof(struct locklab_stats, contended), 1));
+	EXPECT_EQ(1, stats.acquisitions);
+	EXPECT_EQ(77, stats.contended);
+}
+
 TEST(each_errno_of_the_abi_has_its_own_sentence)
 {
 	static const int errors[] = {

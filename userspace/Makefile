@@ -22,7 +22,7 @@ LINK = mkdir -p $(@D) && $(CC) $(CFLAGS) $(LDFLAGS) $(SEARCH) -pthread -o $@ $(f
 ARCHIVE = mkdir -p $(@D) && rm -f $@ && $(AR) rcs $@ $(filter %.o,$^)
 
 ALGORITHMS := $(sort $(wildcard $(addprefix ../module/,locks/*.c locks/*/*.c sync/*.c sync/*/*.c)))
-HEADERS := $(O)/include/locklab.h $(O)/include/linux/locklab.h
+HEADERS := $(patsubst lib/%,$(O)/include/%,$(wildcard lib/locklab*.h)) $(O)/include/linux/locklab.h
 
 # So that the rules.mk files can name these in any order.
 FRONT := $(O)/obj/libfront.a
@@ -57,7 +57,7 @@ $$($1_TIDY): tidy/$1/%: % | $(HEADERS)
 -include $$($1_OBJECTS:.o=.d)
 endef
 
-$(O)/include/locklab.h: lib/locklab.h
+$(filter-out %/linux/locklab.h,$(HEADERS)): $(O)/include/%: lib/%
 	install -D -m 644 $< $@
 
 $(O)/include/linux/locklab.h: ../uapi/locklab.h

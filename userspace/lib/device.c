@@ -47,3 +47,13 @@ int locklab_call(unsigned long request, void *argument)
 
 	return fd < 0 ? -1 : ioctl(fd, request, argument);
 }
+
+int locklab_call_sized(unsigned long request, void *argument, size_t size)
+{
+	if (size > _IOC_SIZEMASK) {
+		errno = E2BIG;
+		return -1;
+	}
+	return locklab_call(_IOC(_IOC_DIR(request), _IOC_TYPE(request), _IOC_NR(request), size),
+			    argument);
+}

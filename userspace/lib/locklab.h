@@ -35,7 +35,8 @@ uint64_t locklab_deadline(uint64_t ns);
 int locklab_create(const char *kind, const char *name);
 int locklab_create_semaphore(const char *kind, const char *name, unsigned int permits);
 /* With any option of the ABI. @kind and @name replace those in @options. */
-int locklab_create_with(const char *kind, const char *name, const struct locklab_create *options);
+static inline int locklab_create_with(const char *kind, const char *name,
+				      const struct locklab_create *options);
 int locklab_close(int handle);
 
 /* Objects that were created with LOCKLAB_CREATE_SHARED. */
@@ -74,6 +75,8 @@ int locklab_value(int handle, int64_t *value);
  * ---- Conditions ----
  *
  * These return holding the lock or monitor, after ETIMEDOUT and EINTR too.
+ * They come back without it only if it cannot be taken again: it has ended
+ * (EIDRM, EBADF), or waiting for it would close a cycle (EDEADLK).
  */
 int locklab_cond_wait(int cond, int lock);
 int locklab_cond_wait_until(int cond, int lock, uint64_t deadline);
@@ -107,21 +110,24 @@ int locklab_receive_until(int mailbox, void *message, size_t room, uint64_t dead
 
 /* ---- Runs, statistics and discovery. docs/abi.md describes the structs. ---- */
 
-int locklab_run(int handle, struct locklab_run *run);
+static inline int locklab_run(int handle, struct locklab_run *run);
 
-int locklab_stats(int handle, struct locklab_stats *stats);
-int locklab_stats_by_id(uint64_t id, struct locklab_stats *stats);
+static inline int locklab_stats(int handle, struct locklab_stats *stats);
+static inline int locklab_stats_by_id(uint64_t id, struct locklab_stats *stats);
+static inline int locklab_info(struct locklab_info *info);
 int locklab_reset(int handle);
-int locklab_info(struct locklab_info *info);
 
 /* These return how many items they wrote: fewer than @count at the end. */
-int locklab_kinds(unsigned int start, struct locklab_kind *kinds, unsigned int count);
-int locklab_list(uint64_t lowest_id, struct locklab_object *objects, unsigned int count);
-int locklab_threads(uint64_t id, unsigned int start, struct locklab_thread *threads,
-		    unsigned int count);
+static inline int locklab_kinds(unsigned int start, struct locklab_kind *kinds, unsigned int count);
+static inline int locklab_list(uint64_t lowest_id, struct locklab_object *objects,
+			       unsigned int count);
+static inline int locklab_threads(uint64_t id, unsigned int start, struct locklab_thread *threads,
+				  unsigned int count);
 
 /* The open device that the handles belong to, for ioctls of your own. */
 int locklab_fd(void);
+
+#include "locklab-sized.h"
 
 #ifdef __cplusplus
 }

@@ -17,16 +17,25 @@ static bool set_text(char *field, size_t size, const char *text, int too_long)
 	return true;
 }
 
-int locklab_create_with(const char *kind, const char *name, const struct locklab_create *options)
+int locklab_create_sized(const char *kind, const char *name, const void *options, size_t size)
 {
-	struct locklab_create args = {};
+	/* The program's struct may be shorter than ours, or longer. */
+	union {
+		char bytes[4 * sizeof(struct locklab_create)];
+		struct locklab_create args;
+	} copy = {};
 
-	if (options)
-		args = *options;
-	if (!set_text(args.kind, sizeof(args.kind), kind, ENODEV) ||
-	    !set_text(args.name, sizeof(args.name), name, ENAMETOOLONG))
+	if (size > sizeof(copy)) {
+		errno = E2BIG;
 		return -1;
-	return locklab_call(LOCKLAB_IOC_CREATE, &args);
+	}
+	if (options)
+		memcpy(&copy, options, size);
+	if (!set_text(copy.args.kind, sizeof(copy.args.kind), kind, ENODEV) ||
+	    !set_text(copy.args.name, sizeof(copy.args.name), name, ENAMETOOLONG))
+		return -1;
+	return locklab_call_sized(LOCKLAB_IOC_CREATE, &copy,
+				  size > sizeof(copy.args) ? size : sizeof(copy.args));
 }
 
 int locklab_create(const char *kind, const char *name)

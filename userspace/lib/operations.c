@@ -196,8 +196,8 @@ int locklab_receive_until(int mailbox, void *message, size_t room, uint64_t dead
 	return call_message(LOCKLAB_IOC_RECEIVE, mailbox, message, room, 0, deadline);
 }
 
-int locklab_run(int handle, struct locklab_run *run)
+int locklab_run_sized(int handle, struct locklab_run *run, size_t size)
 {
 	run->handle = handle;
-	return locklab_call(LOCKLAB_IOC_RUN, run);
+	return locklab_call_sized(LOCKLAB_IOC_RUN, run, size);
 }
