@@ -60,6 +60,7 @@ unsigned int choice_option(const struct arguments *args, const char *name,
 
 void refuse_both(const struct arguments *args, const char *one, const char *other);
 
+extern const struct command exec_command;
 extern const struct command kinds_command, run_command, create_command, remove_command,
 	hold_command, stats_command, doctor_command;
 extern const struct command top_command, trace_command, report_command;

@@ -19,6 +19,7 @@ static const struct command *const commands[] = {
 	&create_command,
 	&remove_command,
 	&hold_command,
+	&exec_command,
 	&stats_command,
 	&top_command,
 	DELEGATE("check", "locklab-check", "Explore every interleaving of a kind or a FILE.c"),

@@ -1,0 +1,6 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# What exec.sh runs. It is no test itself, and keeps its symbols.
+all: $(GUEST)/support/exec_subject
+$(GUEST)/support/exec_subject: $(OBJ)/native/exec/subject.o
+	mkdir -p $(@D) && $(CC) $(LDFLAGS) $(SEARCH) -pthread -o $@ $^

@@ -1,0 +1,38 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+# The programs that test glibc against POSIX pass under "locklab exec" too.
+
+# shellcheck source=selftests/ktap.sh
+. ./ktap.sh
+
+limit=/sys/module/locklab/parameters/max_objects
+old_limit=$(cat $limit)
+trap 'echo "$old_limit" >$limit' EXIT
+
+# conforms PROGRAM [OPTION]...
+conforms() {
+	program=$1
+	shift
+	output=$(locklab exec "$@" -- "./$program" 2>&1)
+	status=$?
+	if [ $status = 0 ]; then
+		ktap_contains "$program passes, on locklab's objects${1:+, with $*}" \
+			'the most contended locks' "$output"
+	else
+		ktap_fail "$program passes, on locklab's objects${1:+, with $*}" "$output"
+	fi
+}
+
+live_objects() {
+	wc -l </sys/kernel/debug/locklab/summary
+}
+
+before=$(live_objects)
+conforms posix_locks --check-order
+conforms posix_waits
+conforms posix_waits --mutex futex --semaphore counting-barz
+echo $((before + 32)) >$limit
+conforms posix_processes
+ktap_equal 'no object is left behind' "$before" "$(live_objects)"
+
+ktap_done
