@@ -70,6 +70,7 @@ jq '(.. | objects | select(.object).object, select(.name == "Kant").name) = env.
 jq '(.results[].kind | select(. == "spin")) = env.hostile | .machine.kernel = env.hostile' \
 	good.json >'<b>.json'
 locklab report '<b>.json' hostile-trace.json -o hostile.html
+# shellcheck disable=SC2016
 ktap_contains names_arrive_in_the_plot_as_text '>`&#62;ran`&#39;&#34;;@0&#60;b&#62;&#38;\n</t' \
 	"$(sed -n '/^<svg/,/<\/svg>/p' hostile.html)"
 lacks names_are_never_markup '<b>' "$(<hostile.html)"

@@ -62,7 +62,7 @@ static const char *wide_encoding(struct text text)
 	return NULL;
 }
 
-static void convert(const char *file, const char *encoding, struct text *text)
+static void make_utf8(const char *file, const char *encoding, struct text *text)
 {
 	size_t left = text->size, room = 2 * text->size;
 	char *narrow = allocate(room + 1, 1), *from = text->bytes, *to = narrow;
@@ -133,7 +133,7 @@ struct input input_load(const char *file)
 	double schema;
 
 	if (encoding)
-		convert(file, encoding, &text);
+		make_utf8(file, encoding, &text);
 	in.json = parse(file, text);
 	free(text.bytes);
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "declaration.h"
 #include "front/message.h"
 #include "gnuplot.h"
 #include "lessons.h"
@@ -139,7 +140,7 @@ static void print_row(FILE *page, const struct series *series, const struct poin
 	print_cell(page, spread, format("%.0f%%", spread));
 	print_cell(page, point->fairness, format("%.3f", point->fairness));
 	print_cell(page, point->max_passed, format("%.0f", point->max_passed));
-	for (size_t i = 0; i < sizeof(waits) / sizeof(waits[0]); i++)
+	for (size_t i = 0; i < ARRAY_SIZE(waits); i++)
 		print_cell(page, point->wait_max > 0 ? waits[i] : UNKNOWN,
 			   format_time(fmin(fmax(waits[i], 0), INT64_MAX)));
 	print_element(page, "td", "%s", point->verdict);
@@ -150,8 +151,9 @@ static void print_figures(FILE *page, const struct experiment *experiment)
 	print_element(page, "h3", "Figures");
 	print_element(page, "p class=key",
 		      "Passed is the most acquisitions by others during one wait.");
-	fputs("<div class=wide><table>\n<tr><th>Kind<th>Path<th>Threads<th>Ops/s<th>Spread<th>Fairness"
-	      "<th>Passed<th>Wait p50<th>p99<th>Max<th>Verdict\n", page);
+	fputs("<div class=wide><table>\n"
+	      "<tr><th>Kind<th>Path<th>Threads<th>Ops/s<th>Spread<th>Fairness<th>Passed<th>Wait p50<th>p99<th>Max<th>Verdict\n",
+	      page);
 	for_each_series(series, experiment) {
 		fputs("<tbody>", page);
 		for_each_point(point, series)

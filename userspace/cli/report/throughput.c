@@ -153,8 +153,9 @@ static void plot_bars(FILE *page, const struct experiment *experiment, const cha
 	for_each_series(series, experiment)
 		fprintf(plot.script, "%f %u %f %f\n", series->points->rate, series->index,
 			series->points->slowest, series->points->fastest);
-	fputs("END\nplot $bars using ($1 / 2):2:($1 / 2):(0.33) with boxxyerror fs solid noborder "
-	      "lc rgb '" SKY_BLUE "', $bars with xerrorbars lc rgb 'black' ps 0\n", plot.script);
+	fputs("END\nset style fill solid noborder\n"
+	      "plot $bars using ($1 / 2):2:($1 / 2):(0.33) with boxxyerror lc rgb '" SKY_BLUE "', \\\n"
+	      "$bars with xerrorbars lc rgb 'black' ps 0\n", plot.script);
 	plot_end(&plot, page, TITLE);
 }
 

@@ -22,9 +22,9 @@ static const struct {
 	const char *colour;
 	double half_height;
 } looks[STATES] = {
-	[HOLDING] = { "holding", BLUE, 0.38 },
-	[SPINNING] = { "spinning", ORANGE, 0.2 },
-	[SLEEPING] = { "sleeping", "#bbbbbb", 0.09 },
+	[HOLDING] = { "holding", BLUE, 0.42 },
+	[SPINNING] = { "spinning", ORANGE, 0.29 },
+	[SLEEPING] = { "sleeping", "#d4d4d4", 0.17 },
 };
 
 /* Times are in microseconds, as in the file. */
@@ -194,9 +194,8 @@ static void draw_span(struct plot *plot, const struct window *window, const stru
 		right - left > 0.01 ? "border rgb 'white' lw 0.6" : "noborder");
 	if ((free_right - left) * ROW_CHARACTERS > strlen(span->object) + 1)
 		fprintf(plot->script,
-			"set label %s at graph %f, first %f center front font ',12' tc rgb '%s'\n",
-			plot_label(plot, span->object, ROW_CHARACTERS), (left + free_right) / 2,
-			span->state == SLEEPING ? row - 3 * half : row,
+			"set label %s at graph %f, first %u center front font ',12' tc rgb '%s'\n",
+			plot_label(plot, span->object, ROW_CHARACTERS), (left + free_right) / 2, row,
 			span->state == HOLDING ? "white" : "black");
 }
 

@@ -137,7 +137,7 @@ static void draw(struct screen *screen)
 		draw_object(screen, stream, &text);
 	else
 		draw_list(screen, stream, &text);
-	if (LINES > LIST_HEAD_LINES + 1)
+	if (getmaxy(stdscr) > LIST_HEAD_LINES + 1)
 		draw_line(LINES - 1, screen->opened ? "q quit  Esc back  Up/Down scroll" :
 				     "q quit  Enter open  Up/Down choose  f finished", A_REVERSE);
 	refresh();

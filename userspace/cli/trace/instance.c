@@ -30,7 +30,7 @@ static const char *find_instances(void)
 		if (errno == EACCES || errno == EPERM)
 			die("tracing is for root. Use sudo, or a guest (scripts/locklab-vm)");
 	}
-	die("tracefs is not mounted. As root, run: mount -t tracefs tracefs /sys/kernel/tracing");
+	die("tracefs is not mounted. As root, run: mount -t tracefs nodev /sys/kernel/tracing");
 }
 
 /* SIGKILL leaves an instance behind. One that is in use has a file open, and stays. */
