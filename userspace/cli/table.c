@@ -61,13 +61,10 @@ void table_cell(struct table *table, const char *fmt, ...)
 {
 	va_list args;
 	char *text;
-	int length;
 
 	va_start(args, fmt);
-	length = vasprintf(&text, fmt, args);
+	text = vformat(fmt, args);
 	va_end(args);
-	if (length < 0)
-		die("out of memory");
 	add(table, text);
 }
 

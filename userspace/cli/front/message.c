@@ -36,17 +36,23 @@ void die(const char *fmt, ...)
 	exit(EXIT_USAGE);
 }
 
+char *vformat(const char *fmt, va_list args)
+{
+	char *text;
+
+	if (vasprintf(&text, fmt, args) < 0)
+		die("out of memory");
+	return text;
+}
+
 char *format(const char *fmt, ...)
 {
 	va_list args;
 	char *text;
-	int length;
 
 	va_start(args, fmt);
-	length = vasprintf(&text, fmt, args);
+	text = vformat(fmt, args);
 	va_end(args);
-	if (length < 0)
-		die("out of memory");
 	return text;
 }
 

@@ -3,6 +3,7 @@
 #ifndef LOCKLAB_MESSAGE_H
 #define LOCKLAB_MESSAGE_H
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
 
@@ -16,8 +17,9 @@ enum {
 __attribute__((format(printf, 1, 2))) void say(const char *fmt, ...);
 __attribute__((format(printf, 1, 2), noreturn)) void die(const char *fmt, ...);
 
-/* These two die rather than return NULL. The caller frees the result. */
+/* These die rather than return NULL. The caller frees the result. */
 __attribute__((format(printf, 1, 2), returns_nonnull)) char *format(const char *fmt, ...);
+__attribute__((format(printf, 1, 0), returns_nonnull)) char *vformat(const char *fmt, va_list args);
 __attribute__((returns_nonnull)) void *allocate(size_t count, size_t size);
 
 enum colour { PLAIN, BOLD, DIM, RED, GREEN, YELLOW };

@@ -22,13 +22,10 @@ void print_element(FILE *page, const char *tag, const char *fmt, ...)
 {
 	va_list args;
 	char *text;
-	int length;
 
 	va_start(args, fmt);
-	length = vasprintf(&text, fmt, args);
+	text = vformat(fmt, args);
 	va_end(args);
-	if (length < 0)
-		die("out of memory");
 
 	fprintf(page, "<%s>", tag);
 	print_escaped(page, text);
