@@ -197,7 +197,7 @@ static long acquire(struct io_uring_cmd *cmd, const struct entry *entry, unsigne
 {
 	struct ll_member *member;
 	struct ll_object *object;
-	int result = -EBUSY;
+	int result;
 
 	if (entry->args.count || (entry->flags & LOCKLAB_READ && entry->op != LOCKLAB_URING_LOCK))
 		return -EINVAL;
@@ -210,10 +210,14 @@ static long acquire(struct io_uring_cmd *cmd, const struct entry *entry, unsigne
 		return ll_call_end(member, ll_lock(member, entry->flags, 0));
 
 	/* A wait does not pass those that are already pending. */
-	if (entry->flags & LOCKLAB_TRY || !READ_ONCE(member->object->nr_pending))
+	if (entry->flags & LOCKLAB_TRY || !READ_ONCE(member->object->nr_pending)) {
 		result = try(member, entry, NULL);
-	if (result != -EBUSY)
-		return ll_call_end(member, result);
+		if (result != -EBUSY)
+			return ll_call_end(member, result);
+		/* On some kinds, two tries at once can both fail. */
+		ll_check_guard(member);
+		ll_pending_notify(member->object);
+	}
 	if (entry->flags & LOCKLAB_TRY) {
 		ll_count(&member->meter, failed_tries);
 		return ll_call_end(member, -EBUSY);

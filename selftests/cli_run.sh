@@ -28,6 +28,19 @@ for path in kernel ioctl; do
 	ktap_check "no_lock_loses_updates_on_the_${path}_path" \
 		until_verdict lost-updates none --hold 20us --path $path
 done
+
+locklab run futex,two-phase --threads 1,4 --time 20ms --hold 1us --path mmap --json >"$out"
+holds mapped_locks_are_right_and_counted "$out" \
+	'.results | length == 4 and all(.verdict == "ok" and .acquisitions == .passes)'
+locklab run ticket,dekker,semaphore,rwlock --iterations 50 --hold 1us --path uring --json >"$out"
+holds every_pass_is_made_on_the_uring_path "$out" \
+	'.results | length == 4 and all(.verdict == "ok" and .acquisitions == 100)'
+expect pending_waits_leave_a_timed_run 0 mcs \
+	locklab run mcs --threads 4 --time 20ms --hold 1ms --path uring
+ktap_check no_lock_loses_updates_on_the_uring_path \
+	until_verdict lost-updates none --hold 20us --path uring
+expect refuses_to_map_a_queue_lock 2 'cannot run on the mmap path' locklab run mcs --path mmap
+
 expect sleepers_leave_a_timed_run_on_the_ioctl_path 0 sysv-sem \
 	locklab run cond,monitor,barrier,mailbox,sysv-sem --threads 3 --time 20ms --path ioctl
 

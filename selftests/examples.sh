@@ -23,6 +23,7 @@ plays() {
 plays 0 '' hello
 plays 0 '' hello-ioctl
 plays 0 'counted 200 of 200' counter
+plays 0 'The jobs wrote abcde' event-loop
 plays 0 'the parent waited' parent-child
 plays 1 'before the child had finished' parent-child starts-at-one
 plays 0 'until both had arrived' rendezvous

@@ -24,6 +24,7 @@ static const int documented[] = {
 	ENOTTY, EFAULT, EINVAL, E2BIG, ENODEV, EBADF, ENOENT, EEXIST, EACCES, ENAMETOOLONG, EILSEQ,
 	EOPNOTSUPP, ENOLCK, EBUSY, EAGAIN, ETIMEDOUT, EINTR, EIDRM, EOWNERDEAD, EPERM, EDEADLK,
 	EOVERFLOW, EMSGSIZE, EALREADY, ECANCELED, EDQUOT, EUSERS, ERANGE, ENOSPC, ENOMEM,
+	ESTALE,
 };
 
 static _Atomic uint64_t errors[ARRAY_SIZE(documented)];
@@ -140,7 +141,8 @@ TEST(random_calls_do_no_harm)
 
 	close_device();
 	visit_live_objects(mark, remove_shared);
-	EXPECT_EQ(0, visit_live_objects(mark, NULL));
+	/* A ring closes in the background, and its waits keep their objects until then. */
+	WAIT_UNTIL(!visit_live_objects(mark, NULL));
 	EXPECT_EQ(1, call(POST(create("semaphore"), .irq_rate_hz = info().max_irq_rate_hz)));
 }
 

@@ -25,6 +25,7 @@ struct op {
 		struct locklab_message message;
 		struct locklab_run run;
 		struct locklab_query query;
+		struct locklab_futex futex;
 	};
 };
 

@@ -13,10 +13,11 @@
 #include <sys/ioctl.h>
 #include <time.h>
 
-#include <locklab.h>
+#include <locklab-uring.h>
 
 #define MEASURE_NS	200000000ULL
 #define BATCH		100
+#define RING_ENTRIES	32
 
 static int subject, answer;
 
@@ -79,12 +80,46 @@ static void lock_and_unlock(void)
 	must(locklab_unlock(subject));
 }
 
-static double pair_cost(unsigned int unused)
+static void create_counted(void)
 {
 	const struct locklab_create options = { .level = LOCKLAB_LEVEL_COUNTS };
 
 	subject = must(locklab_create_with("two-phase", NULL, &options));
+}
+
+static double pair_cost(unsigned int unused)
+{
+	create_counted();
 	return time_of(lock_and_unlock);
+}
+
+static struct io_uring ring;
+
+static void batch_of_pairs(void)
+{
+	for (int i = 0; i < RING_ENTRIES / 2; i++) {
+		locklab_prep_lock(io_uring_get_sqe(&ring), subject);
+		locklab_prep_unlock(io_uring_get_sqe(&ring), subject);
+	}
+	io_uring_submit_and_wait(&ring, RING_ENTRIES);
+	io_uring_cq_advance(&ring, RING_ENTRIES);
+}
+
+static double batch_cost(unsigned int unused)
+{
+	struct locklab_stats stats;
+	double ns;
+
+	create_counted();
+	errno = -io_uring_queue_init(RING_ENTRIES, &ring, 0);
+	must(errno ? -1 : 0);
+	ns = time_of(batch_of_pairs);
+
+	/* A refused entry would be quick too. */
+	must(locklab_stats(subject, &stats));
+	errno = EIO;
+	must(stats.acquisitions == ring.sq.sqe_tail / 2 ? 0 : -1);
+	return ns * 2 / RING_ENTRIES;
 }
 
 static void create_and_use(void)
@@ -178,6 +213,7 @@ static const struct {
 	double (*measure)(unsigned int count);
 } modes[] = {
 	{ "clock", clock_cost }, { "empty", empty_cost }, { "pair", pair_cost },
+	{ "batch", batch_cost },
 	{ "create", create_cost }, { "memory", memory_cost }, { "wake", wake_cost },
 };
 
@@ -189,7 +225,7 @@ int main(int argc, char **argv)
 			return 0;
 		}
 	}
-	fputs("usage: costs clock|empty|pair, costs create|memory OBJECTS, or costs wake SLEEPERS\n",
+	fputs("usage: costs clock|empty|pair|batch, costs create|memory OBJECTS, or costs wake SLEEPERS\n",
 	      stderr);
 	return 2;
 }

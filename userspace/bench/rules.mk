@@ -4,7 +4,7 @@
 $(eval $(call objects,bench,bench/costs.c,-I$(O)/include))
 
 $(O)/bench/costs: $(bench_OBJECTS) $(LIBRARY)
-	$(LINK)
+	$(LINK) -luring
 
 .PHONY: bench
 bench: $(O)/bench/costs

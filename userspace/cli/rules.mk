@@ -12,5 +12,5 @@ $(eval $(call objects,cli,$(filter-out cli/front/%,$(wildcard cli/*.c cli/*/*.c)
 $(O)/bin/locklab: $(cli_OBJECTS) $(FRONT) $(LIBRARY) $(NATIVE)
 	mkdir -p $(@D) && $(CC) $(CFLAGS) $(LDFLAGS) $(SEARCH) -pthread -o $@ $(cli_OBJECTS) \
 		-rdynamic -Wl,--whole-archive $(NATIVE) -Wl,--no-whole-archive \
-		$(FRONT) $(LIBRARY) -ljson-c -lncursesw -ltinfo -ltraceevent -lm -ldl
+		$(FRONT) $(LIBRARY) -ljson-c -lncursesw -ltinfo -ltraceevent -luring -lm -ldl
 all: $(O)/bin/locklab

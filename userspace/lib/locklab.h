@@ -59,6 +59,30 @@ int locklab_unlock(int lock);
 /* After EDEADLK, names the cycle on stderr. Fails with ESRCH if it has come apart. */
 int locklab_explain_deadlock(int lock);
 
+/*
+ * ---- Mapped locks ----
+ *
+ * Created with LOCKLAB_CREATE_MAPPED. They make a system call only to sleep or
+ * to wake, and have no owner: nobody is told if a holder dies.
+ */
+struct locklab_mapped;
+
+/* NULL on failure. Keep the handle open for as long as the mapping is used. */
+struct locklab_mapped *locklab_map(int lock);
+int locklab_unmap(struct locklab_mapped *lock);
+int locklab_mapped_lock(struct locklab_mapped *lock);
+int locklab_mapped_trylock(struct locklab_mapped *lock);
+int locklab_mapped_lock_until(struct locklab_mapped *lock, uint64_t deadline);
+int locklab_mapped_unlock(struct locklab_mapped *lock);
+
+/* The page's spare words, for futex locks of your own. */
+uint32_t *locklab_mapped_words(struct locklab_mapped *lock);
+/* Fails with EAGAIN unless *word is @expected. */
+int locklab_futex_wait(struct locklab_mapped *lock, const uint32_t *word, uint32_t expected,
+		       uint64_t deadline);
+/* Returns how many it woke. */
+int locklab_futex_wake(struct locklab_mapped *lock, const uint32_t *word, unsigned int count);
+
 /* ---- Semaphores. From here on, a try fails with EAGAIN. ---- */
 
 int locklab_wait(int semaphore);

@@ -219,7 +219,7 @@ const struct command run_command = {
 		{ "--iterations", "N", "Or how many passes each thread makes" },
 		{ "--hold", "D", "Time inside the critical section" },
 		{ "--think", "D", "Time outside it, between passes" },
-		{ "--path", "PATH", "kernel (default), ioctl (a call each time) or native" },
+		{ "--path", "PATH", "kernel (default), ioctl, mmap, uring or native" },
 		{ "--irq-rate", "HZ", "A hard interrupt contends too, this often" },
 		CONTEXT_OPTION,
 		STATS_OPTION,

@@ -1,9 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The ioctl path: the workload runs in userspace, and each operation is a library call. */
-#include <stdlib.h>
-
-#include "loop.h"
-#include "objects.h"
 #include "path.h"
 #include "subject.h"
 
@@ -12,66 +8,56 @@
 /* A process makes one trial. */
 static const struct job *this_job;
 static int subject, cond_lock;
-static u64 subject_id;
-
-/* The watchdog and the end of the run both come as a signal. */
-static bool worked(int result)
-{
-	if (result < 0 && errno != EINTR)
-		fail_trial("cannot run %s. %s", this_job->kind->declared.name,
-			   locklab_strerror(errno));
-	return result >= 0;
-}
 
 static bool proxy_lock(struct ll_state *state, struct ll_thread *me)
 {
-	return worked(locklab_lock(subject));
+	return subject_worked(locklab_lock(subject));
 }
 
 static bool proxy_lock_shared(struct ll_state *state, struct ll_thread *me)
 {
-	return worked(locklab_read_lock(subject));
+	return subject_worked(locklab_read_lock(subject));
 }
 
 static void proxy_unlock(struct ll_state *state, struct ll_thread *me)
 {
-	worked(locklab_unlock(subject));
+	subject_worked(locklab_unlock(subject));
 }
 
 static bool proxy_wait(struct ll_state *state, struct ll_thread *me)
 {
-	return worked(locklab_wait(subject));
+	return subject_worked(locklab_wait(subject));
 }
 
 static bool proxy_post(struct ll_state *state, struct ll_thread *me, u32 count)
 {
-	return worked(locklab_post_many(subject, count));
+	return subject_worked(locklab_post_many(subject, count));
 }
 
 static s64 proxy_value(struct ll_state *state, struct ll_thread *me)
 {
 	int64_t value = 0;
 
-	worked(locklab_value(subject, &value));
+	subject_worked(locklab_value(subject, &value));
 	return value;
 }
 
 static void proxy_signal(struct ll_state *state, struct ll_thread *me)
 {
-	worked(locklab_cond_signal(subject));
+	subject_worked(locklab_cond_signal(subject));
 }
 
 static void proxy_broadcast(struct ll_state *state, struct ll_thread *me)
 {
-	worked(locklab_cond_broadcast(subject));
+	subject_worked(locklab_cond_broadcast(subject));
 }
 
 /* The library comes back holding the lock, but a workload that gives up must not. */
 static bool worked_or_unlock(int result, int lock)
 {
-	if (worked(result))
+	if (subject_worked(result))
 		return true;
-	worked(locklab_unlock(lock));
+	subject_worked(locklab_unlock(lock));
 	return false;
 }
 
@@ -92,22 +78,22 @@ static bool proxy_arrive(struct ll_state *state, struct ll_thread *me, bool *las
 	int result = locklab_arrive(subject);
 
 	*last = result == 1;
-	return worked(result);
+	return subject_worked(result);
 }
 
 static void proxy_advance(struct ll_state *state, struct ll_thread *me)
 {
-	worked(locklab_advance(subject));
+	subject_worked(locklab_advance(subject));
 }
 
 static bool proxy_await(struct ll_state *state, struct ll_thread *me, u64 value)
 {
-	return worked(locklab_await(subject, value));
+	return subject_worked(locklab_await(subject, value));
 }
 
 static bool proxy_send(struct ll_state *state, struct ll_thread *me, const void *data, u32 size)
 {
-	return worked(locklab_send(subject, data, size));
+	return subject_worked(locklab_send(subject, data, size));
 }
 
 static bool proxy_receive(struct ll_state *state, struct ll_thread *me, void *data, u32 *size)
@@ -115,7 +101,7 @@ static bool proxy_receive(struct ll_state *state, struct ll_thread *me, void *da
 	int result = locklab_receive(subject, data, this_job->config.message_size);
 
 	*size = max(result, 0);
-	return worked(result);
+	return subject_worked(result);
 }
 
 static struct ll_kind proxy_kind = {
@@ -139,12 +125,12 @@ static struct ll_kind proxy_kind = {
 
 static bool take_cond_lock(struct ll_runner *runner)
 {
-	return worked(locklab_lock(cond_lock));
+	return subject_worked(locklab_lock(cond_lock));
 }
 
 static void drop_cond_lock(struct ll_runner *runner)
 {
-	worked(locklab_unlock(cond_lock));
+	subject_worked(locklab_unlock(cond_lock));
 }
 
 static bool wait_with_cond_lock(struct ll_runner *runner)
@@ -152,55 +138,25 @@ static bool wait_with_cond_lock(struct ll_runner *runner)
 	return worked_or_unlock(locklab_cond_wait(subject, cond_lock), cond_lock);
 }
 
-static void observe(const struct crew *crew, struct ll_meter *meters)
-{
-	size_t count;
-	struct locklab_thread *rows = list_threads(subject_id, &count);
-
-	for (unsigned int i = 0; i < crew->job->run.threads; i++) {
-		for (const struct locklab_thread *row = rows; row < rows + count; row++) {
-			if (row->tid != (u32)crew->workers[i].tid)
-				continue;
-			meters[i].waiting = row->state == LOCKLAB_THREAD_SPINNING ||
-					    row->state == LOCKLAB_THREAD_SLEEPING;
-			meters[i].steps = row->wait_steps;
-			meters[i].waits += row->acquisitions;
-		}
-	}
-	free(rows);
-}
-
 static const struct proxy proxy = {
 	.kind = &proxy_kind,
 	.cond_lock = &(const struct ll_cond_lock){ take_cond_lock, drop_cond_lock,
 						   wait_with_cond_lock },
-	.observe = observe,
+	.observe = subject_observe,
 };
 
 static void ioctl_run(const struct job *job, struct outcome *outcome)
 {
-	struct locklab_stats kernel;
-
 	this_job = job;
 	proxy_kind.family = job->kind->declared.family;
-	subject = subject_create(job);
-	subject_read(subject, &kernel);
-	subject_id = kernel.object.id;
+	subject = subject_create(job, 0);
 	if (proxy_kind.family == LOCKLAB_FAMILY_COND) {
 		cond_lock = locklab_create(COND_LOCK_KIND, "run-cond-lock");
-		worked(cond_lock);
+		subject_worked(cond_lock);
 	}
 
-	run_loop(job, &proxy, outcome);
+	subject_loop(subject, &proxy, outcome);
 
-	/* The critical sections ran here, and the waiting was done there. */
-	subject_read(subject, &kernel);
-	kernel.lost_updates = outcome->stats.lost_updates;
-	kernel.violations = max(kernel.violations, outcome->stats.violations);
-	kernel.fairness_ppm = outcome->stats.fairness_ppm;
-	outcome->stats = kernel;
-
-	locklab_close(subject);
 	if (cond_lock)
 		locklab_close(cond_lock);
 }

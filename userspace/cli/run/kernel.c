@@ -63,7 +63,7 @@ static void kernel_run(const struct job *job, struct outcome *outcome)
 	static struct party party;
 	static struct crew crew = { .work = work, .context = &party };
 
-	party.handle = subject_create(job);
+	party.handle = subject_create(job, 0);
 	crew.job = job;
 	crew_run(&crew, outcome);
 

@@ -70,12 +70,13 @@ static void prepare(struct loop *loop, const struct job *job)
 	const struct proxy *proxy = loop->proxy;
 	const struct ll_kind *kind = proxy ? proxy->kind : &job->kind->declared;
 	unsigned int count = job->run.threads;
+	/* What a proxy stands for keeps its own statistics. */
+	bool measures = !proxy || proxy->timed_here;
 	void *scratch;
 
 	loop->workload = ll_workload_of(kind, &job->config);
-	/* What a proxy stands for keeps its own statistics. */
 	loop->object = native_create(kind, &job->config,
-				     proxy ? LOCKLAB_LEVEL_OFF : job->settings.level, count,
+				     measures ? job->settings.level : LOCKLAB_LEVEL_OFF, count,
 				     &loop->crew.give_up);
 	loop->threads = native_allocate(count * sizeof(*loop->threads));
 	scratch = native_allocate(loop->workload->scratch_size ?

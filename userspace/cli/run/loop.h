@@ -11,7 +11,9 @@ struct proxy {
 	/* An operation fails the trial on any error but EINTR. */
 	const struct ll_kind *kind;
 	const struct ll_cond_lock *cond_lock;
-	/* Sets @waiting and @steps in each worker's meter, as the object knows them. */
+	/* The loop's own meters take the times, as the object cannot. */
+	bool timed_here;
+	/* Optional: sets @waiting and @steps in each worker's meter, as the object knows them. */
 	void (*observe)(const struct crew *crew, struct ll_meter *meters);
 };
 

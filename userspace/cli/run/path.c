@@ -5,6 +5,8 @@
 static const struct path *const paths[] = {
 	&kernel_path,
 	&ioctl_path,
+	&mmap_path,
+	&uring_path,
 	&native_path,
 };
 
@@ -21,7 +23,8 @@ const char *path_name(unsigned int index)
 bool path_takes(const struct path *path, const struct kind *kind)
 {
 	return path->origins & kind->origin && (path->in_kernel || !kind->declared.context) &&
-	       !(path->holds_across_calls && kind->declared.flags & LOCKLAB_KIND_RUN_ONLY);
+	       !(path->holds_across_calls && kind->declared.flags & LOCKLAB_KIND_RUN_ONLY) &&
+	       (!path->suits || path->suits(&kind->declared));
 }
 
 const struct path *path_for(const struct path *wanted, const struct kind *kind)

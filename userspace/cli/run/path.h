@@ -11,13 +11,15 @@ struct path {
 	bool in_kernel;			/* it has contexts, and an interrupt */
 	bool holds_across_calls;	/* so it cannot take LOCKLAB_KIND_RUN_ONLY */
 
+	/* Optional: a further condition on the kind. */
+	bool (*suits)(const struct ll_kind *kind);
 	/* Optional: dies if the job cannot be done. Called before any trial. */
 	void (*vet)(const struct job *job);
 	/* Called in the trial's process. */
 	void (*run)(const struct job *job, struct outcome *outcome);
 };
 
-extern const struct path kernel_path, ioctl_path, native_path;
+extern const struct path kernel_path, ioctl_path, mmap_path, uring_path, native_path;
 
 /* The default comes first. NULL past the end. */
 const struct path *path_at(unsigned int index);

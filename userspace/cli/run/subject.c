@@ -2,7 +2,12 @@
 #include <stdlib.h>
 
 #include "front/message.h"
+#include "objects.h"
 #include "subject.h"
+
+/* A process makes one trial. */
+static const struct job *this_job;
+static u64 subject_id;
 
 void subject_vet(const struct job *job)
 {
@@ -10,12 +15,16 @@ void subject_vet(const struct job *job)
 		die("%s With --path native, a run needs no module.", locklab_strerror(errno));
 }
 
-int subject_create(const struct job *job)
+int subject_create(const struct job *job, u32 flags)
 {
 	const char *kind = job->kind->declared.name;
 	char *label = format("run-%s-%u", kind, job->run.threads);
-	int handle = locklab_create_with(kind, label, &job->settings);
+	struct locklab_create settings = job->settings;
+	int handle;
 
+	this_job = job;
+	settings.flags |= flags;
+	handle = locklab_create_with(kind, label, &settings);
 	if (handle < 0)
 		fail_trial("cannot create a %s. %s", kind, locklab_strerror(errno));
 	free(label);
@@ -26,4 +35,55 @@ void subject_read(int handle, struct locklab_stats *stats)
 {
 	if (locklab_stats(handle, stats))
 		fail_trial("cannot read the statistics. %s", locklab_strerror(errno));
+}
+
+/* The watchdog and the end of the run both come as a signal. */
+bool subject_worked(int result)
+{
+	if (result < 0 && errno != EINTR)
+		fail_trial("cannot run %s. %s", this_job->kind->declared.name,
+			   locklab_strerror(errno));
+	return result >= 0;
+}
+
+void subject_observe(const struct crew *crew, struct ll_meter *meters)
+{
+	size_t count;
+	struct locklab_thread *rows = list_threads(subject_id, &count);
+
+	for (unsigned int i = 0; i < crew->job->run.threads; i++) {
+		for (const struct locklab_thread *row = rows; row < rows + count; row++) {
+			if (row->tid != (u32)crew->workers[i].tid)
+				continue;
+			meters[i].waiting = row->state == LOCKLAB_THREAD_SPINNING ||
+					    row->state == LOCKLAB_THREAD_SLEEPING;
+			meters[i].steps = row->wait_steps;
+			meters[i].waits += row->acquisitions;
+		}
+	}
+	free(rows);
+}
+
+void subject_loop(int handle, const struct proxy *proxy, struct outcome *outcome)
+{
+	struct locklab_stats *here = &outcome->stats, kernel;
+
+	subject_read(handle, &kernel);
+	subject_id = kernel.object.id;
+
+	run_loop(this_job, proxy, outcome);
+
+	/* The critical sections ran here, and the waiting was done there. */
+	subject_read(handle, &kernel);
+	kernel.lost_updates = here->lost_updates;
+	kernel.violations = max(kernel.violations, here->violations);
+	kernel.fairness_ppm = here->fairness_ppm;
+	if (proxy->timed_here) {
+		kernel.wait_ns = here->wait_ns;
+		kernel.hold_ns = here->hold_ns;
+		kernel.max_passed = here->max_passed;
+		kernel.cpu_handoffs = here->cpu_handoffs;
+	}
+	outcome->stats = kernel;
+	locklab_close(handle);
 }

@@ -66,7 +66,7 @@ static void observe(const struct loop *loop, struct ll_meter *meters)
 		meters[i].steps = READ_ONCE(meter->steps);
 		meters[i].waits = READ_ONCE(meter->waits) + READ_ONCE(loop->crew.workers[i].passes);
 	}
-	if (loop->proxy)
+	if (loop->proxy && loop->proxy->observe)
 		loop->proxy->observe(&loop->crew, meters);
 }
 

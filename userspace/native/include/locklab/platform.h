@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+/* SPDX-License-Identifier: GPL-2.0 OR LGPL-2.1 */
 /*
  * The native platform: the kernel's words for shared memory, in the compiler's
  * atomics. As in the kernel, an update with a result and no suffix is fully

@@ -1,4 +1,4 @@
-/* SPDX-License-Identifier: GPL-2.0 */
+/* SPDX-License-Identifier: GPL-2.0 OR LGPL-2.1 */
 /* The kernel's everyday words that have nothing to do with shared memory. */
 #ifndef LOCKLAB_WORDS_H
 #define LOCKLAB_WORDS_H
