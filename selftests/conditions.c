@@ -52,17 +52,15 @@ TEST_KINDS(has_conditions, signal_wakes_only_the_longest_waiter)
 	for (int i = 0; i < 3; i++)
 		waiters[i] = sleep_in(&room, new_thread());
 	for (int i = 0; i < 2; i++) {
-		if (is_monitor(kind)) {
+		if (is_monitor(kind))
 			ASSERT_EQ(0, perform(signaller, LOCK(room.lock)));
-		}
 		begin(signaller, room.signal);
 		ASSERT_EQ(0, finish(waiters[i]));
 		EXPECT_EQ(LOCKLAB_OUTCOME_SIGNALLED, waiters[i]->op.cond.outcome);
 		ASSERT_EQ(0, perform(waiters[i], UNLOCK(room.lock)));
 		ASSERT_EQ(0, finish(signaller));
-		if (is_monitor(kind)) {
+		if (is_monitor(kind))
 			ASSERT_EQ(0, perform(signaller, UNLOCK(room.lock)));
-		}
 	}
 	EXPECT_EQ(-EINTR, interrupt(waiters[2]));
 	EXPECT_FALSE(waiters[2]->op.cond.outcome & LOCKLAB_OUTCOME_SIGNALLED);
@@ -75,9 +73,8 @@ TEST_KINDS(has_conditions, waiting_needs_the_lock)
 	EXPECT_EQ(-EPERM, call(room.wait));
 	ASSERT_EQ(0, perform(new_thread(), LOCK(room.lock)));
 	EXPECT_EQ(-EPERM, call(room.wait));
-	if (is_monitor(kind)) {
+	if (is_monitor(kind))
 		EXPECT_EQ(-EPERM, call(room.signal));
-	}
 }
 
 TEST_KINDS(has_conditions, wait_is_never_restarted_and_outcome_says_who_holds)
@@ -130,9 +127,8 @@ TEST_KINDS(has_conditions, killed_waiter_swallows_no_signal)
 	/* It may have had the lock back on its way out. */
 	entry = perform(signaller, LOCK(room.lock));
 	ASSERT_TRUE(!entry || entry == -EOWNERDEAD);
-	if (is_cond(kind)) {
+	if (is_cond(kind))
 		ASSERT_EQ(0, perform(signaller, UNLOCK(room.lock)));
-	}
 	begin(signaller, room.signal);
 	EXPECT_EQ(0, finish(waiter));
 }

@@ -69,6 +69,8 @@ TEST(creating)
 	bool spent = true;
 	int result;
 
+	/* Bob could not open the file. */
+	arm(0);
 	/* A fresh file and a user with no objects, so that their first allocations fail too. */
 	for (unsigned int nth = 1; spent; nth++) {
 		close_device();

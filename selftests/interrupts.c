@@ -36,6 +36,20 @@ TEST_KINDS(is_irq_safe_lock, interrupt_acquires_in_the_irq_context)
 	EXPECT_EQ(0, stats(lock).lost_updates + stats(lock).violations);
 }
 
+/* A hold of the whole stretch leaves none of it for waiting. */
+TEST(waiter_with_interrupts_off_leaves_when_the_stretch_is_spent)
+{
+	int lock = create("ticket", .context = LOCKLAB_CONTEXT_IRQ);
+	struct op run = RUN(lock, .threads = 2, .duration_ns = 10 * MSEC,
+			    .hold_ns = info().max_atomic_ns);
+
+	if (online_cpus() < 2)
+		SKIP(return, "needs two CPUs");
+	WAIT_UNTIL(must(run_team(run)) && thread_row(lock, team_member(0)->tid).wait_steps);
+	EXPECT_EQ(0, stats(lock).spins);
+	EXPECT_EQ(0, stats(lock).lost_updates);
+}
+
 TEST(interrupt_posts_wake_a_sleeper)
 {
 	struct actor *waiter = new_thread();

@@ -200,9 +200,8 @@ TEST_F(limit, size_of_a_mailbox_and_its_messages)
 	char *message = calloc(1, size + 1);
 
 	EXPECT_EQ(-EMSGSIZE, call(SEND(box, message, size + 1)));
-	for (int i = 0; i < capacity; i++) {
+	for (int i = 0; i < capacity; i++)
 		ASSERT_EQ(0, call(try(SEND(box, message, size))));
-	}
 	EXPECT_EQ(-EAGAIN, call(try(SEND(box, message, size))));
 	EXPECT_EQ(-EMSGSIZE, call(CREATE("mailbox", .capacity = capacity + 1)));
 	EXPECT_EQ(-EMSGSIZE, call(CREATE("mailbox", .message_size = size + 1)));

@@ -28,12 +28,10 @@ TEST_KINDS(is_mailbox, keeps_order_and_sizes_as_its_ring_wraps)
 	int box = new_box(kind, 3);
 
 	for (int i = 0; i < ARRAY_SIZE(texts) + 2; i++) {
-		if (i < ARRAY_SIZE(texts)) {
+		if (i < ARRAY_SIZE(texts))
 			ASSERT_EQ(0, call(try(send_text(box, texts[i]))));
-		}
-		if (i >= 2) {
+		if (i >= 2)
 			EXPECT_STREQ(texts[i - 2], next_text(box));
-		}
 	}
 	EXPECT_EQ(0, value_of(box));
 }

@@ -74,12 +74,9 @@ static struct step step_semaphore(struct model *model, unsigned int me)
 		model->value -= free;
 		return at_once(model, WAIT(model->handle), free, 0);
 	}
-	if (!is_counting(model->kind))
-		model->value = 1;
-	else if (model->value + count > MOST)
+	if (is_counting(model->kind) && model->value + count > MOST)
 		return (struct step){ post, -EOVERFLOW };
-	else
-		model->value += count;
+	model->value = is_counting(model->kind) ? model->value + count : 1;
 	return (struct step){ post, count };
 }
 
@@ -158,9 +155,8 @@ TEST_KINDS(is_modelled, behaves_as_the_model)
 		refused += step.result == refusal(kind);
 		late += step.result == -ETIMEDOUT;
 
-		if (!is_owned(kind)) {
+		if (!is_owned(kind))
 			ASSERT_EQ(model.value, value_of(model.handle));
-		}
 		if (step.op.request == LOCKLAB_IOC_RECEIVE && step.result > 0) {
 			ASSERT_EQ((uint8_t)(model.sent - model.value - 1),
 				  model.message[step.result - 1]);

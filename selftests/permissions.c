@@ -122,7 +122,9 @@ TEST(no_stray_byte_follows_any_text)
 	row = thread_row(lock, gettid());
 	EXPECT_CLEAN(seen.object.kind);
 	EXPECT_CLEAN(seen.object.name);
-	EXPECT_EQ(0, seen.object.reserved);
+	EXPECT_EQ(0, seen.object.reserved0);
+	for (int i = 0; i < ARRAY_SIZE(seen.object.reserved1); i++)
+		EXPECT_EQ(0, seen.object.reserved1[i]);
 	EXPECT_CLEAN(row.comm);
 	for_each_kind(kind) {
 		EXPECT_CLEAN(kind->name);

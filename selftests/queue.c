@@ -46,9 +46,8 @@ static void serve(struct __test_metadata *_metadata, struct line line, unsigned 
 		unsigned int served = first_to_finish(line.waiters, line.length);
 
 		expected += expected == gone;
-		if (line.kind->claims & LOCKLAB_CLAIM_FIFO) {
+		if (line.kind->claims & LOCKLAB_CLAIM_FIFO)
 			ASSERT_EQ(expected++, served);
-		}
 		ASSERT_EQ(0, finish(line.waiters[served]));
 		ASSERT_EQ(left, stats(line.handle).waiters);
 		must(perform(line.waiters[served], line.give));

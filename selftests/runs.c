@@ -20,12 +20,10 @@ TEST_KINDS(is_right, run_keeps_the_invariant)
 	EXPECT_EQ(0, seen.lost_updates);
 	EXPECT_EQ(0, seen.violations);
 	EXPECT_EQ(0, seen.waiters);
-	if (kind->family <= LOCKLAB_FAMILY_RWLOCK) {
+	if (kind->family <= LOCKLAB_FAMILY_RWLOCK)
 		EXPECT_EQ(passes, seen.acquisitions);
-	}
-	if (is_lock(kind) && kind->claims & LOCKLAB_CLAIM_FIFO) {
+	if (is_lock(kind) && kind->claims & LOCKLAB_CLAIM_FIFO)
 		EXPECT_LT(seen.max_passed, threads);
-	}
 }
 
 static bool has_contexts(const struct locklab_kind *kind)
@@ -78,9 +76,8 @@ TEST(each_thread_makes_its_iterations)
 	int lock = create("two-phase");
 
 	EXPECT_EQ(300, run_team(RUN(lock, .threads = 3, .iterations = 100)));
-	for (int i = 0; i < 3; i++) {
+	for (int i = 0; i < 3; i++)
 		EXPECT_EQ(100, thread_row(lock, team_member(i)->tid).acquisitions);
-	}
 	EXPECT_EQ(1000000, stats(lock).fairness_ppm);
 }
 

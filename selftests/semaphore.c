@@ -41,9 +41,8 @@ TEST_KINDS(is_semaphore, post_of_two_admits_two_of_three_waiters)
 		waiters[admitted] = NULL;
 	}
 	for (int i = 0; i < WAITERS; i++) {
-		if (waiters[i]) {
+		if (waiters[i])
 			EXPECT_EQ(-EINTR, interrupt(waiters[i]));
-		}
 	}
 	EXPECT_EQ(0, value_of(sem));
 }

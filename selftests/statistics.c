@@ -63,9 +63,8 @@ static void expect_histogram(struct __test_metadata *_metadata, const struct loc
 	EXPECT_EQ(4, times->count);
 	EXPECT_EQ(4, count + times->buckets[LOCKLAB_BUCKETS - 1]);
 	EXPECT_LE(floor, times->total);
-	if (count == 4) {
+	if (count == 4)
 		EXPECT_GE(ceiling, times->total);
-	}
 	EXPECT_LE(times->min, times->p50);
 	EXPECT_LE(times->p50, times->p99);
 	EXPECT_EQ(times->max, times->p99);

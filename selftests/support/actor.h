@@ -10,6 +10,7 @@
 #include <pthread.h>
 #include <semaphore.h>
 #include <signal.h>
+#include <stdatomic.h>
 
 #include "device.h"
 
@@ -23,7 +24,7 @@ struct actor {
 	pthread_t thread;
 	struct op op;			/* the last call, with what the kernel wrote back */
 	int result;
-	_Atomic bool busy;
+	atomic_bool busy;
 	void (*errand)(void);		/* to be done instead of a call */
 	sem_t go;
 	sem_t done;

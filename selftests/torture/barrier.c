@@ -6,7 +6,7 @@
 
 struct books {
 	int parties;
-	_Atomic int passes, lasts;
+	atomic_int passes, lasts;
 };
 
 #define books	((struct books *)this_round->books)

@@ -4,7 +4,7 @@
 
 struct books {
 	int lock;			/* a cond's */
-	_Atomic unsigned int tokens;
+	atomic_uint tokens;
 };
 
 #define books	((struct books *)this_round->books)

@@ -5,8 +5,8 @@
 /* Only for a semaphore. */
 struct books {
 	unsigned int permits;
-	_Atomic unsigned int inside;	/* a bit for each worker, to count them at one instant */
-	_Atomic unsigned int doubts;	/* permits given back for the dead, perhaps twice */
+	atomic_uint inside;		/* a bit for each worker, to count them at one instant */
+	atomic_uint doubts;		/* permits given back for the dead, perhaps twice */
 };
 
 #define books	((struct books *)this_round->books)

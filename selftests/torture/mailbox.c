@@ -10,7 +10,7 @@ struct message {
 
 struct books {
 	unsigned int capacity;
-	_Atomic int sent, received;
+	atomic_int sent, received;
 	uint32_t numbered[MAX_WORKERS];
 	uint32_t last_seen[MAX_WORKERS][MAX_WORKERS];	/* by receiver, then sender */
 };

@@ -6,8 +6,6 @@
 #ifndef TORTURE_H
 #define TORTURE_H
 
-#include <stdatomic.h>
-
 #include "support/actor.h"
 #include "support/kinds.h"
 #include "support/machine.h"
@@ -25,11 +23,11 @@ enum order { NO_ORDER, OBEYING, STAY, FORK, EXIT_THREAD, EXEC, DIE };
 struct worker {
 	unsigned int index;
 	pid_t pid;
-	_Atomic pid_t tid;
-	_Atomic enum claim claim;
-	_Atomic bool doomed;		/* may be dead, so its claim says nothing */
-	_Atomic unsigned int rests;	/* the last pause that it has reached */
-	_Atomic uint64_t wish;		/* the exercise's note of what it waits for */
+	atomic_int tid;
+	atomic_uint claim;		/* enum claim */
+	atomic_bool doomed;		/* may be dead, so its claim says nothing */
+	atomic_uint rests;		/* the last pause that it has reached */
+	atomic_ullong wish;		/* the exercise's note of what it waits for */
 };
 
 /* Shared by the director and the workers. */
@@ -39,10 +37,10 @@ struct round {
 	int handle;
 	unsigned int count;
 	struct worker workers[MAX_WORKERS];
-	_Atomic enum order order;
-	_Atomic unsigned int pause;	/* its number, or 0 while they should work */
-	_Atomic unsigned int deaths;
-	_Atomic bool ending;
+	atomic_uint order;		/* enum order */
+	atomic_uint pause;		/* its number, or 0 while they should work */
+	atomic_uint deaths;
+	atomic_bool ending;
 	uint64_t books[32];		/* the exercise's own; starts as zeros */
 };
 
@@ -83,7 +81,7 @@ DECLARE_ROSTER(torment);
 
 /* Over all rounds. */
 struct toll {
-	_Atomic unsigned int rounds, holders, waiters, others;
+	atomic_uint rounds, holders, waiters, others;
 };
 
 extern struct toll *toll;

@@ -124,7 +124,7 @@ static _Noreturn void meet_end(struct worker *me, enum order order)
 /* The middle of a critical section: let others in, and obey any order. */
 void linger(struct worker *me)
 {
-	enum order order = this_round->order;
+	unsigned int order = this_round->order;
 	unsigned int deaths = this_round->deaths;
 
 	if (order > OBEYING && atomic_compare_exchange_strong(&this_round->order, &order, OBEYING)) {
