@@ -64,5 +64,6 @@ extern const struct command exec_command;
 extern const struct command kinds_command, run_command, create_command, remove_command,
 	hold_command, stats_command, doctor_command;
 extern const struct command top_command, trace_command, report_command;
+extern const struct command lab_command;
 
 #endif /* LOCKLAB_COMMAND_H */

@@ -26,6 +26,7 @@ static const struct command *const commands[] = {
 	DELEGATE("step", "locklab-check", "Show one interleaving, step by step"),
 	&trace_command,
 	&report_command,
+	&lab_command,
 	&doctor_command,
 };
 

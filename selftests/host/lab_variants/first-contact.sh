@@ -1,0 +1,17 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+
+variant unlocks-in-the-middle 'counts'
+edit counter.c 's/value = load_counter\(\);/& give_back(device, lock); take(device, lock);/'
+
+variant only-tries 'locks'
+edit counter.c 's/wait = \{ .handle = lock/&, .flags = LOCKLAB_TRY/'
+
+variant wrong-figure 'reads-statistics'
+edit counter.c 's/stats.contended/stats.acquisitions/'
+
+variant polls-with-deadlines ''
+edit counter.c 's/#include <stdio.h>/&\n#include <errno.h>\n#include <time.h>/'
+edit counter.c 's/return ioctl\(device, LOCKLAB_IOC_LOCK, &wait\);/int r; struct timespec now;\
+	do { clock_gettime(CLOCK_MONOTONIC, \&now); wait.deadline_ns = (now.tv_sec + 30) * 1000000000ULL;\
+	r = ioctl(device, LOCKLAB_IOC_LOCK, \&wait); } while (r \&\& errno == ETIMEDOUT); return r;/'

@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+
+variant interrupts-off-is-enough 'irqsave'
+edit driver.c 's/"spin", LOCKLAB_CONTEXT_IRQ/"irq", LOCKLAB_CONTEXT_IRQ/'
+
+variant preemption-off-is-enough 'one-cpu two-cpus-lose irqsave'
+edit driver.c 's/"(spin|irq)", LOCKLAB_CONTEXT_IRQ/"spin", LOCKLAB_CONTEXT_PREEMPT/g'
+
+variant irqsave-everywhere 'self-deadlock two-cpus-lose threads-only'
+edit driver.c 's/make\("[a-z]*", [A-Z_]*\)/make("spin", LOCKLAB_CONTEXT_IRQ)/g'
+
+variant other-kinds ''
+edit driver.c 's/"spin"/"ticket"/g; s/"irq"/"none"/; s/"tas", LOCKLAB_CONTEXT_PLAIN/"cas", LOCKLAB_CONTEXT_PREEMPT/'

@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "files.h"
+#include "front/message.h"
+
+static char *scratch;
+static pid_t scratch_owner;
+
+struct bytes read_bytes(const char *path, size_t limit)
+{
+	FILE *stream = fopen(path, "re");
+	struct bytes bytes;
+	struct stat about;
+
+	if (!stream || fstat(fileno(stream), &about))
+		die("cannot read %s: %s", path, strerror(errno));
+	if ((size_t)about.st_size < limit)
+		limit = about.st_size;
+	bytes.data = allocate(limit + 1, 1);
+	bytes.size = fread(bytes.data, 1, limit, stream);
+	if (ferror(stream))
+		die("cannot read %s: %s", path, strerror(errno));
+	fclose(stream);
+	return bytes;
+}
+
+bool create_file(const char *folder, const char *name, const char *data, size_t size)
+{
+	char *path = format("%s/%s", folder, name);
+	FILE *stream = fopen(path, "wxe");
+
+	if (!stream && errno != EEXIST)
+		die("cannot write %s: %s", path, strerror(errno));
+	if (stream && (fwrite(data, 1, size, stream) != size) | fclose(stream)) {
+		int error = errno;
+
+		/* Half a file would pass for a student's work next time. */
+		unlink(path);
+		die("cannot write %s: %s", path, strerror(error));
+	}
+	free(path);
+	return stream;
+}
+
+void visit_files(const char *folder, void (*visit)(const char *path, const char *name, void *),
+		 void *context)
+{
+	struct dirent **entries = NULL;
+	int count = scandir(folder, &entries, NULL, alphasort);
+
+	if (count < 0 && errno != ENOENT)
+		die("cannot read %s: %s", folder, strerror(errno));
+	for (int i = 0; i < count; i++) {
+		char *path = format("%s/%s", folder, entries[i]->d_name);
+		struct stat about;
+
+		if (stat(path, &about))
+			die("cannot read %s: %s", path, strerror(errno));
+		if (S_ISREG(about.st_mode))
+			visit(path, entries[i]->d_name, context);
+		free(path);
+		free(entries[i]);
+	}
+	free(entries);
+}
+
+static int remove_one(const char *path, const struct stat *about, int type, struct FTW *walk)
+{
+	remove(path);
+	return 0;
+}
+
+void remove_scratch(void)
+{
+	if (scratch && scratch_owner == getpid())
+		nftw(scratch, remove_one, 8, FTW_DEPTH | FTW_PHYS);
+}
+
+char *scratch_folder(void)
+{
+	static unsigned int serial;
+	char *path;
+
+	if (!scratch) {
+		const char *parent = getenv("TMPDIR");
+
+		scratch = format("%s/locklab-lab-XXXXXX", parent && *parent == '/' ? parent : "/tmp");
+		if (!mkdtemp(scratch))
+			die("cannot make %s: %s. Set TMPDIR to a folder that you can write",
+			    scratch, strerror(errno));
+		scratch_owner = getpid();
+		atexit(remove_scratch);
+	}
+	path = format("%s/%u", scratch, ++serial);
+	if (mkdir(path, 0755))
+		die("cannot make %s: %s", path, strerror(errno));
+	return path;
+}
+
+/* The length of the printable character at @c, or 0. */
+static size_t character_length(const unsigned char *c)
+{
+	static const unsigned int least[] = { 0, ' ', 0xa0, 0x800, 0x10000 };
+	size_t length = *c < 0x80 ? 1 : *c < 0xc0 ? 0 : *c < 0xe0 ? 2 : *c < 0xf0 ? 3 : 4;
+	unsigned int code = length > 1 ? *c & 0xff >> length : *c;
+
+	for (size_t i = 1; i < length; i++) {
+		if ((c[i] & 0xc0) != 0x80)
+			return 0;
+		code = code << 6 | (c[i] & 0x3f);
+	}
+	if (code < least[length] || code == 0x7f || code >> 11 == 0xd800 >> 11 || code > 0x10ffff)
+		return 0;
+	return length;
+}
+
+char *printable_copy(const char *text, bool keep_newlines)
+{
+	char *copy = format("%s", text);
+
+	for (char *c = copy; *c;) {
+		size_t length = character_length((unsigned char *)c);
+
+		if (!length && !(*c == '\n' && keep_newlines))
+			*c = *c == '\t' ? ' ' : '?';
+		c += length ?: 1;
+	}
+	return copy;
+}

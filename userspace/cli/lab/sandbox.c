@@ -1,0 +1,99 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * #include and .incbin can name any file, and would bring a solution into a
+ * submission, or into its error messages. Landlock hides all that is not on a
+ * list, and needs neither root nor a user namespace.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <linux/landlock.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+#include "front/message.h"
+#include "sandbox.h"
+
+#define MAX_ALLOWED	64
+#define CPU_SECONDS	20
+#define MEMORY_BYTES	(1UL << 30)
+#define FILE_BYTES	(32UL << 20)
+
+#define READ_FILE	(LANDLOCK_ACCESS_FS_READ_FILE | LANDLOCK_ACCESS_FS_EXECUTE)
+#define EVERYTHING	(2 * LANDLOCK_ACCESS_FS_MAKE_SYM - 1)
+
+static char *allowed[MAX_ALLOWED];
+static size_t allowed_count;
+
+bool sandbox_available(void)
+{
+	return syscall(SYS_landlock_create_ruleset, NULL, 0, LANDLOCK_CREATE_RULESET_VERSION) > 0;
+}
+
+void sandbox_allow(const char *folder, const char *name)
+{
+	char *path = format("%s/%s", folder, name);
+
+	if (allowed_count == MAX_ALLOWED)
+		die("too many folders for the compiler's sandbox");
+	allowed[allowed_count] = realpath(path, NULL);
+	allowed_count += !!allowed[allowed_count];
+	free(path);
+}
+
+bool sandbox_shows(const char *path)
+{
+	char *real = realpath(path, NULL);
+	bool shown = false;
+
+	for (size_t i = 0; real && i < allowed_count; i++)
+		shown |= !strncmp(real, allowed[i], strlen(allowed[i])) &&
+			 strchr("/", real[strlen(allowed[i])]);
+	free(real);
+	return shown;
+}
+
+static void add_rule(int ruleset, const char *path, __u64 access)
+{
+	struct landlock_path_beneath_attr rule = { .parent_fd = open(path, O_PATH | O_CLOEXEC) };
+	struct stat about;
+
+	if (rule.parent_fd < 0 || fstat(rule.parent_fd, &about))
+		die("cannot open %s: %s", path, strerror(errno));
+	rule.allowed_access = access | (S_ISDIR(about.st_mode) ? LANDLOCK_ACCESS_FS_READ_DIR : 0);
+	if (syscall(SYS_landlock_add_rule, ruleset, LANDLOCK_RULE_PATH_BENEATH, &rule, 0))
+		die("cannot let the compiler read %s: %s", path, strerror(errno));
+	close(rule.parent_fd);
+}
+
+/* It fails only if the limit is lower already. */
+static void limit(int resource, rlim_t most)
+{
+	setrlimit(resource, &(struct rlimit) { most, most });
+}
+
+void sandbox_enter(const char *folder)
+{
+	const struct landlock_ruleset_attr handled = { .handled_access_fs = EVERYTHING };
+	int ruleset;
+
+	limit(RLIMIT_CPU, CPU_SECONDS);
+	limit(RLIMIT_AS, MEMORY_BYTES);
+	limit(RLIMIT_FSIZE, FILE_BYTES);
+	limit(RLIMIT_CORE, 0);
+	if (!sandbox_available())
+		return;
+
+	ruleset = syscall(SYS_landlock_create_ruleset, &handled, sizeof(handled), 0);
+	for (size_t i = 0; i < allowed_count; i++)
+		add_rule(ruleset, allowed[i], READ_FILE);
+	add_rule(ruleset, "/dev/null", READ_FILE | LANDLOCK_ACCESS_FS_WRITE_FILE);
+	add_rule(ruleset, folder, EVERYTHING);
+	if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) || syscall(SYS_landlock_restrict_self, ruleset, 0))
+		die("cannot confine the compiler: %s", strerror(errno));
+	close(ruleset);
+}

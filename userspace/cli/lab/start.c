@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A starter is the solution, less what its markers enclose:
+ *
+ *	BEGIN SOLUTION	becomes TODO, and the lines after it go
+ *	END SOLUTION	is the last line to go
+ *	STARTER: TEXT	becomes TEXT, without the comment around it
+ */
+#include <errno.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "files.h"
+#include "front/message.h"
+#include "start.h"
+
+#define BEGIN	"BEGIN SOLUTION"
+#define END	"END SOLUTION"
+#define STARTER	"STARTER: "
+
+static void put_line(FILE *stream, const char *line)
+{
+	const char *begin = strstr(line, BEGIN), *text = strstr(line, STARTER);
+
+	if (begin) {
+		fprintf(stream, "%.*sTODO%s\n", (int)(begin - line), line, begin + strlen(BEGIN));
+	} else if (text) {
+		const char *close = strstr(text, " */") ?: strchr(text, '\0');
+
+		text += strlen(STARTER);
+		fprintf(stream, "%.*s%.*s\n", (int)strspn(line, " \t"), line,
+			close > text ? (int)(close - text) : 0, text);
+	} else {
+		fprintf(stream, "%s\n", line);
+	}
+}
+
+static struct bytes starter_of(const char *path)
+{
+	struct bytes solution = read_bytes(path, SIZE_MAX), starter;
+	FILE *stream = open_memstream(&starter.data, &starter.size);
+	unsigned int number = 0, parts = 0;
+	bool hidden = false;
+
+	if (!stream)
+		die("out of memory");
+	for (char *rest = solution.data; rest && *rest;) {
+		const char *line = strsep(&rest, "\n");
+
+		number++;
+		if (strstr(line, hidden ? BEGIN : END))
+			die("%s:%u: " BEGIN " and " END " must take turns", path, number);
+		if (!hidden)
+			put_line(stream, line);
+		hidden = hidden ? !strstr(line, END) : !!strstr(line, BEGIN);
+		parts += hidden;
+	}
+	if (hidden || !parts)
+		die("%s needs a " BEGIN " and its " END ", or the starter would give it away", path);
+	if (fclose(stream))
+		die("out of memory");
+	free(solution.data);
+	return starter;
+}
+
+static void hand_out(const char *folder, const char *name, struct bytes bytes)
+{
+	if (!create_file(folder, name, bytes.data, bytes.size))
+		say("%s/%s is there already, and stays as it is", folder, name);
+	free(bytes.data);
+}
+
+static void hand_out_copy(const char *path, const char *name, void *folder)
+{
+	hand_out(folder, name, read_bytes(path, SIZE_MAX));
+}
+
+static void make_folders(const char *folder)
+{
+	for (size_t length = 1; length <= strlen(folder); length++) {
+		char *part = format("%.*s", (int)length, folder);
+
+		if (strchr("/", folder[length]) && mkdir(part, 0777) && errno != EEXIST)
+			die("cannot make the folder %s: %s", part, strerror(errno));
+		free(part);
+	}
+}
+
+void start_lab(const struct lab *lab, const char *folder)
+{
+	char *handout = format("%s/handout.md", lab->folder), *given = format("%s/given", lab->folder);
+	struct bytes starters[MAX_FILES];
+	size_t count = lab->file_count;
+
+	for (size_t i = 0; i < count; i++) {
+		char *path = format("%s/solution/%s", lab->folder, lab->files[i]);
+
+		starters[i] = starter_of(path);
+		free(path);
+	}
+
+	make_folders(folder);
+	hand_out_copy(handout, "handout.md", (void *)folder);
+	visit_files(given, hand_out_copy, (void *)folder);
+	for (size_t i = 0; i < count; i++)
+		hand_out(folder, lab->files[i], starters[i]);
+	printf("Lab %u, %s, is in %s. Begin with handout.md there.\n", lab->number, lab->name, folder);
+	free(given);
+	free(handout);
+}

@@ -1,0 +1,11 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Making a working folder from a lab. */
+#ifndef LOCKLAB_LAB_START_H
+#define LOCKLAB_LAB_START_H
+
+#include "manifest.h"
+
+/* Adds what @folder lacks, and leaves alone whatever it has. */
+void start_lab(const struct lab *lab, const char *folder);
+
+#endif /* LOCKLAB_LAB_START_H */

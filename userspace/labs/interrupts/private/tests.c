@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A run cannot show that a race never happens. So what must not happen is also
+ * judged from the object's kind and context, and what must is waited for.
+ */
+#include "driver.h"
+#include "test.h"
+
+#define IRQ_RATE_HZ	1000
+#define MAX_ROUNDS	200
+
+static bool excludes(int lock)
+{
+	struct locklab_object object = stats_of(lock).object;
+	struct locklab_kind kind;
+
+	for (unsigned int i = 0; locklab_kinds(i, &kind, 1) == 1; i++)
+		if (!strcmp(kind.name, object.kind))
+			return kind.claims & LOCKLAB_CLAIM_MUTUAL_EXCLUSION;
+	return false;
+}
+
+static struct locklab_stats one_round(int lock, unsigned int irq_rate_hz)
+{
+	int error;
+
+	require(lock > 0, "It made no lock.");
+	error = contend(lock, irq_rate_hz);
+	require(!error, "The run failed. %s", locklab_strerror(error));
+	return stats_of(lock);
+}
+
+static void stands_interrupts(int lock)
+{
+	struct locklab_stats stats = {};
+
+	for (int round = 0; round < MAX_ROUNDS && !stats.irq_acquisitions; round++) {
+		stats = one_round(lock, IRQ_RATE_HZ);
+		require(stats.object.context == LOCKLAB_CONTEXT_IRQ,
+			"Interrupts stay on while it is held, so a handler can come in on top of the holder.");
+	}
+	require(stats.irq_acquisitions, "The handler never got the lock.");
+	require(!stats.irq_deadlocks, "The handler found it held on its own CPU.");
+	require(!stats.lost_updates, "Updates were lost.");
+}
+
+static void needs_exclusion(int lock)
+{
+	require(lock > 0, "It made no lock.");
+	require(excludes(lock), "Nothing keeps out a thread on another CPU.");
+}
+
+static void one_cpu(void)
+{
+	stands_interrupts(STUDENT(interrupts_only_lock)());
+}
+
+static void two_cpus_lose(void)
+{
+	int lock = STUDENT(interrupts_only_lock)();
+
+	require(lock > 0 && !excludes(lock), "It should rely on interrupts alone, and never wait.");
+	for (int round = 0; !one_round(lock, 0).lost_updates; round++)
+		require(round < MAX_ROUNDS, "It lost no update on two CPUs.");
+}
+
+static void self_deadlock(void)
+{
+	int lock = STUDENT(self_deadlocking_lock)();
+
+	needs_exclusion(lock);
+	require(stats_of(lock).object.context != LOCKLAB_CONTEXT_IRQ,
+		"With interrupts off, no handler can interrupt the holder.");
+	for (int round = 0; !one_round(lock, IRQ_RATE_HZ).irq_deadlocks; round++)
+		require(round < MAX_ROUNDS, "The handler never found it held on its own CPU.");
+}
+
+static void irqsave(void)
+{
+	int lock = STUDENT(irqsave_lock)();
+
+	needs_exclusion(lock);
+	stands_interrupts(lock);
+}
+
+static void threads_only(void)
+{
+	int lock = STUDENT(threads_only_lock)();
+	struct locklab_stats stats;
+
+	needs_exclusion(lock);
+	stats = one_round(lock, 0);
+	require(stats.object.context != LOCKLAB_CONTEXT_PLAIN, "A holder can be preempted.");
+	require(stats.object.context != LOCKLAB_CONTEXT_IRQ, "It delays interrupts for no reason.");
+	require(!stats.lost_updates, "Updates were lost.");
+}
+
+int main(int argc, char **argv)
+{
+	static const struct test tests[] = {
+		{ "one-cpu", one_cpu }, { "two-cpus-lose", two_cpus_lose },
+		{ "self-deadlock", self_deadlock }, { "irqsave", irqsave },
+		{ "threads-only", threads_only }, {},
+	};
+
+	return run_test(tests, argv[1]);
+}

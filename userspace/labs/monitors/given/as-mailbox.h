@@ -1,0 +1,1 @@
+../../kit/as-mailbox.h

@@ -1,0 +1,1 @@
+../../../examples/buffer-mesa.c

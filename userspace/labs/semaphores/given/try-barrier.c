@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: GPL-2.0
+/* locklab check try-barrier.c */
+#include "barrier.c"
+
+struct ll_state {
+	int parties;
+};
+
+static void try_init(struct ll_state *state, const struct ll_config *config)
+{
+	state->parties = config->parties;
+}
+
+static bool try_arrive(struct ll_state *state, struct ll_thread *me, bool *last)
+{
+	*last = arrive(READ_ONCE(state->parties), me);
+	return true;
+}
+
+LL_KIND(.name		= "my-barrier",
+	.summary	= "A barrier from semaphores",
+	.family		= LOCKLAB_FAMILY_BARRIER,
+	.slots		= MOST_THREADS,
+	.init		= try_init,
+	.arrive		= try_arrive);
