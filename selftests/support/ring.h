@@ -4,6 +4,7 @@
 #define SUPPORT_RING_H
 
 #include <liburing.h>
+#include <stddef.h>
 
 #include "device.h"
 

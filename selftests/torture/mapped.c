@@ -3,6 +3,7 @@
  * Mapped words: workers sleep on a turn counter, and advance it. A mapped lock
  * has no owner to mourn, so this tries the kernel's part: no wake-up is lost.
  */
+#include <stddef.h>
 #include <sys/mman.h>
 
 #include "torture.h"
