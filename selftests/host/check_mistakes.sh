@@ -29,7 +29,7 @@ mutate "$locks/ticket.c" "$(plain 'lock->serving')"
 checks "pso misses the release in ticket's unlock" '1 no *' mutant.c --memory pso
 mutate "$locks/ticket.c" "$(plain 'node->waiting')"
 checks "pso misses the release that publishes a ticket's turn" '1 yes no *' \
-	mutant.c --memory pso --give-up
+	mutant.c --memory pso --give-up --threads 3 --passes 1
 
 mutate "$locks/mcs.c" 's/= xchg\(/= xchg_acquire(/'
 checks "pso misses the order of mcs's swap" '1 yes no *' mutant.c --memory pso
