@@ -11,6 +11,7 @@
 #include "device.h"
 #include "kinds.h"
 #include "registry.h"
+#include "version.h"
 #include "watchdog.h"
 
 static int __init locklab_init(void)
@@ -52,3 +53,4 @@ module_exit(locklab_exit);
 
 MODULE_DESCRIPTION("Locks and semaphores to contend on and measure, behind /dev/locklab");
 MODULE_LICENSE("GPL");
+MODULE_VERSION(LL_VERSION);

@@ -12,9 +12,15 @@ unset MAKEFLAGS MFLAGS MAKELEVEL MAKEOVERRIDES
 scripts=$(dirname "$(realpath "${BASH_SOURCE[0]}")")
 root=$(dirname "$scripts")
 cache=$(realpath -m "${XDG_CACHE_HOME:-$HOME/.cache}/locklab")
+
+# An installed copy is PREFIX/share/locklab. It has no Makefile, and this
+# machine's programs are ready in PREFIX.
+installed_in=''
+[[ -f $root/Makefile ]] || installed_in=$(realpath "$root/../..")
+
 if [[ -n ${LOCKLAB_BUILD-} ]]; then
 	build=$(realpath -m "$LOCKLAB_BUILD")
-elif [[ -w $root ]]; then
+elif [[ -w $root && -z $installed_in ]]; then
 	build=$root/build
 else
 	build=$cache/build
@@ -37,6 +43,25 @@ die() {
 	exit 2
 }
 
+version() {
+	sed -n 's/^#define LL_VERSION.*"\(.*\)"/\1/p' "$root/module/version.h"
+}
+
+# list_sources PATH...
+# Prints the files under PATHs of the source tree. Hidden ones are an editor's,
+# and the rest of those left out come from a build in the tree.
+list_sources() {
+	env -C "$root" find "$@" -name '.*' -prune -o ! -type d \
+		! -name '*.o' ! -name '*.mod' ! -name '*.mod.c' ! -name '*~' -print | LC_ALL=C sort
+}
+
+# copy_sources FOLDER PATH...
+copy_sources() {
+	mkdir -p "$1"
+	list_sources "${@:2}" | tar -c -C "$root" --verbatim-files-from -T - |
+		tar -x --no-same-owner -C "$1"
+}
+
 # Whether make can take the path as a word of a rule.
 make_safe() {
 	[[ $1 != *[^a-zA-Z0-9_./+-]* ]]
@@ -45,7 +70,7 @@ make_safe() {
 # Where the programs for an architecture are built.
 programs_folder() {
 	if [[ $1 == "$host_arch" ]]; then
-		printf '%s\n' "$build"
+		printf '%s\n' "${installed_in:-$build}"
 	else
 		printf '%s\n' "$build/$1"
 	fi

@@ -71,6 +71,7 @@ expect csv_keeps_a_formula_as_text 0 ",\"'=1+1,\"\"é\"\"\",rwlock," locklab sta
 expect doctor_finds_the_module 0 'is ready' locklab doctor
 expect doctor_tells_a_user_about_permissions 2 'may not open' su alice -c "$(command -v locklab) doctor"
 
+: "${LOCKLAB_EXAMPLES:=examples}"
 expect example_with_the_library_works 0 '' "$LOCKLAB_EXAMPLES/hello"
 expect example_with_raw_ioctls_works 0 '' "$LOCKLAB_EXAMPLES/hello-ioctl"
 expect example_counts_right 0 'counted 200 of 200' "$LOCKLAB_EXAMPLES/counter"

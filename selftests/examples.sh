@@ -5,7 +5,7 @@
 # shellcheck source=selftests/ktap.sh
 . "$(dirname "$0")/ktap.sh"
 
-PATH=$LOCKLAB_EXAMPLES:$PATH
+PATH=${LOCKLAB_EXAMPLES:=$PWD/examples}:$PATH
 covered=' '
 
 # plays STATUS TEXT EXAMPLE [ARGUMENT]...

@@ -7,7 +7,7 @@
 # shellcheck source=selftests/support/cli.sh
 . ./support/cli.sh
 
-"$LOCKLAB_EXAMPLES/philosophers" left-first --hang 600 >"$scratch/dinner" 2>&1 &
+"${LOCKLAB_EXAMPLES:-examples}/philosophers" left-first --hang 600 >"$scratch/dinner" 2>&1 &
 wait_for grep -q hanging "$scratch/dinner"
 locklab stats >"$scratch/stats"
 kill $!

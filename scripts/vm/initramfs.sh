@@ -44,13 +44,12 @@ stage_locklab() {
 	[[ ! -d /lib/terminfo ]] || place /lib/terminfo /lib/terminfo
 
 	"$scripts/compile/programs" userspace "$arch"
-	for part in lib bin; do
+	for part in bin/locklab lib/locklab lib/liblocklab.so{.1,}; do
 		place_with_libraries "$userspace_out/$part" "/usr/local/$part"
 	done
 
-	# A cross build has no checker. The kinds that it loads need no libraries.
-	[[ -d $userspace_out/libexec ]] || return 0
-	place "$userspace_out/libexec" /usr/local/libexec
+	# The kinds that the checker loads need no libraries.
+	place "$userspace_out/libexec/locklab" /usr/local/libexec/locklab
 	for file in "$userspace_out"/libexec/locklab/*; do
 		[[ ! -f $file ]] || place_libraries "$file"
 	done

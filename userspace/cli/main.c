@@ -7,8 +7,7 @@
 #include "command.h"
 #include "declaration.h"
 #include "front/prefix.h"
-
-#define VERSION	"0.1.0"
+#include "version.h"
 
 #define DELEGATE(name_, program, summary_) \
 	(&(const struct command){ .name = (name_), .delegate = (program), .summary = (summary_) })
@@ -82,7 +81,7 @@ int main(int argc, char **argv)
 		return EXIT_USAGE;
 	}
 	if (!strcmp(argv[1], "--version") || !strcmp(argv[1], "-V")) {
-		printf("locklab %s (ABI %d)\n", VERSION, LOCKLAB_ABI_VERSION);
+		printf("locklab %s (ABI %d)\n", LL_VERSION, LOCKLAB_ABI_VERSION);
 		return finish_output(EXIT_HELD);
 	}
 	if (!asks_for_help(argv[1]))
