@@ -111,6 +111,29 @@ static inline bool ll_uring_mark_cancelable(struct io_uring_cmd *cmd, unsigned i
 #endif
 }
 
+/*
+ * A closing ring asks again and again, under its lock, for as long as a command
+ * is on its list; and the submitter that must complete it may be stopped. So
+ * leave the list, in a way that completing can do once more.
+ */
+static inline void ll_uring_stop_canceling(struct io_uring_cmd *cmd)
+{
+#ifdef HAVE_URING_CANCEL
+	hlist_del_init(&cmd_to_io_kiocb(cmd)->hash_node);
+	hlist_add_fake(&cmd_to_io_kiocb(cmd)->hash_node);
+#endif
+}
+
+/* Since 6.18. Such a command would never be completed if it succeeded at once. */
+static inline bool ll_uring_is_multishot(const struct io_uring_cmd *cmd)
+{
+#ifdef IORING_URING_CMD_MULTISHOT
+	return cmd->flags & IORING_URING_CMD_MULTISHOT;
+#else
+	return false;
+#endif
+}
+
 /* Only some kernels tell task work this, and each in its own way. */
 static inline bool ll_uring_is_closing(struct io_uring_cmd *cmd)
 {

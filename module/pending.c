@@ -88,6 +88,7 @@ bool ll_pending_unblock(struct ll_object *object)
 static enum hrtimer_restart expire(struct hrtimer *timer)
 {
 	struct ll_pending *pending = container_of(timer, struct ll_pending, deadline);
+
 	spin_lock_bh(&pending->object->pending_lock);
 	prompt(pending, pending->error_at_deadline);
 	spin_unlock_bh(&pending->object->pending_lock);

@@ -31,7 +31,6 @@ struct request {
 	struct io_uring_cmd *cmd;
 	struct entry entry;
 	struct ll_pending pending;
-	bool canceled;			/* by the ring, under its lock */
 };
 
 static struct request **request_of(struct io_uring_cmd *cmd)
@@ -48,7 +47,7 @@ static int read_entry(struct io_uring_cmd *cmd, struct entry *entry)
 		.op = cmd->cmd_op >> 5 & 7,
 		.flags = cmd->cmd_op & 0x1f & ~LOCKLAB_URING_ARGS,
 	};
-	if (entry->flags & ~flags)
+	if (entry->flags & ~flags || ll_uring_is_multishot(cmd))
 		return -EINVAL;
 	if (cmd->cmd_op & LOCKLAB_URING_ARGS &&
 	    !ll_uring_read_args(cmd, &entry->args, sizeof(entry->args)))
@@ -256,16 +255,11 @@ LL_URING_TASK_WORK(perform_in_task, perform_late)
 
 static void cancel_for_ring(struct io_uring_cmd *cmd, unsigned int issue_flags)
 {
-	struct request *request = *request_of(cmd);
-
-	if (ll_pending_claim(&request->pending, -ECANCELED)) {
+	/* If another has the claim, task work is on its way, and will end the wait. */
+	if (ll_pending_claim(&(*request_of(cmd))->pending, -ECANCELED))
 		settle(cmd, issue_flags);
-		return;
-	}
-	/* A worker asks without a pause until the submitter has run, and that may be stopped. */
-	if (request->canceled && current->flags & PF_WQ_WORKER)
-		schedule_timeout_idle(1);
-	request->canceled = true;
+	else
+		ll_uring_stop_canceling(cmd);
 }
 
 int ll_uring_cmd(struct io_uring_cmd *cmd, unsigned int issue_flags)

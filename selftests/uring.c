@@ -322,6 +322,28 @@ TEST(a_stopped_submitter_holds_nobody_up_and_its_kill_loses_no_permit)
 	expect_no_permit_lost(_metadata);
 }
 
+TEST(a_ring_that_closes_while_its_submitter_is_stopped_loses_no_permit)
+{
+	int status;
+	pid_t child;
+
+	contested = create("semaphore");
+	child = fork_child();
+	if (!child) {
+		queue_three(NULL);
+		io_uring_queue_exit(&ring);
+		raise(SIGSTOP);
+		_exit(0);
+	}
+	must(or_errno(waitpid(child, &status, WUNTRACED)));
+	ASSERT_TRUE(WIFSTOPPED(status));
+	must(call(POST(contested, .count = 2)));
+	kill(child, SIGCONT);
+	EXPECT_EQ(0, reap(child));
+	WAIT_UNTIL(!stats(contested).waiters);
+	EXPECT_EQ(2, value_of(contested));
+}
+
 TEST(a_dead_submitter_whose_ring_stays_open_holds_nobody_up)
 {
 	uintptr_t deaf = IORING_SETUP_SINGLE_ISSUER | IORING_SETUP_DEFER_TASKRUN;

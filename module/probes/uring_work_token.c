@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "uring.h"
 
-static __maybe_unused void probe(struct io_uring_cmd *cmd, struct io_tw_req work)
+static __maybe_unused struct io_uring_cmd *probe(struct io_tw_req work)
 {
-	cmd = io_uring_cmd_from_tw(work);
+	return io_uring_cmd_from_tw(work);
 }
