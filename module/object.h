@@ -70,6 +70,7 @@ struct ll_object {
 	struct list_head by_finish;
 	unsigned int links;		/* handles, and one for a shared name */
 	bool ended;
+	bool listed_as_finished;
 
 	struct kref refs;		/* handles, readers, and the registry */
 	struct rcu_head rcu;

@@ -141,12 +141,20 @@ struct ll_object *ll_registry_open(const char *name)
 	return object;
 }
 
+/* A handle keeps a finished object in memory, so it counts until both have gone. */
+static void refund_if_done(const struct ll_object *object)
+{
+	if (!object->links && object->listed_as_finished)
+		refund(object->uid);
+}
+
 /* Drop a link, and the mutex. Ending can sleep for long, so it comes after. */
 static void unlink_and_unlock(struct ll_object *object, bool end_anyway)
 {
 	bool end;
 
 	object->links--;
+	refund_if_done(object);
 	end = !object->ended && (end_anyway || !object->links);
 	object->ended |= end;
 	mutex_unlock(&registry_mutex);
@@ -192,7 +200,8 @@ static void forget_oldest(void)
 void ll_registry_finished(struct ll_object *object)
 {
 	mutex_lock(&registry_mutex);
-	refund(object->uid);
+	object->listed_as_finished = true;
+	refund_if_done(object);
 	list_add_tail(&object->by_finish, &finished);
 	if (++nr_finished > LL_MAX_FINISHED)
 		forget_oldest();

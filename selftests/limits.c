@@ -44,6 +44,19 @@ TEST_F(limit, objects_for_each_user)
 	EXPECT_LT(0, call(CREATE("spin")));
 }
 
+TEST_F(limit, a_removed_object_counts_until_its_handle_is_closed)
+{
+	int handle;
+
+	ASSERT_EQ(0, set_parameter("max_objects", 1));
+	ASSERT_EQ(0, seteuid(ALICE));
+	handle = must(call(CREATE_SHARED("spin", own_name())));
+	ASSERT_EQ(0, call(REMOVE(own_name())));
+	EXPECT_EQ(-EDQUOT, call(CREATE("spin")));
+	ASSERT_EQ(0, call(CLOSE(handle)));
+	EXPECT_LT(0, call(CREATE("spin")));
+}
+
 TEST_F(limit, name_length)
 {
 	char name[LOCKLAB_NAME_SIZE + 1] = {};
