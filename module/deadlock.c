@@ -54,7 +54,7 @@ static void follow_holders(struct list_head *search, struct ll_member *waiter)
 
 	/* A reader waits for readers only if it was put to sleep, behind a writer. */
 	if (!ll_object_in(object, LL_FAMILY(RWLOCK)) || object->last_search == searches ||
-	    (waiter->wants == LL_HOLDS_SHARED && READ_ONCE(waiter->parking) != LL_PARKED))
+	    (waiter->wants == LL_HOLDS_TO_READ && READ_ONCE(waiter->parking) != LL_PARKED))
 		return;
 	object->last_search = searches;
 	ll_for_each_member(member, object)

@@ -52,7 +52,7 @@ static void print_stats(struct seq_file *out, struct ll_report *report)
 	const struct locklab_object *object = &stats->object;
 
 	seq_printf(out, "id: %llu\nname: %s\nkind: %s\n", object->id, object->name, object->kind);
-	seq_printf(out, "family: %s\ncontext: %s\nlevel: %s\n", ll_family_name(object->family),
+	seq_printf(out, "family: %s\ncontext: %s\nstats: %s\n", ll_family_name(object->family),
 		   ll_context_name(object->context), ll_level_name(object->level));
 	seq_printf(out, "uniprocessor: %s\n",
 		   object->flags & LOCKLAB_OBJECT_UNIPROCESSOR ? "true" : "false");

@@ -47,7 +47,7 @@ static bool has_operations(const struct ll_kind *kind)
 	case LOCKLAB_FAMILY_SEMAPHORE:
 		return kind->wait && kind->post && kind->value;
 	case LOCKLAB_FAMILY_RWLOCK:
-		return locks && kind->lock_shared && kind->unlock_shared;
+		return locks && kind->lock_read && kind->unlock_read;
 	case LOCKLAB_FAMILY_COND:
 		return kind->prepare_wait && kind->finish_wait && kind->signal && kind->broadcast;
 	case LOCKLAB_FAMILY_MONITOR:
@@ -73,6 +73,8 @@ static bool is_kind_name(const char *name)
 /* What is wrong with a declaration and how to mend it, or NULL. */
 const char *ll_kind_flaw(const struct ll_kind *kind)
 {
+	if (kind->size != sizeof(*kind))
+		return "compile it again, for this version of locklab";
 	if (!is_kind_name(kind->name))
 		return "give .name 1 to 31 lower-case letters, digits and dashes";
 	if (!has_operations(kind))

@@ -7,7 +7,7 @@
 #include "object.h"
 
 enum ll_activity { LL_IDLE, LL_CALLING, LL_RUNNING, LL_INTERRUPTING };
-enum ll_holding { LL_HOLDS_NOTHING, LL_HOLDS_ALONE, LL_HOLDS_SHARED };
+enum ll_holding { LL_HOLDS_NOTHING, LL_HOLDS_ALONE, LL_HOLDS_TO_READ };
 enum ll_parking { LL_UNPARKED, LL_PARKED, LL_WOKEN };
 
 /*

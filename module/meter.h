@@ -176,7 +176,7 @@ static inline void ll_meter_exit(struct ll_meter *meter)
 }
 
 /* The same for the readers of a reader-writer lock, who must meet no writer. */
-static inline void ll_meter_enter_shared(struct ll_meter *meter)
+static inline void ll_meter_enter_reader(struct ll_meter *meter)
 {
 	atomic_inc(&meter->arena->inside);
 	if (READ_ONCE(meter->arena->holder))
@@ -184,7 +184,7 @@ static inline void ll_meter_enter_shared(struct ll_meter *meter)
 	ll_meter_acquired(meter);
 }
 
-static inline void ll_meter_exit_shared(struct ll_meter *meter)
+static inline void ll_meter_exit_reader(struct ll_meter *meter)
 {
 	ll_meter_releasing(meter);
 	atomic_dec(&meter->arena->inside);

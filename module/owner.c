@@ -17,8 +17,8 @@ int ll_own(struct ll_member *member, enum ll_holding how)
 	struct ll_object *object = member->object;
 
 	ll_member_catch_up(member);
-	if (how == LL_HOLDS_SHARED)
-		ll_meter_enter_shared(&member->meter);
+	if (how == LL_HOLDS_TO_READ)
+		ll_meter_enter_reader(&member->meter);
 	else
 		ll_meter_enter(&member->meter);
 	WRITE_ONCE(member->holds, how);
@@ -32,8 +32,8 @@ int ll_own(struct ll_member *member, enum ll_holding how)
 /* The kind is about to take the lock back. */
 void ll_disown(struct ll_member *member)
 {
-	if (member->holds == LL_HOLDS_SHARED)
-		ll_meter_exit_shared(&member->meter);
+	if (member->holds == LL_HOLDS_TO_READ)
+		ll_meter_exit_reader(&member->meter);
 	else
 		ll_meter_exit(&member->meter);
 	WRITE_ONCE(member->holds, LL_HOLDS_NOTHING);
@@ -47,7 +47,7 @@ bool ll_acquire(struct ll_member *member, bool read)
 	bool granted;
 
 	if (read)
-		granted = kind->lock_shared(state, &member->thread);
+		granted = kind->lock_read(state, &member->thread);
 	else if (member->trying && kind->trylock)
 		granted = kind->trylock(state, &member->thread);
 	else
@@ -88,7 +88,7 @@ static bool acquire_from_the_dead(struct ll_member *member, bool read)
 int ll_lock(struct ll_member *member, u32 flags, u64 deadline_ns)
 {
 	bool read = flags & LOCKLAB_READ, granted;
-	enum ll_holding how = read ? LL_HOLDS_SHARED : LL_HOLDS_ALONE;
+	enum ll_holding how = read ? LL_HOLDS_TO_READ : LL_HOLDS_ALONE;
 	int err;
 
 	ll_wait_as_asked(member, flags, deadline_ns);
@@ -108,12 +108,12 @@ int ll_lock(struct ll_member *member, u32 flags, u64 deadline_ns)
 static void release(struct ll_member *member, bool may_wait)
 {
 	struct ll_object *object = member->object;
-	bool read = member->holds == LL_HOLDS_SHARED;
+	bool read = member->holds == LL_HOLDS_TO_READ;
 
 	ll_disown(member);
 	ll_wait_terms(member, !may_wait, 0);
 	if (read)
-		object->kind->unlock_shared(object->state, &member->thread);
+		object->kind->unlock_read(object->state, &member->thread);
 	else
 		object->kind->unlock(object->state, &member->thread);
 	ll_check_guard(member);

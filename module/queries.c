@@ -22,7 +22,7 @@ long ll_ioctl_info(struct locklab_info *info)
 		.abi_version		= LOCKLAB_ABI_VERSION,
 		.max_objects		= READ_ONCE(ll_max_objects),
 		.max_name		= LOCKLAB_NAME_SIZE - 1,
-		.max_threads		= LL_MAX_THREADS,
+		.max_object_threads	= LL_MAX_THREADS,
 		.max_run_threads	= LL_MAX_RUN_THREADS,
 		.max_slots		= LL_MAX_SLOTS,
 		.max_atomic_ns		= READ_ONCE(ll_max_atomic_ns),

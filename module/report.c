@@ -19,7 +19,7 @@ static enum locklab_thread_state state_of(struct ll_member *member)
 	if (!member->task)
 		return LOCKLAB_THREAD_GONE;
 	if (holds)
-		return holds == LL_HOLDS_SHARED ? LOCKLAB_THREAD_READING : LOCKLAB_THREAD_HOLDING;
+		return holds == LL_HOLDS_TO_READ ? LOCKLAB_THREAD_READING : LOCKLAB_THREAD_HOLDING;
 	if (READ_ONCE(member->meter.waiting))
 		return ll_is_asleep(member) ? LOCKLAB_THREAD_SLEEPING : LOCKLAB_THREAD_SPINNING;
 	if (READ_ONCE(member->activity) == LL_RUNNING)

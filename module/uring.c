@@ -44,8 +44,8 @@ static int read_entry(struct io_uring_cmd *cmd, struct entry *entry)
 
 	*entry = (struct entry) {
 		.handle = cmd->cmd_op >> 8,
-		.op = cmd->cmd_op >> 5 & 7,
-		.flags = cmd->cmd_op & 0x1f & ~LOCKLAB_URING_ARGS,
+		.op = cmd->cmd_op >> 4 & 0xf,
+		.flags = cmd->cmd_op & 0xf & ~LOCKLAB_URING_ARGS,
 	};
 	if (entry->flags & ~flags || ll_uring_is_multishot(cmd))
 		return -EINVAL;
@@ -111,7 +111,7 @@ static int try(struct ll_member *member, const struct entry *entry, const struct
 	if (since)
 		ll_meter_waited(&member->meter, since->from_ns, since->from_sequence);
 	if (lock)
-		return ll_own(member, read ? LL_HOLDS_SHARED : LL_HOLDS_ALONE);
+		return ll_own(member, read ? LL_HOLDS_TO_READ : LL_HOLDS_ALONE);
 	ll_meter_acquired(&member->meter);
 	return 0;
 }

@@ -20,7 +20,7 @@ struct pin {
 static const struct pin layouts[] = {
 	SIZE(info, 64),
 	AT(info, abi_version, 0), AT(info, features, 4), AT(info, max_objects, 8),
-	AT(info, max_name, 12), AT(info, max_threads, 16), AT(info, max_run_threads, 20),
+	AT(info, max_name, 12), AT(info, max_object_threads, 16), AT(info, max_run_threads, 20),
 	AT(info, max_slots, 24), AT(info, max_atomic_ns, 28), AT(info, max_irq_rate_hz, 32),
 	AT(info, max_finished, 36), AT(info, max_value, 40), AT(info, max_conditions, 44),
 	AT(info, max_capacity, 48), AT(info, max_message_size, 52),
@@ -150,7 +150,7 @@ static const struct pin numbers[] = {
 	IS(REMOVE_NAME_ONLY, 1),
 	IS(TRY, 1), IS(READ, 2), IS(BROADCAST, 4),
 	IS(OUTCOME_SIGNALLED, 1), IS(OUTCOME_UNLOCKED, 2),
-	IS(URING_ARGS, 16), IS(URING_LOCK, 1), IS(URING_UNLOCK, 2), IS(URING_WAIT, 3),
+	IS(URING_ARGS, 8), IS(URING_LOCK, 1), IS(URING_UNLOCK, 2), IS(URING_WAIT, 3),
 	IS(URING_POST, 4), IS(URING_CANCEL, 5),
 	IS(OBJECT_SHARED, 1), IS(OBJECT_FINISHED, 2), IS(OBJECT_UNIPROCESSOR, 4),
 	IS(OBJECT_MAPPED, 8), IS(OBJECT_ALLOW_DEADLOCK, 16),
@@ -162,7 +162,7 @@ static const struct pin numbers[] = {
 	IS(THREAD_IDLE, 0), IS(THREAD_RUNNING, 1), IS(THREAD_SPINNING, 2),
 	IS(THREAD_SLEEPING, 3), IS(THREAD_HOLDING, 4), IS(THREAD_READING, 5),
 	IS(THREAD_GONE, 6),
-	IS(MAX_HANDLE, 0xffffff), IS(PAGE_OFFSET(3), 0x30000), IS(URING_CMD(2, 3, 1), 0x341),
+	IS(MAX_HANDLE, 0xffffff), IS(PAGE_OFFSET(3), 0x30000), IS(URING_CMD(2, 3, 1), 0x321),
 	IS(BUCKET_START(7), 7), IS(BUCKET_START(9), 10), IS(BUCKET_START(127), 7ULL << 30),
 };
 
@@ -191,7 +191,7 @@ TEST(info_gives_the_documented_defaults)
 	EXPECT_EQ(1, limits.abi_version);
 	EXPECT_EQ(65536, limits.max_objects);
 	EXPECT_EQ(63, limits.max_name);
-	EXPECT_EQ(4096, limits.max_threads);
+	EXPECT_EQ(4096, limits.max_object_threads);
 	EXPECT_EQ(1024, limits.max_run_threads);
 	EXPECT_EQ(64, limits.max_slots);
 	EXPECT_EQ(100000, limits.max_atomic_ns);

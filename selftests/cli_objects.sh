@@ -50,7 +50,7 @@ locklab stats gate --json --reset >"$out"
 holds stats_counts_all_that "$out" '.schema == 1 and (.objects | length == 1) and (.objects[0] |
 	.name == "gate" and .kind == "mcs" and .acquisitions == 4 and .owner_deaths == 1 and
 	.failed_tries == 1 and .timeouts == 1 and ([.wait_histogram[].count] | add) == 4 and
-	(.threads | length > 0))'
+	.threads > 0 and (.thread_rows | length) == .threads)'
 expect reset_zeroes_the_counts 0 'acquisitions      0' locklab stats gate
 expect remove_ends_it 0 '' locklab remove gate
 expect removed_object_is_gone 2 'No object' locklab remove gate

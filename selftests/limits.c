@@ -104,9 +104,9 @@ TEST_F(limit, threads_on_one_object)
 	if (!crowd_wanted)
 		SKIP(return, "starts 4,096 threads: ask for it with --crowd 1");
 	sem_init(&crowd.arrived, false, 0);
-	for (int i = 1; i < self->is.max_threads; i++)
+	for (int i = 1; i < self->is.max_object_threads; i++)
 		start_thread(join_and_stay, &crowd);
-	for (int i = 1; i < self->is.max_threads; i++)
+	for (int i = 1; i < self->is.max_object_threads; i++)
 		sem_wait(&crowd.arrived);
 	EXPECT_EQ(1, perform(last, POST(crowd.sem)));
 	EXPECT_EQ(-EUSERS, call(POST(crowd.sem)));
@@ -116,8 +116,8 @@ TEST_F(limit, threads_on_one_object)
 
 TEST_F(limit, parties_of_a_barrier)
 {
-	EXPECT_LT(0, call(CREATE("barrier", .parties = self->is.max_threads)));
-	EXPECT_EQ(-EUSERS, call(CREATE("barrier", .parties = self->is.max_threads + 1)));
+	EXPECT_LT(0, call(CREATE("barrier", .parties = self->is.max_object_threads)));
+	EXPECT_EQ(-EUSERS, call(CREATE("barrier", .parties = self->is.max_object_threads + 1)));
 }
 
 TEST_F(limit, hold_with_interrupts_or_preemption_off)

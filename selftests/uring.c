@@ -97,7 +97,7 @@ TEST(a_thousand_pending_waits_complete_in_order)
 
 TEST(one_pending_wait_too_many_is_refused)
 {
-	unsigned int limit = info().max_threads;
+	unsigned int limit = info().max_object_threads;
 	int semaphore = create("semaphore");
 	struct completion done;
 
@@ -362,7 +362,7 @@ TEST(bad_entries_are_refused)
 
 	open_ring(4, 0);
 	EXPECT_EQ(-EINVAL, through(&ring, 0, lock, 0, NULL));
-	EXPECT_EQ(-EINVAL, through(&ring, LOCKLAB_URING_LOCK, lock, 1 << 3, NULL));
+	EXPECT_EQ(-EINVAL, through(&ring, LOCKLAB_URING_LOCK, lock, 1 << 2, NULL));
 	EXPECT_EQ(-EINVAL, through(&ring, LOCKLAB_URING_LOCK, lock, 0, ARGS(.count = 1)));
 	EXPECT_EQ(-EINVAL, through(&ring, LOCKLAB_URING_POST, semaphore, 0, ARGS(.tag = 1)));
 	EXPECT_EQ(-EBADF, through(&ring, LOCKLAB_URING_LOCK, semaphore + 1, 0, NULL));

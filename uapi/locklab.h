@@ -34,7 +34,7 @@ struct locklab_info {
 	__u32 features;			/* LOCKLAB_FEATURE_* */
 	__u32 max_objects;		/* for each user */
 	__u32 max_name;			/* bytes, without the NUL */
-	__u32 max_threads;		/* live threads that use one object */
+	__u32 max_object_threads;	/* live threads that use one object */
 	__u32 max_run_threads;		/* threads in runs on one object */
 	__u32 max_slots;		/* threads, for a kind with a slot each */
 	__u32 max_atomic_ns;		/* with interrupts or preemption off */
@@ -241,10 +241,10 @@ enum locklab_uring_op {
 	LOCKLAB_URING_CANCEL,
 };
 
-#define LOCKLAB_URING_ARGS	(1 << 4) /* the entry's cmd area is a locklab_uring_args */
+#define LOCKLAB_URING_ARGS	(1 << 3) /* the entry's cmd area is a locklab_uring_args */
 
 /* An entry's cmd_op. The flags are LOCKLAB_TRY, LOCKLAB_READ and LOCKLAB_URING_ARGS. */
-#define LOCKLAB_URING_CMD(op, handle, flags)	((__u32)(handle) << 8 | (op) << 5 | (flags))
+#define LOCKLAB_URING_CMD(op, handle, flags)	((__u32)(handle) << 8 | (op) << 4 | (flags))
 
 struct locklab_uring_args {
 	__aligned_u64 deadline_ns;	/* LOCK and WAIT */

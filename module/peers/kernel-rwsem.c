@@ -39,5 +39,5 @@ LL_KIND(LL_KERNEL_RWSEM,
 	.init		= peer_init,
 	.lock		= peer_lock,
 	.unlock		= peer_unlock,
-	.lock_shared	= peer_read_lock,
-	.unlock_shared	= peer_read_unlock);
+	.lock_read	= peer_read_lock,
+	.unlock_read	= peer_read_unlock);

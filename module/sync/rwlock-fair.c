@@ -74,5 +74,5 @@ LL_KIND(.name		= "rwlock-fair",
 	.node_size	= sizeof(struct ll_node),
 	.lock		= fair_write_lock,
 	.unlock		= fair_unlock,
-	.lock_shared	= fair_read_lock,
-	.unlock_shared	= fair_unlock);
+	.lock_read	= fair_read_lock,
+	.unlock_read	= fair_unlock);

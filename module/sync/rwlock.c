@@ -68,5 +68,5 @@ LL_KIND(.name		= "rwlock",
 	.claims		= LL_DEADLOCK_FREE_LOCK,
 	.lock		= rw_write_lock,
 	.unlock		= rw_write_unlock,
-	.lock_shared	= rw_read_lock,
-	.unlock_shared	= rw_read_unlock);
+	.lock_read	= rw_read_lock,
+	.unlock_read	= rw_read_unlock);

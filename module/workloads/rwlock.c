@@ -16,15 +16,15 @@ static bool rwlock_pass(struct ll_runner *runner)
 	if (!reads_next(runner))
 		return ll_lock_workload.pass(runner);
 
-	if (!runner->kind->lock_shared(runner->state, runner->me))
+	if (!runner->kind->lock_read(runner->state, runner->me))
 		return false;
-	ll_meter_enter_shared(meter);
+	ll_meter_enter_reader(meter);
 	count = READ_ONCE(meter->arena->counter);
 	ll_hold(runner);
 	if (READ_ONCE(meter->arena->counter) != count)
 		ll_meter_violation(meter);
-	ll_meter_exit_shared(meter);
-	runner->kind->unlock_shared(runner->state, runner->me);
+	ll_meter_exit_reader(meter);
+	runner->kind->unlock_read(runner->state, runner->me);
 	return true;
 }
 

@@ -33,7 +33,7 @@ static void open_ring(void)
 
 static void prepare_one(bool may_link)
 {
-	unsigned int op = one_in(20) ? below(8) : 1 + below(LOCKLAB_URING_CANCEL);
+	unsigned int op = one_in(20) ? below(16) : 1 + below(LOCKLAB_URING_CANCEL);
 	bool on_lock = op <= LOCKLAB_URING_UNLOCK || (op == LOCKLAB_URING_CANCEL && one_in(2));
 	int handle = some_handle(on_lock ? FAMILY(LOCK) | FAMILY(RWLOCK) : FAMILY(SEMAPHORE));
 	struct locklab_uring_args args = { .tag = some_number(2), .count = some_number(1) };
@@ -41,7 +41,7 @@ static void prepare_one(bool may_link)
 
 	if (one_in(2))
 		args.deadline_ns = one_in(20) ? odd_number() : now() + below(500 * USEC);
-	sqe = prepare(&ring, op, handle, one_in(4) ? below(16) : 0, one_in(2) ? &args : NULL, 0);
+	sqe = prepare(&ring, op, handle, one_in(4) ? below(8) : 0, one_in(2) ? &args : NULL, 0);
 	if (one_in(10))
 		sqe->flags |= IOSQE_ASYNC;
 	if (may_link && one_in(3))

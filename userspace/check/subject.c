@@ -179,6 +179,8 @@ static void read_declaration(const char *name, void *object)
 	subject.program = dlsym(object, "ll_checked_program");
 	if (subject.program) {
 		subject.kind = &subject.program->kind;
+		if (subject.kind->size != sizeof(*subject.kind))
+			die("%s is for another version of locklab. Compile it again", name);
 		if (!subject.program->thread || !subject.kind->name || !subject.kind->slots ||
 		    subject.program->memory > LL_PSO || subject.kind->state_size > LL_MAX_STATE_SIZE)
 			die("%s: LL_PROGRAM() needs a name, a number of threads, a .thread and at most 64 KiB of state",

@@ -81,8 +81,7 @@ uint64_t counter_value(const struct locklab_stats *stats, size_t index)
 	return *(const u64 *)((const char *)stats + counters[index].offset);
 }
 
-/* A figure that was not being measured is unknown, which 0 would not say. */
-static void put_figure(json_object *record, const char *key, uint64_t figure, bool measured)
+void put_figure(json_object *record, const char *key, uint64_t figure, bool measured)
 {
 	if (measured || figure)
 		put_count(record, key, figure);
@@ -111,7 +110,12 @@ void put_statistics(json_object *record, const struct locklab_stats *stats)
 	/* Verdicts are kept at every level. */
 	put_count(record, "lost_updates", stats->lost_updates);
 	put_count(record, "violations", stats->violations);
+	put_count(record, "owner_deaths", stats->owner_deaths);
+	put_count(record, "deadlocks", stats->deadlocks);
+	put_count(record, "irq_acquisitions", stats->irq_acquisitions);
 	put_count(record, "irq_deadlocks", stats->irq_deadlocks);
+	put_count(record, "irq_timeouts", stats->irq_timeouts);
+	put_count(record, "irq_posts", stats->irq_posts);
 
 	if (counted || stats->acquisitions)
 		put_real(record, "fairness", stats->fairness_ppm / 1e6, 6);

@@ -24,6 +24,8 @@ void document_print(json_object *document, json_object *records, enum output out
 
 void put_text(json_object *record, const char *key, const char *text);
 void put_count(json_object *record, const char *key, uint64_t count);
+/* Null if it is 0 and was not being measured: that is unknown, which 0 would not say. */
+void put_figure(json_object *record, const char *key, uint64_t figure, bool measured);
 void put_real(json_object *record, const char *key, double real, int decimals);
 void put_bool(json_object *record, const char *key, bool truth);
 json_object *put_object(json_object *record, const char *key);

@@ -39,7 +39,7 @@ static struct barrier *ours(pthread_barrier_t *posix)
 		return NULL;
 	if (barrier->mark == BARRIER_MARK)
 		return barrier;
-	tell_once(&told, "barriers for more than max_threads, or set up outside 'locklab exec'");
+	tell_once(&told, "barriers for more than max_object_threads, or set up outside 'locklab exec'");
 	return NULL;
 }
 

@@ -124,7 +124,7 @@ static bool start(void)
 		return false;
 	}
 	device_call(LOCKLAB_IOC_INFO, &info);
-	settings.max_parties = info.max_threads;
+	settings.max_parties = info.max_object_threads;
 	process->pid = getpid();
 	return true;
 }

@@ -18,6 +18,10 @@
  *	the _acquire, _release and _relaxed forms of each update with a result
  *	preempt_disable, preempt_enable (with no wait step between them)
  *
+ * These everyday words work in all three too: u8 to u64 and s8 to s64, BIT,
+ * ARRAY_SIZE, DIV_ROUND_UP, container_of, min, max, min_t, max_t, fls, likely,
+ * unlikely, ____cacheline_aligned, memcpy, memset, WARN_ON and WARN_ON_ONCE.
+ *
  * Shared memory is touched only through these, or while holding the guard.
  * Each platform also implements the functions below, which are all that an
  * algorithm knows of signals, clocks, the scheduler and statistics.

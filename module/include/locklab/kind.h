@@ -43,6 +43,7 @@ struct ll_config {
  * operation with a first wait step that says to give up.
  */
 struct ll_kind {
+	size_t size;			/* of this struct; LL_KIND() fills it in */
 	const char *name;		/* lower case, digits and '-' */
 	const char *summary;		/* one line */
 	enum locklab_family family;
@@ -74,8 +75,8 @@ struct ll_kind {
 	/* Instead of locking: add one to a run's counter. */
 	void (*increment)(u64 *counter);
 
-	bool (*lock_shared)(struct ll_state *state, struct ll_thread *me);
-	void (*unlock_shared)(struct ll_state *state, struct ll_thread *me);
+	bool (*lock_read)(struct ll_state *state, struct ll_thread *me);
+	void (*unlock_read)(struct ll_state *state, struct ll_thread *me);
 
 	/* Semaphores. A post also returns false if it would pass the maximum. */
 	bool (*wait)(struct ll_state *state, struct ll_thread *me);
@@ -117,6 +118,7 @@ struct ll_kind {
 /* Ends an algorithm file: LL_KIND(.name = "tas", .lock = tas_lock, ...); */
 #define LL_KIND(...)							\
 	static const struct ll_kind ll_this_kind = {			\
+		.size = sizeof(struct ll_kind),				\
 		.state_size = sizeof(struct ll_state),			\
 		__VA_ARGS__						\
 	};								\

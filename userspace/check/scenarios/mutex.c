@@ -34,7 +34,7 @@ static bool acquire(struct ll_thread *me, unsigned int call)
 	const struct ll_kind *kind = subject.kind;
 
 	if (call == READ)
-		return kind->lock_shared(object(), me);
+		return kind->lock_read(object(), me);
 	if (is_semaphore())
 		return (call == TRY ? kind->trywait : kind->wait)(object(), me);
 	return (call == TRY ? kind->trylock : kind->lock)(object(), me);
@@ -49,7 +49,7 @@ static void run(struct ll_thread *me, unsigned int call, u32 argument)
 	ask(OP_CRITICAL, NULL);
 
 	if (call == READ)
-		subject.kind->unlock_shared(object(), me);
+		subject.kind->unlock_read(object(), me);
 	else if (!is_semaphore())
 		subject.kind->unlock(object(), me);
 	else if (!subject.kind->post(object(), me, 1))

@@ -61,7 +61,7 @@ static bool read_stats(const struct locklab_object *object, struct locklab_stats
 
 static void put_detail(json_object *record, const struct locklab_stats *stats)
 {
-	json_object *rows = put_array(record, "threads");
+	json_object *rows = put_array(record, "thread_rows");
 	size_t count;
 	struct locklab_thread *threads = list_threads(stats->object.id, &count);
 
@@ -100,6 +100,7 @@ static void print_records(const struct locklab_object *objects, size_t count, en
 		put_bool(record, "shared", stats.object.flags & LOCKLAB_OBJECT_SHARED);
 		put_bool(record, "finished", is_finished(&stats.object));
 		put_count(record, "uid", stats.object.uid);
+		put_count(record, "threads", stats.threads);
 		put_count(record, "holders", stats.holders);
 		put_count(record, "waiters", stats.waiters);
 		put_statistics(record, &stats);

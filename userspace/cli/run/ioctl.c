@@ -14,7 +14,7 @@ static bool proxy_lock(struct ll_state *state, struct ll_thread *me)
 	return subject_worked(locklab_lock(subject));
 }
 
-static bool proxy_lock_shared(struct ll_state *state, struct ll_thread *me)
+static bool proxy_read_lock(struct ll_state *state, struct ll_thread *me)
 {
 	return subject_worked(locklab_read_lock(subject));
 }
@@ -107,8 +107,8 @@ static bool proxy_receive(struct ll_state *state, struct ll_thread *me, void *da
 static struct ll_kind proxy_kind = {
 	.lock		= proxy_lock,
 	.unlock		= proxy_unlock,
-	.lock_shared	= proxy_lock_shared,
-	.unlock_shared	= proxy_unlock,
+	.lock_read	= proxy_read_lock,
+	.unlock_read	= proxy_unlock,
 	.wait		= proxy_wait,
 	.post		= proxy_post,
 	.value		= proxy_value,

@@ -33,15 +33,18 @@ static void put_distributions(json_object *record, const struct result *result)
 /* What was asked for, so that a saved result can be made again. */
 static void put_options(json_object *record, const struct job *job)
 {
+	enum locklab_family family = job->kind->declared.family;
+	bool mailbox = family == LOCKLAB_FAMILY_MAILBOX;
+
 	put_count(record, "time_ns", job->run.duration_ns);
 	put_count(record, "iterations", job->run.iterations);
 	put_count(record, "hold_ns", job->run.hold_ns);
 	put_count(record, "think_ns", job->run.think_ns);
 	put_count(record, "spin_ns", job->config.spin_ns);
 	put_count(record, "irq_rate_hz", job->run.irq_rate_hz);
-	put_count(record, "permits", job->config.value);
-	put_count(record, "reads", job->run.read_percent);
-	put_count(record, "capacity", job->config.capacity);
+	put_figure(record, "permits", job->config.value, family == LOCKLAB_FAMILY_SEMAPHORE);
+	put_figure(record, "read_percent", job->run.read_percent, family == LOCKLAB_FAMILY_RWLOCK);
+	put_figure(record, "capacity", mailbox ? job->config.capacity : 0, mailbox);
 	put_text(record, "stats", ll_level_name(job->settings.level));
 }
 
@@ -102,8 +105,7 @@ static void add_row(struct table *table, const struct result *result, bool repea
 	table_time(table, stats->wait_ns.p99, stats->wait_ns.count);
 	table_time(table, stats->wait_ns.max, stats->wait_ns.count);
 	if (job->run.irq_rate_hz)
-		table_figure(table, stats->irq_acquisitions,
-			     job->settings.level != LOCKLAB_LEVEL_OFF);
+		table_cell(table, "%llu", stats->irq_acquisitions);
 	table_cell(table, "%llu", stats->lost_updates);
 	table_cell(table, "%s", verdict_name(result->verdict));
 	table_paint_last(table, result->verdict == OK ? GREEN : RED);

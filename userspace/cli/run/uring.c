@@ -26,7 +26,7 @@ static bool uring_lock(struct ll_state *state, struct ll_thread *me)
 	return await(me, LOCKLAB_URING_LOCK, 0);
 }
 
-static bool uring_lock_shared(struct ll_state *state, struct ll_thread *me)
+static bool uring_read_lock(struct ll_state *state, struct ll_thread *me)
 {
 	return await(me, LOCKLAB_URING_LOCK, LOCKLAB_READ);
 }
@@ -52,8 +52,8 @@ static void uring_run(const struct job *job, struct outcome *outcome)
 	static struct ll_kind kind = {
 		.lock		= uring_lock,
 		.unlock		= uring_unlock,
-		.lock_shared	= uring_lock_shared,
-		.unlock_shared	= uring_unlock,
+		.lock_read	= uring_read_lock,
+		.unlock_read	= uring_unlock,
 		.wait		= uring_wait,
 		.post		= uring_post,
 	};

@@ -7,6 +7,7 @@
 
 #define NATIVE_PEER(symbol, ...)					\
 	static const struct ll_kind symbol = {				\
+		.size = sizeof(struct ll_kind),				\
 		.flags = LOCKLAB_KIND_PEER | LOCKLAB_KIND_RUN_ONLY,	\
 		.state_size = sizeof(struct ll_state),			\
 		__VA_ARGS__						\

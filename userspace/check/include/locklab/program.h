@@ -23,6 +23,7 @@ struct ll_program {
 #define LL_PROGRAM(its_name, its_summary, threads, ...)			\
 	extern const struct ll_program ll_checked_program;		\
 	const struct ll_program ll_checked_program = {			\
+		.kind.size = sizeof(struct ll_kind),			\
 		.kind.name = its_name,					\
 		.kind.summary = its_summary,				\
 		.kind.slots = threads,					\

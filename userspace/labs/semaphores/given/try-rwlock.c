@@ -34,5 +34,5 @@ LL_KIND(.name		= "my-rwlock",
 	.claims		= LL_STARVATION_FREE_LOCK,
 	.lock		= try_write_lock,
 	.unlock		= try_write_unlock,
-	.lock_shared	= try_read_lock,
-	.unlock_shared	= try_read_unlock);
+	.lock_read	= try_read_lock,
+	.unlock_read	= try_read_unlock);

@@ -7,6 +7,7 @@
 #ifndef LOCKLAB_PLATFORM_H
 #define LOCKLAB_PLATFORM_H
 
+#include <stdio.h>
 #include <time.h>
 
 #include <locklab/words.h>
@@ -145,6 +146,17 @@ typedef struct ll_atomic atomic_t;
 /* Userspace cannot ask this of the scheduler; ll_relax() yields instead. */
 #define preempt_disable()	barrier()
 #define preempt_enable()	barrier()
+
+/* The checker shows the steps that lead there. Here one line must do. */
+#define WARN_ON_ONCE(condition) ({					\
+	static bool __warned;						\
+	bool __holds = (condition);					\
+									\
+	if (unlikely(__holds) && !xchg(&__warned, true))		\
+		fprintf(stderr, "locklab: WARN_ON at %s:%d\n", __FILE__, __LINE__); \
+	__holds;							\
+})
+#define WARN_ON(condition)	WARN_ON_ONCE(condition)
 
 static inline void cpu_relax(void)
 {
