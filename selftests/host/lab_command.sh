@@ -50,6 +50,14 @@ manifest '.checks[0].need = "flag"'
 refuses 'a misspelt key is refused' '"need"' list
 manifest '.checks[0].expect = {}'
 refuses 'a check that cannot fail is refused' 'expects nothing' list
+manifest '.checks[0].expect = { steps: { maxx: 1 } }'
+refuses 'a misspelt range is refused' '"maxx"' list
+manifest '.checks[0].expect = { steps: {} }'
+refuses 'a range with no end is refused' 'a min or a max' list
+manifest '.titel = "x"'
+refuses "a misspelt key of the lab is refused" '"titel"' list
+manifest '.checks[0].through = "x.c"'
+refuses 'a key that would be ignored is refused' 'no use for "through"' list
 manifest .
 sed -i '/END SOLUTION/d' labs/own/solution/schedules.txt
 refuses 'an open marker is refused' 'END SOLUTION' start own

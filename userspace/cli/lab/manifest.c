@@ -52,21 +52,38 @@ static unsigned int count_field(json_object *object, const char *key, int most, 
 }
 
 /* A misspelt key would quietly change what a class is graded on. */
-static void refuse_unknown_keys(json_object *check)
+static void refuse_other_keys(json_object *object, const char *whose, const char *const *known)
 {
-	static const char *const known[] = {
-		"name", "goal", "points", "type", "file", "through", "kind", "cpus", "options",
-		"expect", "needs",
-	};
+	json_object_object_foreach(object, key, value) {
+		const char *const *name = known;
 
-	json_object_object_foreach(check, key, value) {
-		size_t i = 0;
-
-		while (i < sizeof(known) / sizeof(*known) && strcmp(key, known[i]) != 0)
-			i++;
-		if (i == sizeof(known) / sizeof(*known) || !value)
-			die("%s: a check's \"%s\" is unknown, or null", reading, key);
+		while (*name && strcmp(key, *name) != 0)
+			name++;
+		if (!*name || !value)
+			die("%s: %s \"%s\" is unknown, or null", reading, whose, key);
 	}
+}
+
+#define KEYS(...)	((const char *const []){ __VA_ARGS__, NULL })
+
+static void check_range(json_object *range, const char *path)
+{
+	refuse_other_keys(range, "a range's", KEYS("min", "max"));
+	if (!json_object_object_length(range))
+		die("%s: give the range of \"%s\" a min or a max", reading, path);
+	json_object_object_foreach(range, key, end)
+		if (!json_object_is_type(end, json_type_int) &&
+		    !json_object_is_type(end, json_type_double))
+			die("%s: the %s of \"%s\" must be a number", reading, key, path);
+}
+
+static void check_expectations(const struct check *check)
+{
+	if (!json_object_object_length(check->expect))
+		die("%s: '%s' expects nothing, so it could never fail", reading, check->name);
+	json_object_object_foreach(check->expect, path, wanted)
+		if (json_object_is_type(wanted, json_type_object))
+			check_range(wanted, path);
 }
 
 static int index_of_check(const struct lab *lab, const char *name)
@@ -94,7 +111,9 @@ static void read_check(struct lab *lab, json_object *object)
 	const char *needs = text_field(object, "needs", false);
 
 	check->name = name_field(object, "name", true);
-	refuse_unknown_keys(object);
+	refuse_other_keys(object, "a check's",
+			  KEYS("name", "goal", "points", "type", "file", "through", "kind", "cpus",
+			       "options", "expect", "needs"));
 	check->goal = text_field(object, "goal", true);
 	check->points = count_field(object, "points", 1000, 0);
 	check->type = parse_name("type of check", text_field(object, "type", true), types,
@@ -108,8 +127,13 @@ static void read_check(struct lab *lab, json_object *object)
 	check->expect = field(object, "expect", json_type_object, check->type != BY_TEST);
 	check->needs = index_of_check(lab, needs);
 
-	if (check->type != BY_TEST && !json_object_object_length(check->expect))
-		die("%s: '%s' expects nothing, so it could never fail", reading, check->name);
+	if (check->type == BY_TEST ? !!check->expect : check->type != BY_CHECKER && check->through)
+		die("%s: '%s' has no use for \"%s\". Take it out", reading, check->name,
+		    check->type == BY_TEST ? "expect" : "through");
+	if (check->kind && (check->type == BY_CHECKER || check->type == BY_TEST))
+		die("%s: '%s' has no use for \"kind\". Take it out", reading, check->name);
+	if (check->expect)
+		check_expectations(check);
 	if (needs && check->needs < 0)
 		die("%s: '%s' needs '%s', which is no earlier check", reading, check->name, needs);
 	if (index_of_check(lab, check->name) >= 0)
@@ -128,6 +152,7 @@ static void read_lab(struct lab *lab, const char *manifest)
 		die("%s is not JSON: %s", manifest, json_util_get_last_err() ?: "it is empty");
 	if (json_object_get_int(field(root, "schema", json_type_int, true)) != SCHEMA)
 		die("%s: this locklab reads only schema %d. Install a newer one", manifest, SCHEMA);
+	refuse_other_keys(root, "the lab's", KEYS("schema", "number", "title", "checks"));
 	lab->number = count_field(root, "number", 999, 0);
 	lab->title = text_field(root, "title", true);
 
