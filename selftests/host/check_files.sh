@@ -99,7 +99,7 @@ refuses 'too many threads for the kind' 'at most 2 threads' peterson --threads 3
 refuses 'too many threads' 'from 1 to 8' tas --threads 9
 refuses 'an unknown memory model' 'sc, tso' tas --memory weak
 refuses 'a misspelt option' "Did you mean '--threads'" tas --thraeds 2
-refuses 'no kind' 'one kind or file'
+refuses 'no kind' 'needs a kind or a file'
 checks 'takes a kind in any case' '1 no *' Peterson_No_Fence --memory TSO
 
 ktap_done

@@ -33,7 +33,7 @@ expect near_kind_gets_a_suggestion 2 "Did you mean 'ticket'?" locklab run tikcet
 expect far_kind_points_to_the_list 2 'locklab kinds' locklab run zzzzzz
 expect near_command_gets_a_suggestion 2 "Did you mean 'stats'?" locklab stat
 expect near_option_gets_a_suggestion 2 "Did you mean '--threads'?" locklab run spin --thread 2
-expect unknown_choice_lists_the_choices 2 'kernel, ioctl, native' locklab run spin --path zzz
+expect unknown_choice_lists_the_choices 2 'kernel, ioctl, mmap, uring, native' locklab run spin --path zzz
 
 for pair in 500ns=500 10us=10000 10µs=10000 10μs=10000 1.5ms=1500000 '2 MS=2000000' .001s=1000000 0=0; do
 	ktap_equal "duration_${pair%=*}_is_understood" "${pair#*=}" \

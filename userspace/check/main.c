@@ -10,6 +10,6 @@ int main(int argc, char **argv)
 
 	if (!checks && (argc < 2 || strcmp(argv[1], "step") != 0))
 		die("run this program as 'locklab check' or 'locklab step'");
-	options_parse(&options, argc - 1, argv + 1);
+	options_parse(&options, argv + 1);
 	return finish_output(checks ? check_main(&options) : step_main(&options));
 }

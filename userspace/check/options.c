@@ -1,161 +1,91 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <getopt.h>
 #include <stdlib.h>
 
-#include "front/message.h"
-#include "front/parse.h"
+#include "front/arguments.h"
 #include "graph.h"
 #include "options.h"
 
-#define SHARED_HELP									\
-	"  --threads N          1 to 8 (default: 2 for a lock, otherwise 3)\n"		\
-	"  --memory sc|tso|pso  one order for all stores (the default); store buffers;\n" \
-	"                       or buffers in which stores pass each other\n"		\
-	"  --json               print one JSON object\n"
+#define SHARED_OPTIONS									\
+	{ "--threads", "N", "1 to 8 (default 2 for a lock, otherwise 3)" },		\
+	{ "--memory", "MODEL", "sc (default), tso or pso" },				\
+	{ "--give-up", NULL, "Let waiters give up at any wait step, and try too" },	\
+	JSON_OPTION
 
-static const char check_help[] =
-	"usage: locklab check KIND|FILE.c|FILE.so [OPTION]...\n"
-	"Explores every interleaving of an algorithm, and shows the shortest that fails.\n\n"
-	SHARED_HELP
-	"  --passes N           calls by each thread, 1 to 15 (default: 2, or more if\n"
-	"                       starvation needs them)\n"
-	"  --give-up            let waiters give up at any wait step, and try too\n"
-	"  --max-states N       stop there, and say \"unknown\" (default: at 700 MiB)\n"
-	"  --compile FILE.so    only compile FILE.c, to check where there is no compiler\n\n"
-	"Exits 1 if exclusion, deadlock freedom or a claimed property fails, or the code\n"
-	"goes wrong; 2 if the search was cut short.\n";
+#define MEMORY_HELP									\
+	"Under sc all stores have one order, tso has store buffers, and under pso the\n" \
+	"stores in a buffer also pass each other.\n\n"
 
-static const char step_help[] =
-	"usage: locklab step KIND|FILE.c|FILE.so|EXAMPLE [OPTION]...\n"
-	"Shows one interleaving. With none of the first four options, you choose each step.\n\n"
-	"  --schedule STEPS     follow these, such as 0011\n"
-	"  --interval N         switch threads every N steps\n"
-	"  --random             choose at random\n"
-	"  --seed N             choose at random, the same way each time\n"
-	SHARED_HELP
-	"  --passes N           calls by each thread, for --interval and --random (default: 2)\n"
-	"  --max-steps N        where those two stop (default: 1000)\n"
-	"  --hide-values        print ? for each value, to predict it first\n\n"
-	"A step is a thread's number, which may follow a letter:\n"
-	"  f0   T0's oldest buffered store reaches memory (ff0: the second oldest)\n"
-	"  x0   T0 is told to give up at its wait step\n"
-	"  n0   T0 finds no spin budget left\n"
-	"  t0   T0 starts another call than the usual: try, post, read, signal, send,\n"
-	"       broadcast or advance, by its first letter; l awaits a later value\n"
-	"The steps after a + repeat for ever.\n\n"
-	"Examples: lost-update, data-then-flag, data-then-flag-fenced\n";
+static const struct command check_command = {
+	.name		= "check",
+	.summary	= "Explore every interleaving, and show the shortest that fails",
+	.usage		= "KIND|FILE.c|FILE.so [OPTION]...",
+	.details	= MEMORY_HELP
+			  "Exits 1 if exclusion, deadlock freedom or a claimed property fails, or the code\n"
+			  "goes wrong; 2 if the search was cut short.\n",
+	.operand	= "a kind or a file",
+	.options	= {
+		SHARED_OPTIONS,
+		{ "--passes", "N", "Calls by each thread (default 2, more for starvation)" },
+		{ "--max-states", "N", "Stop there, and say unknown (default: at 700 MiB)" },
+		{ "--compile", "FILE.so", "Only compile, to check where there is no compiler" },
+	},
+};
+
+static const struct command step_command = {
+	.name		= "step",
+	.summary	= "Show one interleaving. With none of the first four options, you choose",
+	.usage		= "KIND|FILE.c|FILE.so|EXAMPLE [OPTION]...",
+	.details	= MEMORY_HELP
+			  "A step is a thread's number, which may follow a letter:\n"
+			  "  f0   T0's oldest buffered store reaches memory (ff0: the second oldest)\n"
+			  "  x0   T0 is told to give up at its wait step\n"
+			  "  n0   T0 finds no spin budget left\n"
+			  "  t0   T0 starts another call than the usual: try, post, read, signal, send,\n"
+			  "       broadcast or advance, by its first letter; l awaits a later value\n"
+			  "The steps after a + repeat for ever.\n\n"
+			  "Examples: lost-update, data-then-flag, data-then-flag-fenced\n",
+	.operand	= "a kind or a file",
+	.options	= {
+		{ "--schedule", "STEPS", "Follow these, such as 0011" },
+		{ "--interval", "N", "Switch threads every N steps" },
+		{ "--random", NULL, "Choose at random" },
+		{ "--seed", "N", "Choose at random, the same way each time" },
+		{ "--passes", "N", "Calls by each thread, for those three (default 2)" },
+		{ "--max-steps", "N", "Where they stop (default 1000)" },
+		{ "--hide-values", NULL, "Print ? for each value, to predict it first" },
+		SHARED_OPTIONS,
+	},
+};
 
 static const char *const memory_names[] = { [LL_SC] = "sc", [LL_TSO] = "tso", [LL_PSO] = "pso" };
 
-/* Those that only check takes come first, and those that only step takes last. */
-#define CHECK_ONLY	2
-#define STEP_ONLY	6
-
-static const struct option all_options[] = {
-	{ "max-states", required_argument, NULL, 'M' },
-	{ "compile", required_argument, NULL, 'c' },
-	{ "threads", required_argument, NULL, 't' },
-	{ "passes", required_argument, NULL, 'p' },
-	{ "memory", required_argument, NULL, 'm' },
-	{ "give-up", no_argument, NULL, 'g' },
-	{ "json", no_argument, NULL, 'j' },
-	{ "help", no_argument, NULL, 'h' },
-	{ "schedule", required_argument, NULL, 's' },
-	{ "interval", required_argument, NULL, 'i' },
-	{ "random", no_argument, NULL, 'r' },
-	{ "seed", required_argument, NULL, 'S' },
-	{ "max-steps", required_argument, NULL, 'x' },
-	{ "hide-values", no_argument, NULL, 'v' },
-};
-
-static void take_option(struct options *options, int letter)
+void options_parse(struct options *options, char **argv)
 {
-	switch (letter) {
-	case 't':
-		options->threads = parse_count("--threads", optarg, 1, MAX_THREADS);
-		break;
-	case 'p':
-		options->passes = parse_count("--passes", optarg, 1, MAX_PASSES);
-		break;
-	case 'm':
-		options->memory = optarg;
-		memory_model = parse_name("memory model", optarg, memory_names,
+	struct arguments args;
+
+	read_arguments(strcmp(argv[0], "check") ? &step_command : &check_command, argv + 1, &args);
+	*options = (struct options) {
+		.name		= args.operand,
+		.threads	= count_option(&args, "--threads", 1, MAX_THREADS, 0),
+		.passes		= count_option(&args, "--passes", 1, MAX_PASSES, 0),
+		.memory		= option(&args, "--memory"),
+		.json		= option(&args, "--json"),
+		.give_up	= option(&args, "--give-up"),
+		.max_states	= count_option(&args, "--max-states", 1, INT32_MAX, 0),
+		.compile	= option(&args, "--compile"),
+		.schedule	= option(&args, "--schedule"),
+		.interval	= count_option(&args, "--interval", 1, 1000000, 0),
+		.random		= option(&args, "--random") || option(&args, "--seed"),
+		.seeded		= option(&args, "--seed"),
+		.seed		= count_option(&args, "--seed", 0, UINT64_MAX, 0),
+		.max_steps	= count_option(&args, "--max-steps", 1, 100000, 0),
+		.hide_values	= option(&args, "--hide-values"),
+	};
+	if (options->memory)
+		memory_model = parse_name("memory model", options->memory, memory_names,
 					  ARRAY_SIZE(memory_names), NULL);
-		break;
-	case 'g':
-		options->give_up = true;
-		break;
-	case 'j':
-		options->json = true;
-		break;
-	case 'M':
-		options->max_states = parse_count("--max-states", optarg, 1, INT32_MAX);
-		break;
-	case 'c':
-		options->compile = optarg;
-		break;
-	case 's':
-		options->schedule = optarg;
-		break;
-	case 'i':
-		options->interval = parse_count("--interval", optarg, 1, 1000000);
-		break;
-	case 'S':
-		options->seed = parse_count("--seed", optarg, 0, UINT64_MAX);
-		options->seeded = true;
-		options->random = true;
-		break;
-	case 'r':
-		options->random = true;
-		break;
-	case 'x':
-		options->max_steps = parse_count("--max-steps", optarg, 1, 100000);
-		break;
-	case 'v':
-		options->hide_values = true;
-		break;
-	}
-}
-
-static void refuse_option(const char *command, const struct option *known, const char *text)
-{
-	const char *names[ARRAY_SIZE(all_options)], *name = text + strspn(text, "-"), *nearest;
-	size_t count;
-
-	for (count = 0; known[count].name; count++)
-		names[count] = known[count].name;
-	nearest = nearest_name(strndupa(name, strcspn(name, "=")), names, count);
-	if (nearest)
-		die("%s does not take '%s'. Did you mean '--%s'?", command, text, nearest);
-	die("%s does not take '%s'. See 'locklab %s --help'", command, text, command);
-}
-
-void options_parse(struct options *options, int argc, char **argv)
-{
-	bool checks = !strcmp(argv[0], "check");
-	size_t count = ARRAY_SIZE(all_options) - (checks ? STEP_ONLY : CHECK_ONLY);
-	struct option known[ARRAY_SIZE(all_options)] = {};
-
-	memcpy(known, all_options + (checks ? 0 : CHECK_ONLY), count * sizeof(*known));
-	*options = (struct options) {};
-	for (int letter; (letter = getopt_long(argc, argv, ":h", known, NULL)) != -1;) {
-		if (letter == 'h') {
-			fputs(checks ? check_help : step_help, stdout);
-			exit(finish_output(EXIT_HELD));
-		}
-		if (letter == ':')
-			die("%s needs a value", argv[optind - 1]);
-		if (letter == '?')
-			refuse_option(argv[0], known, optopt && !strstr(argv[optind - 1], "--") ?
-				      format("-%c", optopt) : argv[optind - 1]);
-		take_option(options, letter);
-	}
-	if (argc - optind != 1)
-		die("%s takes one kind or file, as in 'locklab %s peterson'. 'locklab kinds' lists the kinds",
-		    argv[0], argv[0]);
 	if (!!options->schedule + !!options->interval + options->random > 1)
 		die("choose one of --schedule, --interval and --random (or --seed)");
-	options->name = argv[optind];
 }
 
 void options_load(struct options *options, unsigned int least)

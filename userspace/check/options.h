@@ -31,7 +31,7 @@ struct options {
 };
 
 /* argv[0] is "check" or "step". Dies on a mistake, and exits after --help. */
-void options_parse(struct options *options, int argc, char **argv);
+void options_parse(struct options *options, char **argv);
 
 /* Loads the subject, sets the memory model, and settles on at least @least threads. */
 void options_load(struct options *options, unsigned int least);

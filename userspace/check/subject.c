@@ -212,6 +212,6 @@ void subject_load(const char *name)
 		path = format("%s", compile(name));
 
 	read_declaration(name, open_object(name, path));
-	compile_clean();
+	remove_scratch();
 	free(path);
 }

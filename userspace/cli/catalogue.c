@@ -102,7 +102,7 @@ const struct kind *kind_from_file(const char *file)
 
 	if (!dlopen(compile_lock(file, "userspace/native/include", flags), RTLD_NOW))
 		die("%s compiles, but cannot be loaded: %s", file, dlerror());
-	compile_clean();
+	remove_scratch();
 
 	declared = native_kind(known);
 	if (!declared)

@@ -11,7 +11,7 @@ static const struct {
 	const char *cause_and_cure;
 } sentences[] = {
 	{ ENXIO,
-	  "There is no /dev/locklab, as the module is not loaded. Use a guest (scripts/locklab-vm), or see 'locklab doctor'." },
+	  "There is no /dev/locklab, as the module is not loaded. Use a guest (locklab-vm), or see 'locklab doctor'." },
 	{ ENOTTY,
 	  "The loaded module does not know this call. Load the one that was built with this library." },
 	{ EFAULT,

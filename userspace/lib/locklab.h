@@ -6,7 +6,7 @@
  * locklab_perror() says why in a sentence. An object is named by a handle, a
  * positive int that every thread shares and that a child inherits by fork().
  *
- * Each call that waits has a "try" form, which fails instead, and an "until"
+ * Most calls that wait have a "try" form, which fails instead, and an "until"
  * form, which fails with ETIMEDOUT at a deadline from locklab_deadline(). A
  * signal handler ends a wait with EINTR, unless it has SA_RESTART.
  */
@@ -132,7 +132,7 @@ int locklab_receive(int mailbox, void *message, size_t room);
 int locklab_tryreceive(int mailbox, void *message, size_t room);
 int locklab_receive_until(int mailbox, void *message, size_t room, uint64_t deadline);
 
-/* ---- Runs, statistics and discovery. docs/abi.md describes the structs. ---- */
+/* ---- Runs, statistics and discovery. <linux/locklab.h> has the structs. ---- */
 
 static inline int locklab_run(int handle, struct locklab_run *run);
 

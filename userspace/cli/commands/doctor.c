@@ -44,7 +44,8 @@ static void print_findings(const struct finding *findings, size_t count, bool re
 		puts("\nlocklab is ready. Try: locklab run spin,ticket,mcs");
 	else
 		puts("\nA guest works whatever this machine allows:\n"
-		     "    scripts/locklab-vm -- locklab run spin,ticket,mcs\n"
+		     "    locklab-vm -- locklab run spin,ticket,mcs\n"
+		     "In a checkout that is scripts/locklab-vm.\n"
 		     "And 'kinds', 'check', 'step' and 'run --path native' need no module.");
 }
 

@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <locklab/words.h>
+
 #include "lab/grade.h"
 #include "lab/marks.h"
 #include "lab/start.h"
 #include "table.h"
-
-#define NS_PER_SECOND	1000000000ULL
 
 static int list_main(const struct arguments *args)
 {
@@ -61,10 +61,10 @@ static int status_of(const struct submission *submission)
 static int grade_main(const struct arguments *args)
 {
 	const char *name = option(args, "--lab"), *gradescope = option(args, "--gradescope");
-	uint64_t limit = duration_option(args, "--time-limit", 60 * NS_PER_SECOND);
+	uint64_t limit = duration_option(args, "--time-limit", 60 * NSEC_PER_SEC);
 	const struct terms terms = {
 		.kernel = option(args, "--kernel"),
-		.seconds = limit / NS_PER_SECOND,
+		.seconds = limit / NSEC_PER_SEC,
 		.trusted = option(args, "--trusted"),
 	};
 	enum output output = output_option(args);
@@ -72,7 +72,7 @@ static int grade_main(const struct arguments *args)
 	struct submission *submissions;
 	int status = EXIT_HELD;
 
-	if (limit < NS_PER_SECOND || limit > 3600 * NS_PER_SECOND)
+	if (limit < NSEC_PER_SEC || limit > 3600 * NSEC_PER_SEC)
 		die("--time-limit is from 1s to 60min");
 	if (gradescope && count > 1)
 		die("--gradescope describes one submission, not %zu", count);

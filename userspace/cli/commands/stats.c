@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "declaration.h"
+#include "figures.h"
 #include "hang/hang.h"
 #include "objects.h"
 #include "records.h"

@@ -192,7 +192,7 @@ static void examine_guest(void)
 {
 	if (!has_program("qemu-system-x86_64") && !has_program("qemu-system-aarch64"))
 		find("guest", HEALTH_NOTE,
-		     "QEMU is not installed. On Debian, 'make demo' installs it.");
+		     "QEMU is not installed. On Debian, locklab-vm installs qemu-system-x86 or qemu-system-arm.");
 	else if (!can(R_OK | W_OK, "/dev/kvm"))
 		find("guest", HEALTH_NOTE,
 		     "You cannot use /dev/kvm, so guests are emulated: their verdicts hold, but take speeds from --path native.");
@@ -218,7 +218,7 @@ const struct finding *examine(const char *root_folder, size_t *count)
 		examine_device();
 	} else {
 		find("module", HEALTH_PROBLEM,
-		     "It is not loaded. To load it here: make && sudo insmod build/locklab.ko");
+		     "It is not loaded. To load it here: sudo modprobe locklab; or in a checkout, make && sudo insmod build/locklab.ko");
 		if (*release)
 			examine_loading(release);
 		examine_guest();

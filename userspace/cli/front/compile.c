@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <ftw.h>
 #include <libgen.h>
 #include <spawn.h>
 #include <stdlib.h>
@@ -19,39 +18,6 @@ struct command {
 	char *argv[MAX_ARGUMENTS + 1];
 	int argc;
 };
-
-static char *folder;
-static pid_t folder_owner;
-
-static int remove_entry(const char *path, const struct stat *stat, int type, struct FTW *walk)
-{
-	return remove(path);
-}
-
-void compile_clean(void)
-{
-	if (!folder || folder_owner != getpid())
-		return;
-	nftw(folder, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
-	free(folder);
-	folder = NULL;
-}
-
-static void make_folder(void)
-{
-	const char *parent = getenv("TMPDIR");
-
-	if (folder && folder_owner == getpid())
-		return;
-	if (!parent || *parent != '/')
-		parent = "/tmp";
-	folder = format("%s/locklab-XXXXXX", parent);
-	if (!mkdtemp(folder))
-		die("cannot make a folder in %s: %s. Set TMPDIR to one that you can write",
-		    parent, strerror(errno));
-	folder_owner = getpid();
-	atexit(compile_clean);
-}
 
 /* The compiler gets a clean copy, which goes by the original's name. */
 static void copy_source(const char *file, const char *copy)
@@ -125,13 +91,12 @@ const char *compile_lock(const char *file, const char *platform, const char *con
 		"-Werror=implicit-function-declaration", "-Werror=incompatible-pointer-types",
 		"-Werror=return-type", NULL,
 	};
-	static unsigned int serial;
 	struct command command = {};
+	char *folder = scratch_folder();
 	char *copy, *object, *beside = format("%s%s", *file == '/' ? "" : "./", file);
 
-	make_folder();
-	copy = format("%s/%u.c", folder, ++serial);
-	object = format("%s/%u.so", folder, serial);
+	copy = format("%s/lock.c", folder);
+	object = format("%s/lock.so", folder);
 	copy_source(file, copy);
 
 	add_compiler(&command);
@@ -151,5 +116,6 @@ const char *compile_lock(const char *file, const char *platform, const char *con
 		die("%s does not compile: see the compiler's message above", file);
 	free(beside);
 	free(copy);
+	free(folder);
 	return object;
 }

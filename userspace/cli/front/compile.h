@@ -3,6 +3,8 @@
 #ifndef LOCKLAB_COMPILE_H
 #define LOCKLAB_COMPILE_H
 
+#include "scratch.h"
+
 /**
  * compile_lock - build a user's file as a shared object
  * @file: its path, as typed. Diagnostics, __FILE__ and debug information use it.
@@ -12,11 +14,8 @@
  *
  * The compiler is $CC, or cc, and its messages go to stderr. Dies if it fails.
  *
- * Return: the object's path. It is in a private folder, which goes away at
- * compile_clean(), or when the process that first called this exits.
+ * Return: the object's path. It is in a scratch_folder().
  */
 const char *compile_lock(const char *file, const char *platform, const char *const *flags);
-
-void compile_clean(void);
 
 #endif /* LOCKLAB_COMPILE_H */

@@ -2,7 +2,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -10,9 +9,6 @@
 
 #include "files.h"
 #include "front/message.h"
-
-static char *scratch;
-static pid_t scratch_owner;
 
 struct bytes read_bytes(const char *path, size_t limit)
 {
@@ -70,39 +66,6 @@ void visit_files(const char *folder, void (*visit)(const char *path, const char 
 		free(entries[i]);
 	}
 	free(entries);
-}
-
-static int remove_one(const char *path, const struct stat *about, int type, struct FTW *walk)
-{
-	remove(path);
-	return 0;
-}
-
-void remove_scratch(void)
-{
-	if (scratch && scratch_owner == getpid())
-		nftw(scratch, remove_one, 8, FTW_DEPTH | FTW_PHYS);
-}
-
-char *scratch_folder(void)
-{
-	static unsigned int serial;
-	char *path;
-
-	if (!scratch) {
-		const char *parent = getenv("TMPDIR");
-
-		scratch = format("%s/locklab-lab-XXXXXX", parent && *parent == '/' ? parent : "/tmp");
-		if (!mkdtemp(scratch))
-			die("cannot make %s: %s. Set TMPDIR to a folder that you can write",
-			    scratch, strerror(errno));
-		scratch_owner = getpid();
-		atexit(remove_scratch);
-	}
-	path = format("%s/%u", scratch, ++serial);
-	if (mkdir(path, 0755))
-		die("cannot make %s: %s", path, strerror(errno));
-	return path;
 }
 
 /* The length of the printable character at @c, or 0. */

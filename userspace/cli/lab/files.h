@@ -1,10 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Whole files, and the grader's temporary folders. */
+/* Whole files. */
 #ifndef LOCKLAB_LAB_FILES_H
 #define LOCKLAB_LAB_FILES_H
 
 #include <stdbool.h>
 #include <stddef.h>
+
+#include "front/scratch.h"
 
 struct bytes {
 	char *data;		/* with a NUL after them; the holder frees it */
@@ -20,10 +22,6 @@ bool create_file(const char *folder, const char *name, const char *data, size_t 
 /* Calls @visit for each file directly in @folder, which need not exist. */
 void visit_files(const char *folder, void (*visit)(const char *path, const char *name, void *),
 		 void *context);
-
-/* A new private folder, which goes away at exit or at remove_scratch(). */
-char *scratch_folder(void);
-void remove_scratch(void);
 
 /* @text as valid UTF-8, with '?' for control characters. The caller frees it. */
 char *printable_copy(const char *text, bool keep_newlines);

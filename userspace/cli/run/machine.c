@@ -24,7 +24,7 @@ static bool cpu_says_emulated(void)
 	return !strncmp((const char *)name, "TCGTCGTCGTCG", 12);
 }
 
-/* scripts/locklab-vm sets these in its guests. */
+/* locklab-vm sets these in its guests. */
 static unsigned long told(const char *variable)
 {
 	return strtoul(getenv(variable) ?: "", NULL, 10);

@@ -38,7 +38,7 @@ const struct path *path_for(const struct path *wanted, const struct kind *kind)
 		return &native_path;
 
 	if (kind->origin == FROM_FILE)
-		die("%s is in a file. Add --path native, or to run it in a kernel: scripts/locklab-vm --lock FILE.c -- locklab run %s",
+		die("%s is in a file. Add --path native, or to run it in a kernel: locklab-vm --lock FILE.c -- locklab run %s",
 		    name, name);
 	for (unsigned int i = 0; path_at(i); i++)
 		if (path_takes(path_at(i), kind))

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
+#include "figures.h"
 #include "machine.h"
 #include "path.h"
 #include "present.h"

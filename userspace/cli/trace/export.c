@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "export.h"
+#include "figures.h"
 #include "objects.h"
 #include "records.h"
 #include "spans.h"

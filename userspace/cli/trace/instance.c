@@ -28,7 +28,7 @@ static const char *find_instances(void)
 		if (!access(*folder, W_OK))
 			return *folder;
 		if (errno == EACCES || errno == EPERM)
-			die("tracing is for root. Use sudo, or a guest (scripts/locklab-vm)");
+			die("tracing is for root. Use sudo, or a guest (locklab-vm)");
 	}
 	die("tracefs is not mounted. As root, run: mount -t tracefs nodev /sys/kernel/tracing");
 }
@@ -64,7 +64,7 @@ int instance_open(const char *file, int flags)
 	int fd = open(path, flags | O_CLOEXEC);
 
 	if (fd < 0 && errno == EPERM)
-		die("the kernel is locked down, and refuses tracing. Use a guest (scripts/locklab-vm)");
+		die("the kernel is locked down, and refuses tracing. Use a guest (locklab-vm)");
 	if (fd < 0 && errno != ENOENT)
 		die("cannot open %s: %s", path, strerror(errno));
 	free(path);

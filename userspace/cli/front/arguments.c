@@ -1,9 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reading a command's arguments, and its --help, from its one declaration. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "command.h"
+#include "arguments.h"
 
 #define MAX_CHOICES	16
 #define HELP_COLUMN	24
