@@ -5,7 +5,7 @@
 #include <signal.h>
 
 #include <kselftest_harness.h>
-#include <locklab.h>
+#include <locklab-uring.h>
 
 #define SOON	locklab_deadline(1000000)
 
@@ -317,6 +317,56 @@ TEST(program_built_with_shorter_structs_is_not_overrun)
 					 offsetof(struct locklab_stats, contended), 1));
 	EXPECT_EQ(1, stats.acquisitions);
 	EXPECT_EQ(77, stats.contended);
+}
+
+static struct io_uring ring;
+
+#define PREP(helper, ...)	locklab_prep_##helper(io_uring_get_sqe(&ring), __VA_ARGS__)
+
+static int next_result(void)
+{
+	struct io_uring_cqe *cqe;
+	int result;
+
+	io_uring_submit(&ring);
+	while (io_uring_wait_cqe(&ring, &cqe))
+		;
+	result = cqe->res;
+	io_uring_cqe_seen(&ring, cqe);
+	return result;
+}
+
+TEST(each_uring_helper_prepares_its_operation)
+{
+	int rwlock = locklab_create("rwlock", NULL);
+	int semaphore = locklab_create_semaphore("semaphore", NULL, 0);
+	struct locklab_thread row;
+	struct locklab_stats stats;
+
+	ASSERT_EQ(0, io_uring_queue_init(4, &ring, 0));
+	PREP(read_lock, rwlock);
+	EXPECT_EQ(0, next_result());
+	ASSERT_EQ(0, locklab_stats(rwlock, &stats));
+	ASSERT_EQ(1, locklab_threads(stats.object.id, 0, &row, 1));
+	EXPECT_EQ(LOCKLAB_THREAD_READING, row.state);
+	PREP(lock_until, rwlock, SOON, 0);
+	EXPECT_EQ(-ETIMEDOUT, next_result());
+	PREP(unlock, rwlock);
+	EXPECT_EQ(0, next_result());
+
+	PREP(post, semaphore);
+	EXPECT_EQ(1, next_result());
+	PREP(wait, semaphore);
+	EXPECT_EQ(0, next_result());
+	PREP(wait_until, semaphore, SOON, 0);
+	EXPECT_EQ(-ETIMEDOUT, next_result());
+
+	/* In either order: the cancel's 0, and the end of the wait. */
+	PREP(wait_until, semaphore, 0, 7);
+	PREP(cancel, semaphore, 7);
+	EXPECT_EQ(-ECANCELED, next_result() + next_result());
+	PREP(lock, LOCKLAB_MAX_HANDLE + 1 + rwlock);
+	EXPECT_EQ(-EBADF, next_result());
 }
 
 TEST(each_errno_of_the_abi_has_its_own_sentence)

@@ -1,2 +1,2 @@
 # SPDX-License-Identifier: GPL-2.0
-$(addprefix $(GUEST)/,uring fuzz torture): LDLIBS += -luring
+$(addprefix $(GUEST)/,uring fuzz library torture): LDLIBS += -luring

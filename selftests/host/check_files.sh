@@ -93,7 +93,9 @@ echo text >text.so
 refuses 'an object that is none' '--compile' text.so
 refuses 'a missing file' 'nowhere.c*No such file' nowhere.c
 refuses 'a near miss' "Did you mean 'peterson'" petersen
-refuses 'a peer' 'only for comparison' kernel-mutex
+for peer in $(locklab kinds --json | jq -r '.kinds[] | select(.peer).name'); do
+	refuses "the peer $peer" 'only for comparison' "$peer"
+done
 refuses 'a kind with no lock' 'takes no lock' atomic
 refuses 'too many threads for the kind' 'at most 2 threads' peterson --threads 3
 refuses 'too many threads' 'from 1 to 8' tas --threads 9
