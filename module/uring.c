@@ -255,9 +255,13 @@ LL_URING_TASK_WORK(perform_in_task, perform_late)
 
 static void cancel_for_ring(struct io_uring_cmd *cmd, unsigned int issue_flags)
 {
-	/* If another has the claim, task work is on its way, and will end the wait. */
+	/*
+	 * We may be a worker, and on some rings only the submitter may post a
+	 * completion: so leave that to task work. If another has the claim,
+	 * task work is already on its way, and will end the wait.
+	 */
 	if (ll_pending_claim(&(*request_of(cmd))->pending, -ECANCELED))
-		settle(cmd, issue_flags);
+		settle(cmd, issue_flags & ~IO_URING_F_COMPLETE_DEFER);
 	else
 		ll_uring_stop_canceling(cmd);
 }
