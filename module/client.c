@@ -131,14 +131,18 @@ struct ll_object *ll_client_get(struct ll_client *client, u32 handle)
 }
 
 /* The object, if it is live, until ll_object_unuse(). Or an ERR_PTR(). */
-struct ll_object *ll_client_use(struct ll_client *client, u32 handle)
+static __always_inline struct ll_object *use(struct ll_client *client, u32 handle)
 {
+	XA_STATE(cursor, &client->handles, handle);
 	struct ll_object *object;
 	int err = 0;
 
+	/* As xa_load(), which would enter RCU a second time. */
 	rcu_read_lock();
-	object = xa_load(&client->handles, handle);
-	if (!object)
+	do {
+		object = xas_load(&cursor);
+	} while (!xa_is_zero(object) && xas_retry(&cursor, object));
+	if (!object || xa_is_zero(object))
 		err = -EBADF;
 	else if (unlikely(READ_ONCE(object->error) || !ll_object_use(object)))
 		err = READ_ONCE(object->error) ?: -EIDRM;
@@ -146,7 +150,17 @@ struct ll_object *ll_client_use(struct ll_client *client, u32 handle)
 	return err ? ERR_PTR(err) : object;
 }
 
-static struct ll_member *find_holder(struct ll_object *object)
+struct ll_object *ll_client_use(struct ll_client *client, u32 handle)
+{
+	return use(client, handle);
+}
+
+static __always_inline struct ll_member *find_or_join(struct ll_object *object)
+{
+	return ll_member_find(object) ?: ll_member_join(object);
+}
+
+static __always_inline struct ll_member *find_holder(struct ll_object *object)
 {
 	struct ll_member *member = ll_member_find(object);
 
@@ -161,7 +175,7 @@ static struct ll_member *find_holder(struct ll_object *object)
 enum call { ANYONES_CALL, HOLDERS_CALL, RUN, MAPPED_CALL };
 
 /* Takes over the caller's use of @object, and drops it if @member is an error. */
-static struct ll_member *enter(struct ll_object *object, struct ll_member *member)
+static inline struct ll_member *enter(struct ll_object *object, struct ll_member *member)
 {
 	if (IS_ERR(member)) {
 		ll_object_unuse(object);
@@ -172,10 +186,10 @@ static struct ll_member *enter(struct ll_object *object, struct ll_member *membe
 	return member;
 }
 
-static struct ll_member *begin(struct ll_client *client, u32 handle, unsigned long families,
-			       enum call call)
+static __always_inline struct ll_member *begin(struct ll_client *client, u32 handle,
+					       unsigned long families, enum call call)
 {
-	struct ll_object *object = ll_client_use(client, handle);
+	struct ll_object *object = use(client, handle);
 	struct ll_member *member;
 
 	if (IS_ERR(object))
@@ -187,7 +201,7 @@ static struct ll_member *begin(struct ll_client *client, u32 handle, unsigned lo
 		 (object->config.context || object->kind->flags & LOCKLAB_KIND_RUN_ONLY))
 		member = ERR_PTR(-ENOLCK);
 	else
-		member = call == HOLDERS_CALL ? find_holder(object) : ll_member_join(object);
+		member = call == HOLDERS_CALL ? find_holder(object) : find_or_join(object);
 	return enter(object, member);
 }
 
@@ -226,19 +240,5 @@ struct ll_member *ll_call_begin_mapped(struct ll_client *client, u32 handle)
 struct ll_member *ll_call_again(struct ll_object *object)
 {
 	refcount_inc(&object->users);
-	return enter(object, ll_member_join(object));
-}
-
-/* Returns @result, unless the kind's code has broken the rules. */
-long ll_call_end(struct ll_member *member, long result)
-{
-	struct ll_object *object = member->object;
-
-	ll_check_guard(member);
-	ll_meter_end_wait(&member->meter);
-	WRITE_ONCE(member->activity, LL_IDLE);
-	if (unlikely(READ_ONCE(object->error) == -ENOTRECOVERABLE))
-		result = -ENOTRECOVERABLE;
-	ll_object_unuse(object);
-	return result;
+	return enter(object, find_or_join(object));
 }

@@ -4,7 +4,7 @@
 
 #include <linux/xarray.h>
 
-#include "member.h"
+#include "wait.h"
 
 /* An open file of the device. */
 struct ll_client {
@@ -22,6 +22,19 @@ struct ll_member *ll_call_resume(struct ll_client *client, u32 handle, unsigned 
 struct ll_member *ll_call_begin_run(struct ll_client *client, u32 handle);
 struct ll_member *ll_call_begin_mapped(struct ll_client *client, u32 handle);
 struct ll_member *ll_call_again(struct ll_object *object);
-long ll_call_end(struct ll_member *member, long result);
+
+/* Returns @result, unless the kind's code has broken the rules. */
+static __always_inline long ll_call_end(struct ll_member *member, long result)
+{
+	struct ll_object *object = member->object;
+
+	ll_check_guard(member);
+	ll_meter_end_wait(&member->meter);
+	WRITE_ONCE(member->activity, LL_IDLE);
+	if (unlikely(READ_ONCE(object->error) == -ENOTRECOVERABLE))
+		result = -ENOTRECOVERABLE;
+	ll_object_unuse(object);
+	return result;
+}
 
 #endif /* LOCKLAB_CLIENT_H */

@@ -110,11 +110,10 @@ static long dispatch(struct ll_client *client, unsigned int command, union argum
 	return -ENOTTY;
 }
 
-static long device_ioctl(struct file *file, unsigned int command, unsigned long address)
+static noinline long any_ioctl(struct ll_client *client, unsigned int command, void __user *user)
 {
 	unsigned int known = known_command(command);
 	size_t size = min_t(size_t, _IOC_SIZE(known), sizeof(union argument));
-	void __user *user = (void __user *)address;
 	bool answers = _IOC_DIR(known) & _IOC_READ;
 	union argument arg;
 	long result;
@@ -136,10 +135,37 @@ static long device_ioctl(struct file *file, unsigned int command, unsigned long 
 		return -EFAULT;
 	}
 
-	result = dispatch(file->private_data, known, &arg);
+	result = dispatch(client, known, &arg);
 	if (answers && copy_to_user(user, &arg, size))
 		return -EFAULT;
 	return result;
+}
+
+#define fetch(arg, user)	(copy_from_user(&(arg), user, sizeof(arg)) ? -EFAULT : 0)
+
+/*
+ * Programs make these four in loops. With their sizes known, the copy is spared
+ * the checks of CONFIG_HARDENED_USERCOPY, which cost more than a lock does.
+ */
+static long device_ioctl(struct file *file, unsigned int command, unsigned long address)
+{
+	struct ll_client *client = file->private_data;
+	void __user *user = (void __user *)address;
+	struct locklab_handle handle;
+	struct locklab_wait wait;
+	struct locklab_post post;
+
+	switch (command) {
+	case LOCKLAB_IOC_LOCK:
+		return fetch(wait, user) ?: ll_ioctl_lock(client, &wait);
+	case LOCKLAB_IOC_UNLOCK:
+		return fetch(handle, user) ?: ll_ioctl_unlock(client, &handle);
+	case LOCKLAB_IOC_WAIT:
+		return fetch(wait, user) ?: ll_ioctl_wait(client, &wait);
+	case LOCKLAB_IOC_POST:
+		return fetch(post, user) ?: ll_ioctl_post(client, &post);
+	}
+	return any_ioctl(client, command, user);
 }
 
 static int device_mmap(struct file *file, struct vm_area_struct *vma)

@@ -17,24 +17,11 @@
 /* Dead threads keep their rows in the statistics until there are this many. */
 #define ROWS_KEPT	64
 
-/* The caller's member, if it has one. Without the mutex, this can miss it. */
-struct ll_member *ll_member_find(struct ll_object *object)
-{
-	struct ll_member *member, *found = NULL;
+/* An index starts in one cache line, and each larger one has 16 times the chains. */
+#define FIRST_INDEX_BITS	2
+#define MORE_INDEX_BITS		4
 
-	rcu_read_lock();
-	hash_for_each_possible_rcu(object->members_by_task, member, by_task,
-				   (unsigned long)current) {
-		/* After an exec the task is another thread. Pairs with adopt(). */
-		if (smp_load_acquire(&member->exec_id) == current->self_exec_id &&
-		    READ_ONCE(member->task) == current) {
-			found = member;
-			break;
-		}
-	}
-	rcu_read_unlock();
-	return found;
-}
+#define BUCKETS_SIZE	(LOCKLAB_BUCKETS * sizeof(u64))
 
 /* No hook tells a module of an exit or an exec, but both leave a mark. */
 bool ll_member_is_dead(const struct ll_member *member)
@@ -56,22 +43,48 @@ void ll_member_vacate(struct ll_member *member)
 	WRITE_ONCE(member->activity, LL_IDLE);
 	if (!task)
 		return;
-	hash_del_rcu(&member->by_task);
+	hlist_del_rcu(&member->by_task);
 	WRITE_ONCE(member->task, NULL);
 	put_task_struct(task);
+}
+
+/* Keep the chains short, however many threads come. */
+static int make_room_in_index(struct ll_object *object)
+{
+	struct ll_index *old = object->index, *index;
+	unsigned int bits = old ? old->bits + MORE_INDEX_BITS : FIRST_INDEX_BITS;
+	struct ll_member *member;
+
+	if (old && object->nr_members < 4 * BIT(old->bits))
+		return 0;
+	index = kzalloc(struct_size(index, chains, BIT(bits)), GFP_KERNEL_ACCOUNT);
+	if (!index)
+		return -ENOMEM;
+	index->bits = bits;
+	index->outgrown = old;
+
+	ll_for_each_member(member, object) {
+		if (!member->task)
+			continue;
+		hlist_del_rcu(&member->by_task);
+		hlist_add_head_rcu(&member->by_task, ll_chain_of(index, member->task));
+	}
+	/* Pairs with the acquire in ll_member_find(). */
+	smp_store_release(&object->index, index);
+	return 0;
 }
 
 static struct ll_member *add_member(struct ll_object *object)
 {
 	size_t size = sizeof(struct ll_member) + L1_CACHE_ALIGN(object->kind->node_size);
-	struct ll_member *member = kzalloc(size, GFP_KERNEL_ACCOUNT);
+	struct ll_member *member;
 
+	member = make_room_in_index(object) ? NULL : kzalloc(size, GFP_KERNEL_ACCOUNT);
 	if (!member)
 		return ERR_PTR(-ENOMEM);
 	if (object->description.level == LOCKLAB_LEVEL_FULL) {
-		member->meter.histograms = kzalloc(sizeof(struct ll_histograms),
-						   GFP_KERNEL_ACCOUNT);
-		if (!member->meter.histograms) {
+		member->meter.hold_buckets = kzalloc(BUCKETS_SIZE, GFP_KERNEL_ACCOUNT);
+		if (!member->meter.hold_buckets) {
 			kfree(member);
 			return ERR_PTR(-ENOMEM);
 		}
@@ -131,16 +144,13 @@ static void adopt(struct ll_member *member)
 	/* Whoever sees this id also sees that the last task has gone. */
 	smp_store_release(&member->exec_id, current->self_exec_id);
 	WRITE_ONCE(member->task, get_task_struct(current));
-	hash_add_rcu(object->members_by_task, &member->by_task, (unsigned long)current);
+	hlist_add_head_rcu(&member->by_task, ll_chain_of(object->index, current));
 }
 
 /* The caller's member, made at its first call. Returns an ERR_PTR() on failure. */
 struct ll_member *ll_member_join(struct ll_object *object)
 {
-	struct ll_member *member = ll_member_find(object);
-
-	if (likely(member))
-		return member;
+	struct ll_member *member;
 
 	mutex_lock(&object->mutex);
 	member = ll_member_find(object);
@@ -168,13 +178,31 @@ struct ll_member *ll_member_for_interrupt(struct ll_object *object)
 	return member;
 }
 
+/*
+ * Most locks are never waited for, so the histogram of waits is made only now.
+ * Can sleep. If it fails, waits are still counted, but not timed.
+ */
+int ll_member_expect_waits(struct ll_member *member)
+{
+	u64 *buckets;
+
+	if (member->meter.level != LOCKLAB_LEVEL_FULL || member->meter.wait_buckets)
+		return 0;
+	buckets = kzalloc(BUCKETS_SIZE, GFP_KERNEL_ACCOUNT);
+	/* Pairs with the acquire in ll_stats_add(). */
+	smp_store_release(&member->meter.wait_buckets, buckets);
+	return buckets ? 0 : -ENOMEM;
+}
+
 void ll_member_zero(struct ll_member *member)
 {
 	unsigned int epoch = READ_ONCE(member->object->epoch);
 
 	memset(&member->meter.tally, 0, sizeof(member->meter.tally));
-	if (member->meter.histograms)
-		memset(member->meter.histograms, 0, sizeof(struct ll_histograms));
+	if (member->meter.hold_buckets)
+		memset(member->meter.hold_buckets, 0, BUCKETS_SIZE);
+	if (member->meter.wait_buckets)
+		memset(member->meter.wait_buckets, 0, BUCKETS_SIZE);
 	member->inherited = 0;
 	WRITE_ONCE(member->meter.steps, 0);
 	/* Readers pass over a meter until its epoch is the object's. */
@@ -198,8 +226,15 @@ void ll_members_free(struct ll_object *object)
 		struct ll_member *member = object->members;
 
 		object->members = member->next;
-		kfree(member->meter.histograms);
+		kfree(member->meter.hold_buckets);
+		kfree(member->meter.wait_buckets);
 		kfree(member);
+	}
+	while (object->index) {
+		struct ll_index *index = object->index;
+
+		object->index = index->outgrown;
+		kfree(index);
 	}
 }
 

@@ -4,27 +4,6 @@
 
 #define PPM	1000000
 
-/* The inverse of LOCKLAB_BUCKET_START(). */
-static unsigned int bucket_of(u64 ns)
-{
-	unsigned int octave;
-
-	if (ns < 8)
-		return ns;
-	octave = fls64(ns) - 3;
-	return min_t(unsigned int, 4 * octave + (ns >> octave), LOCKLAB_BUCKETS - 1);
-}
-
-static void record(struct ll_span *span, u64 *buckets, u64 ns)
-{
-	unsigned int bucket = bucket_of(ns);
-
-	ll_add(buckets[bucket], 1);
-	ll_add(span->total, ns);
-	ll_raise(&span->inverse_min, ~ns);
-	ll_raise(&span->max, ns);
-}
-
 /* The thread is in a wait, which began at this time and after this acquisition. */
 void ll_meter_waited(struct ll_meter *meter, u64 from_ns, u64 from_sequence)
 {
@@ -33,21 +12,6 @@ void ll_meter_waited(struct ll_meter *meter, u64 from_ns, u64 from_sequence)
 	ll_add(meter->waits, 1);
 	WRITE_ONCE(meter->waiting, true);
 	ll_trace_wait_begin(meter);
-}
-
-/**
- * ll_meter_step - note a wait step
- * @meter: the caller's
- *
- * Return: true if it is the first of its wait.
- */
-bool ll_meter_step(struct ll_meter *meter)
-{
-	ll_add(meter->steps, 1);
-	if (meter->waiting)
-		return false;
-	ll_meter_waited(meter, ktime_get_ns(), READ_ONCE(meter->arena->sequence));
-	return true;
 }
 
 static void count_passers(struct ll_meter *meter)
@@ -69,25 +33,16 @@ void ll_meter_give_up(struct ll_meter *meter)
 		count_passers(meter);
 }
 
-void ll_meter_acquired_slow(struct ll_meter *meter)
+/* The wait has ended with an acquisition. */
+void ll_meter_granted(struct ll_meter *meter)
 {
-	if (meter->level == LOCKLAB_LEVEL_FULL) {
-		meter->hold_from_ns = ktime_get_ns();
-		record(&meter->tally.wait, meter->histograms->wait,
-		       meter->waiting ? meter->hold_from_ns - meter->wait_from_ns : 0);
-	}
-	if (meter->waiting) {
-		ll_count(meter, contended);
-		count_passers(meter);
-		WRITE_ONCE(meter->waiting, false);
-		ll_trace_wait_end(meter, true);
-	}
-}
-
-void ll_meter_time_hold(struct ll_meter *meter)
-{
-	record(&meter->tally.hold, meter->histograms->hold,
-	       ktime_get_ns() - meter->hold_from_ns);
+	if (meter->wait_buckets && meter->level == LOCKLAB_LEVEL_FULL)
+		ll_span_record(&meter->tally.wait, meter->wait_buckets,
+			       meter->hold_from_ns - meter->wait_from_ns);
+	ll_count(meter, contended);
+	count_passers(meter);
+	WRITE_ONCE(meter->waiting, false);
+	ll_trace_wait_end(meter, true);
 }
 
 enum ll_progress ll_meter_progress(const struct ll_meter *meter, bool asleep)
@@ -112,7 +67,7 @@ static void add_times(struct locklab_times *times, const struct ll_span *span,
 	u64 min = ~READ_ONCE(span->inverse_min), count = 0;
 	unsigned int i;
 
-	for (i = 0; i < LOCKLAB_BUCKETS; i++) {
+	for (i = 0; buckets && i < LOCKLAB_BUCKETS; i++) {
 		u64 hits = READ_ONCE(buckets[i]);
 
 		times->buckets[i] += hits;
@@ -133,12 +88,17 @@ static void add_times(struct locklab_times *times, const struct ll_span *span,
 void ll_stats_add(struct locklab_stats *stats, const struct ll_meter *meter)
 {
 	const struct ll_tally *tally = &meter->tally;
+	u64 instant = READ_ONCE(tally->instant);
 
 	LL_SUMS(ADD_SUM)
 	LL_MAXIMA(ADD_MAX)
-	if (meter->histograms) {
-		add_times(&stats->wait_ns, &tally->wait, meter->histograms->wait);
-		add_times(&stats->hold_ns, &tally->hold, meter->histograms->hold);
+	add_times(&stats->hold_ns, &tally->hold, meter->hold_buckets);
+	/* Pairs with the release in ll_member_expect_waits(). */
+	add_times(&stats->wait_ns, &tally->wait, smp_load_acquire(&meter->wait_buckets));
+	if (instant) {
+		stats->wait_ns.buckets[0] += instant;
+		stats->wait_ns.count += instant;
+		stats->wait_ns.min = 0;
 	}
 }
 

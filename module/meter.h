@@ -44,16 +44,12 @@ struct ll_span {
 	u64 max;
 };
 
-struct ll_histograms {
-	u64 wait[LOCKLAB_BUCKETS];
-	u64 hold[LOCKLAB_BUCKETS];
-};
-
 #define LL_TALLY_FIELD(name)	u64 name;
 
 struct ll_tally {
 	LL_SUMS(LL_TALLY_FIELD)
 	LL_MAXIMA(LL_TALLY_FIELD)
+	u64 instant;		/* acquisitions that were timed, and did not wait */
 	struct ll_span wait;
 	struct ll_span hold;
 };
@@ -84,7 +80,9 @@ struct ll_meter {
 
 	u64 hold_from_ns;
 	struct ll_tally tally;
-	struct ll_histograms *histograms;	/* only at LOCKLAB_LEVEL_FULL */
+	/* Only at LOCKLAB_LEVEL_FULL. The kernel makes the second at the first wait. */
+	u64 *hold_buckets;
+	u64 *wait_buckets;
 
 	/* The watchdog's own: @waits and @steps at its last round. */
 	u64 seen_waits;
@@ -108,11 +106,45 @@ static inline void ll_raise(u64 *max, u64 value)
 		WRITE_ONCE(*max, value);
 }
 
-bool ll_meter_step(struct ll_meter *meter);
 void ll_meter_waited(struct ll_meter *meter, u64 from_ns, u64 from_sequence);
 void ll_meter_give_up(struct ll_meter *meter);
-void ll_meter_acquired_slow(struct ll_meter *meter);
-void ll_meter_time_hold(struct ll_meter *meter);
+void ll_meter_granted(struct ll_meter *meter);
+
+/* The inverse of LOCKLAB_BUCKET_START(). */
+static inline unsigned int ll_bucket_of(u64 ns)
+{
+	unsigned int octave;
+
+	if (ns < 8)
+		return ns;
+	octave = fls64(ns) - 3;
+	return min_t(unsigned int, 4 * octave + (ns >> octave), LOCKLAB_BUCKETS - 1);
+}
+
+static __always_inline void ll_span_record(struct ll_span *span, u64 *buckets, u64 ns)
+{
+	unsigned int bucket = ll_bucket_of(ns);
+
+	ll_add(buckets[bucket], 1);
+	ll_add(span->total, ns);
+	ll_raise(&span->inverse_min, ~ns);
+	ll_raise(&span->max, ns);
+}
+
+/**
+ * ll_meter_step - note a wait step
+ * @meter: the caller's
+ *
+ * Return: true if it is the first of its wait.
+ */
+static inline bool ll_meter_step(struct ll_meter *meter)
+{
+	ll_add(meter->steps, 1);
+	if (meter->waiting)
+		return false;
+	ll_meter_waited(meter, ktime_get_ns(), READ_ONCE(meter->arena->sequence));
+	return true;
+}
 
 /* If it is in a wait, that is over, and has brought no acquisition. */
 static inline void ll_meter_end_wait(struct ll_meter *meter)
@@ -124,13 +156,17 @@ static inline void ll_meter_end_wait(struct ll_meter *meter)
 }
 
 /* The thread got what it asked for: a lock, a permit, a message. */
-static inline void ll_meter_acquired(struct ll_meter *meter)
+static __always_inline void ll_meter_acquired(struct ll_meter *meter)
 {
 	struct ll_arena *arena = meter->arena;
 	int cpu;
 
-	if (unlikely(meter->waiting || meter->level == LOCKLAB_LEVEL_FULL))
-		ll_meter_acquired_slow(meter);
+	if (meter->level == LOCKLAB_LEVEL_FULL) {
+		meter->hold_from_ns = ktime_get_ns();
+		ll_add(meter->tally.instant, !meter->waiting);
+	}
+	if (unlikely(meter->waiting))
+		ll_meter_granted(meter);
 	trace_locklab_acquire(meter);
 	if (meter->level == LOCKLAB_LEVEL_OFF)
 		return;
@@ -146,11 +182,12 @@ static inline void ll_meter_acquired(struct ll_meter *meter)
 }
 
 /* It is about to give that back. */
-static inline void ll_meter_releasing(struct ll_meter *meter)
+static __always_inline void ll_meter_releasing(struct ll_meter *meter)
 {
 	trace_locklab_release(meter);
 	if (meter->level == LOCKLAB_LEVEL_FULL)
-		ll_meter_time_hold(meter);
+		ll_span_record(&meter->tally.hold, meter->hold_buckets,
+			       ktime_get_ns() - meter->hold_from_ns);
 }
 
 /* An invariant failed. This is a verdict, so it counts at every level. */
@@ -160,7 +197,7 @@ static inline void ll_meter_violation(struct ll_meter *meter)
 }
 
 /* As ll_meter_acquired(), for what only one thread may have at a time. */
-static inline void ll_meter_enter(struct ll_meter *meter)
+static __always_inline void ll_meter_enter(struct ll_meter *meter)
 {
 	if (unlikely(READ_ONCE(meter->arena->holder) || atomic_read(&meter->arena->inside)))
 		ll_meter_violation(meter);
@@ -168,7 +205,7 @@ static inline void ll_meter_enter(struct ll_meter *meter)
 	ll_meter_acquired(meter);
 }
 
-static inline void ll_meter_exit(struct ll_meter *meter)
+static __always_inline void ll_meter_exit(struct ll_meter *meter)
 {
 	ll_meter_releasing(meter);
 	if (likely(READ_ONCE(meter->arena->holder) == meter))

@@ -44,7 +44,7 @@ struct ll_object {
 
 	/* Written under @mutex, and read without it too. See member.c. */
 	struct ll_member *members;
-	DECLARE_HASHTABLE(members_by_task, 5);
+	struct ll_index *index;
 
 	struct mutex mutex;		/* guards the fields from here to @final */
 	unsigned int nr_members;

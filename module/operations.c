@@ -13,8 +13,8 @@
 #include "wait.h"
 
 /* Begin a call that may wait, and take no flag but LOCKLAB_TRY. */
-static struct ll_member *begin_wait(struct ll_client *client, u32 handle, u32 flags,
-				    u64 deadline_ns, unsigned long families)
+static inline struct ll_member *begin_wait(struct ll_client *client, u32 handle, u32 flags,
+					   u64 deadline_ns, unsigned long families)
 {
 	struct ll_member *member;
 
@@ -34,7 +34,7 @@ static struct ll_member *begin(struct ll_client *client, u32 handle, u32 flags,
 }
 
 /* Count the wait, and return @result if it was @granted. */
-static long end_wait(struct ll_member *member, bool granted, long result)
+static inline long end_wait(struct ll_member *member, bool granted, long result)
 {
 	if (!granted)
 		return ll_call_end(member, ll_wait_failed(member));

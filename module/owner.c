@@ -12,7 +12,7 @@
 #include "wait.h"
 
 /* The kind has granted the lock. Returns 0, or -EOWNERDEAD. */
-int ll_own(struct ll_member *member, enum ll_holding how)
+inline int ll_own(struct ll_member *member, enum ll_holding how)
 {
 	struct ll_object *object = member->object;
 
@@ -30,7 +30,7 @@ int ll_own(struct ll_member *member, enum ll_holding how)
 }
 
 /* The kind is about to take the lock back. */
-void ll_disown(struct ll_member *member)
+inline void ll_disown(struct ll_member *member)
 {
 	if (member->holds == LL_HOLDS_TO_READ)
 		ll_meter_exit_reader(&member->meter);
@@ -40,7 +40,7 @@ void ll_disown(struct ll_member *member)
 }
 
 /* Ask the kind, on the terms that the member has. ll_own() must follow a grant. */
-bool ll_acquire(struct ll_member *member, bool read)
+inline bool ll_acquire(struct ll_member *member, bool read)
 {
 	const struct ll_kind *kind = member->object->kind;
 	struct ll_state *state = member->object->state;
@@ -105,7 +105,7 @@ int ll_lock(struct ll_member *member, u32 flags, u64 deadline_ns)
 	return err == -EAGAIN ? -EBUSY : err;
 }
 
-static void release(struct ll_member *member, bool may_wait)
+static inline void release(struct ll_member *member, bool may_wait)
 {
 	struct ll_object *object = member->object;
 	bool read = member->holds == LL_HOLDS_TO_READ;

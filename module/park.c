@@ -67,6 +67,13 @@ void ll_setpark(struct ll_thread *me)
 }
 EXPORT_SYMBOL_GPL(ll_setpark);
 
+void ll_linger(struct ll_thread *me)
+{
+	while (!is_woken(ll_member_of(me)) && ll_may_spin(me) && ll_wait(me))
+		;
+}
+EXPORT_SYMBOL_GPL(ll_linger);
+
 bool ll_park(struct ll_thread *me)
 {
 	struct ll_member *member = ll_member_of(me);
@@ -76,7 +83,7 @@ bool ll_park(struct ll_thread *me)
 		ll_object_fault(member->object, "slept in atomic context: drop LOCKLAB_KIND_IRQ_SAFE");
 
 	cmpxchg(&member->parking, LL_UNPARKED, LL_PARKED);
-	sleeps = ll_take_step(member);
+	sleeps = ll_take_step(member) && !is_woken(member);
 	if (sleeps) {
 		ll_deadlock_check(member);
 		ll_count(&member->meter, sleeps);

@@ -27,9 +27,9 @@ void ll_busy(struct ll_runner *runner, u64 ns)
 		ll_breathe(member);
 }
 
-static bool pass(struct ll_run *run)
+static __always_inline bool pass(struct ll_run *run)
 {
-	bool done = run->workload->pass(&run->runner);
+	bool done = ll_pass(run->workload, &run->runner);
 
 	ll_check_guard(run->member);
 	return done;
@@ -227,7 +227,8 @@ long ll_ioctl_run(struct ll_client *client, struct locklab_run *args)
 	if (IS_ERR(member))
 		return PTR_ERR(member);
 
-	err = plan(&run, member, args) ?: ll_party_join(&run, args->irq_rate_hz);
+	err = plan(&run, member, args) ?: ll_member_expect_waits(member) ?:
+	      ll_party_join(&run, args->irq_rate_hz);
 	if (!err) {
 		err = take_part(&run, args);
 		ll_party_leave(&run);

@@ -108,8 +108,10 @@ static int try(struct ll_member *member, const struct entry *entry, const struct
 	if (member->holds || !(lock ? ll_acquire(member, read) : ll_take_permit(member)))
 		return -EBUSY;
 
-	if (since)
+	if (since) {
+		ll_member_expect_waits(member);
 		ll_meter_waited(&member->meter, since->from_ns, since->from_sequence);
+	}
 	if (lock)
 		return ll_own(member, read ? LL_HOLDS_TO_READ : LL_HOLDS_ALONE);
 	ll_meter_acquired(&member->meter);

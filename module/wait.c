@@ -32,8 +32,7 @@ u64 ll_kernel_deadline(u64 deadline_ns)
 	return max_t(s64, (s64)deadline_ns - timespec64_to_ns(&offset), 1);
 }
 
-/* Why the caller must stop what it is doing, as a negative errno; or 0. */
-int ll_must_stop(struct ll_member *member)
+static inline int must_stop_at(struct ll_member *member, u64 now)
 {
 	int reason = READ_ONCE(member->object->error) ?: READ_ONCE(member->dismissed);
 
@@ -42,27 +41,30 @@ int ll_must_stop(struct ll_member *member)
 	/* To an interrupt, current is a bystander. */
 	if (member->activity != LL_INTERRUPTING && signal_pending(current))
 		return -ERESTARTSYS;
-	if (member->deadline_ns && ktime_get_ns() >= member->deadline_ns)
+	if (member->deadline_ns && now >= member->deadline_ns)
 		return -ETIMEDOUT;
 	return 0;
 }
 
-static bool out_of_patience(struct ll_member *member)
+/* Why the caller must stop what it is doing, as a negative errno; or 0. */
+int ll_must_stop(struct ll_member *member)
 {
-	u64 now = ktime_get_ns();
+	return must_stop_at(member, ktime_get_ns());
+}
 
+static bool out_of_patience(struct ll_member *member, u64 now)
+{
 	/* Starting here keeps the clock off the uncontended path. */
 	if (!member->stretch_from_ns)
 		member->stretch_from_ns = now;
 	return now - member->stretch_from_ns >= member->patience_ns;
 }
 
-/* Look for a reason to give up the present wait, and remember it. */
-bool ll_gives_up(struct ll_member *member)
+static inline bool gives_up_at(struct ll_member *member, u64 now)
 {
-	int reason = ll_must_stop(member);
+	int reason = must_stop_at(member, now);
 
-	if (!reason && member->atomic && out_of_patience(member))
+	if (!reason && member->atomic && out_of_patience(member, now))
 		reason = LL_OUT_OF_PATIENCE;
 	if (!reason)
 		return false;
@@ -71,20 +73,40 @@ bool ll_gives_up(struct ll_member *member)
 	return true;
 }
 
-/* What all wait steps share. False means "give up". */
-bool ll_take_step(struct ll_member *member)
+/* Look for a reason to give up the present wait, and remember it. */
+bool ll_gives_up(struct ll_member *member)
 {
+	return gives_up_at(member, ktime_get_ns());
+}
+
+/* The first step of a call's wait. A run has seen to both of these already. */
+static void begin_waiting(struct ll_member *member)
+{
+	/* Its owner could die. */
+	if (ll_object_in(member->object, LL_OWNED_FAMILIES))
+		ll_watchdog_watch(member->object);
+	if (!member->guard_depth)
+		ll_member_expect_waits(member);
+}
+
+/* What all wait steps share. False means "give up". */
+inline bool ll_take_step(struct ll_member *member)
+{
+	bool first;
+
 	if (unlikely(member->guard_depth))
 		ll_object_fault(member->object, "waited while holding the guard: call ll_unguard() first");
 	if (member->trying) {
 		member->reason = -EAGAIN;
 		return false;
 	}
-	/* Its owner could die. */
-	if (ll_meter_step(&member->meter) && member->activity == LL_CALLING &&
-	    ll_object_in(member->object, LL_OWNED_FAMILIES))
-		ll_watchdog_watch(member->object);
-	return !ll_gives_up(member);
+	first = ll_meter_step(&member->meter);
+	if (first && member->activity == LL_CALLING)
+		begin_waiting(member);
+
+	/* While we read the clock the lock may be lying free, so read it only once. */
+	member->step_ns = first ? member->meter.wait_from_ns : ktime_get_ns();
+	return !gives_up_at(member, member->step_ns);
 }
 
 /* An operation has returned false: close its wait, and say why. */
@@ -128,7 +150,7 @@ static bool is_realtime(const struct task_struct *task)
  * lower priority, so a real-time thread also naps now and then: the thread
  * that it waits for, or the shell that would kill it, may need this CPU.
  */
-void ll_breathe(struct ll_member *member)
+inline void ll_breathe(struct ll_member *member)
 {
 	u64 now;
 
@@ -166,7 +188,8 @@ bool ll_wait(struct ll_thread *me)
 	ll_count(&member->meter, spins);
 	if (!(member->meter.steps % LONG_SPIN) && !member->guard_depth)
 		ll_deadlock_check(member);
-	ll_relax(me);
+	cpu_relax();
+	ll_breathe(member);
 	return true;
 }
 EXPORT_SYMBOL_GPL(ll_wait);
@@ -188,14 +211,13 @@ bool ll_may_spin(struct ll_thread *me)
 
 	if (!member->meter.waiting)
 		return budget;
-	return ktime_get_ns() - member->meter.wait_from_ns < budget;
+	return member->step_ns - member->meter.wait_from_ns < budget;
 }
 EXPORT_SYMBOL_GPL(ll_may_spin);
 
-void ll_pause(unsigned int count)
+void ll_pause(unsigned int ns)
 {
-	while (count--)
-		cpu_relax();
+	ndelay(min_t(unsigned int, ns, LL_MAX_PAUSE_NS));
 }
 EXPORT_SYMBOL_GPL(ll_pause);
 

@@ -72,7 +72,7 @@ static inline void ll_hold(struct ll_runner *runner)
 }
 
 /* Load, hold, store: under a wrong lock, real updates are lost. */
-static inline void ll_critical_section(struct ll_runner *runner)
+static __always_inline void ll_critical_section(struct ll_runner *runner)
 {
 	struct ll_arena *arena = runner->meter->arena;
 	u64 count;
@@ -85,10 +85,25 @@ static inline void ll_critical_section(struct ll_runner *runner)
 	ll_meter_exit(runner->meter);
 }
 
+static __always_inline bool ll_lock_pass(struct ll_runner *runner)
+{
+	if (!runner->kind->lock(runner->state, runner->me))
+		return false;
+	ll_critical_section(runner);
+	runner->kind->unlock(runner->state, runner->me);
+	return true;
+}
+
 extern const struct ll_workload ll_lock_workload, ll_atomic_workload;
 extern const struct ll_workload ll_one_permit_workload, ll_permits_workload;
 extern const struct ll_workload ll_rwlock_workload, ll_cond_workload, ll_monitor_workload;
 extern const struct ll_workload ll_barrier_workload, ll_event_counter_workload;
 extern const struct ll_workload ll_mailbox_workload;
+
+/* A lock's pass is so short that one more call would blur the differences between locks. */
+static __always_inline bool ll_pass(const struct ll_workload *workload, struct ll_runner *runner)
+{
+	return likely(workload == &ll_lock_workload) ? ll_lock_pass(runner) : workload->pass(runner);
+}
 
 #endif /* LOCKLAB_WORKLOAD_H */

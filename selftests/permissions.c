@@ -173,7 +173,7 @@ TEST_F(cgroup, is_charged_for_objects)
 
 TEST_F(cgroup, is_charged_for_the_histograms_of_each_thread)
 {
-	const int64_t histograms = 2 * LOCKLAB_BUCKETS * sizeof(uint64_t);
+	const int64_t histograms = LOCKLAB_BUCKETS * sizeof(uint64_t);
 	const int count = 3 * slack() / histograms;
 	int first, last;
 	int64_t before;

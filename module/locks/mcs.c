@@ -35,6 +35,16 @@ static struct ll_node *mcs_claim_next(struct ll_state *lock, struct ll_thread *m
 				      struct ll_node *new_tail);
 static bool mcs_leave(struct ll_state *lock, struct ll_thread *me);
 
+/* Out of line, so that the fast path saves no registers. */
+static noinline bool mcs_wait(struct ll_state *lock, struct ll_thread *me)
+{
+	/* Pairs with the release in mcs_hand_off(). */
+	while (smp_load_acquire(&me->node->waiting))
+		if (!ll_wait(me) && mcs_leave(lock, me))
+			return false;
+	return true;
+}
+
 static bool mcs_lock(struct ll_state *lock, struct ll_thread *me)
 {
 	struct ll_node *node = me->node, *prev;
@@ -52,17 +62,10 @@ static bool mcs_lock(struct ll_state *lock, struct ll_thread *me)
 		smp_store_release(&prev->next, node);
 	}
 	preempt_enable();
-	if (!prev)
-		return true;
-
-	/* Pairs with the hand-off in mcs_unlock(). */
-	while (smp_load_acquire(&node->waiting))
-		if (!ll_wait(me) && mcs_leave(lock, me))
-			return false;
-	return true;
+	return !prev || mcs_wait(lock, me);
 }
 
-static void mcs_unlock(struct ll_state *lock, struct ll_thread *me)
+static noinline void mcs_hand_off(struct ll_state *lock, struct ll_thread *me)
 {
 	struct ll_node *next = mcs_claim_next(lock, me, NULL);
 
@@ -70,6 +73,15 @@ static void mcs_unlock(struct ll_state *lock, struct ll_thread *me)
 		/* The next holder sees the critical section once it sees this. */
 		smp_store_release(&next->waiting, false);
 	}
+}
+
+static void mcs_unlock(struct ll_state *lock, struct ll_thread *me)
+{
+	struct ll_node *node = me->node;
+
+	/* With nobody behind us, just empty the queue. Pairs with the swap in mcs_lock(). */
+	if (READ_ONCE(node->next) || cmpxchg_release(&lock->tail, node, NULL) != node)
+		mcs_hand_off(lock, me);
 }
 
 /*

@@ -12,9 +12,8 @@
  */
 #include <locklab/algorithm.h>
 
-/* In pause instructions. */
-#define MIN_BACKOFF	4
-#define MAX_BACKOFF	64
+#define MIN_BACKOFF_NS	25
+#define MAX_BACKOFF_NS	400
 
 struct ll_state {
 	u32 held;
@@ -26,19 +25,23 @@ static bool backoff_trylock(struct ll_state *lock, struct ll_thread *me)
 	return !xchg_acquire(&lock->held, 1);
 }
 
+/* Out of line, so that the fast path saves no registers. */
+static noinline bool backoff_contend(struct ll_state *lock, struct ll_thread *me)
+{
+	unsigned int backoff = MIN_BACKOFF_NS;
+
+	while (ll_wait(me)) {
+		if (!READ_ONCE(lock->held) && backoff_trylock(lock, me))
+			return true;
+		ll_pause(backoff);
+		backoff = min_t(unsigned int, 2 * backoff, MAX_BACKOFF_NS);
+	}
+	return false;
+}
+
 static bool backoff_lock(struct ll_state *lock, struct ll_thread *me)
 {
-	unsigned int backoff = MIN_BACKOFF;
-
-	while (!backoff_trylock(lock, me)) {
-		do {
-			if (!ll_wait(me))
-				return false;
-			ll_pause(backoff);
-			backoff = min_t(unsigned int, 2 * backoff, MAX_BACKOFF);
-		} while (READ_ONCE(lock->held));
-	}
-	return true;
+	return backoff_trylock(lock, me) || backoff_contend(lock, me);
 }
 
 static void backoff_unlock(struct ll_state *lock, struct ll_thread *me)

@@ -34,20 +34,16 @@ static void ticket_init(struct ll_state *lock, const struct ll_config *config)
 	lock->serving = FIRST_TICKET;
 }
 
-static bool ticket_lock(struct ll_state *lock, struct ll_thread *me)
+/* Out of line, so that the fast path saves no registers. */
+static noinline bool ticket_wait(struct ll_state *lock, struct ll_thread *me, u32 ticket)
 {
-	u32 ticket = atomic_fetch_add(1, &lock->next);
 	struct ll_node *node = me->node;
-
-	/* Acquire, here and below: pairs with the release in ticket_unlock(). */
-	if (smp_load_acquire(&lock->serving) == ticket)
-		return true;
 
 	WRITE_ONCE(node->turn, ticket);
 	/* Publishes the turn: pairs with the acquire in waits_for(). */
 	smp_store_release(&node->waiting, true);
 
-	/* Acquire: as above. */
+	/* Acquire: pairs with the release in ticket_unlock(). */
 	while (smp_load_acquire(&lock->serving) != READ_ONCE(node->turn))
 		if (!ll_wait(me) && ticket_leave(lock, me, ticket))
 			return false;
@@ -57,6 +53,14 @@ static bool ticket_lock(struct ll_state *lock, struct ll_thread *me)
 	if (READ_ONCE(node->turn) != ticket)
 		WRITE_ONCE(lock->serving, ticket);
 	return true;
+}
+
+static bool ticket_lock(struct ll_state *lock, struct ll_thread *me)
+{
+	u32 ticket = atomic_fetch_add(1, &lock->next);
+
+	/* Acquire: pairs with the release in ticket_unlock(). */
+	return smp_load_acquire(&lock->serving) == ticket || ticket_wait(lock, me, ticket);
 }
 
 static void ticket_unlock(struct ll_state *lock, struct ll_thread *me)
@@ -75,7 +79,7 @@ static bool ticket_trylock(struct ll_state *lock, struct ll_thread *me)
 
 static bool waits_for(const struct ll_thread *thread, u32 turn)
 {
-	/* Pairs with the release in ticket_lock(). */
+	/* Pairs with the release in ticket_wait(). */
 	return smp_load_acquire(&thread->node->waiting) && READ_ONCE(thread->node->turn) == turn;
 }
 

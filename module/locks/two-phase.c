@@ -17,6 +17,12 @@
 
 enum { FREE, HELD, CONTENDED };
 
+/*
+ * Each look takes the cache line from the holder. Looks that come close together
+ * also fall into step with a busy holder, and one CPU can then win nearly always.
+ */
+#define BACKOFF_NS	1000
+
 struct ll_state {
 	u32 word;
 };
@@ -27,22 +33,26 @@ static bool two_phase_trylock(struct ll_state *lock, struct ll_thread *me)
 	return cmpxchg_acquire(&lock->word, FREE, HELD) == FREE;
 }
 
-static bool two_phase_lock(struct ll_state *lock, struct ll_thread *me)
+/* Out of line, so that the fast path saves no registers. */
+static noinline bool two_phase_contend(struct ll_state *lock, struct ll_thread *me)
 {
-	if (two_phase_trylock(lock, me))
-		return true;
-
 	while (ll_may_spin(me)) {
 		if (!ll_wait(me))
 			return false;
 		if (READ_ONCE(lock->word) == FREE && two_phase_trylock(lock, me))
 			return true;
+		ll_pause(BACKOFF_NS);
 	}
 
 	while (xchg_acquire(&lock->word, CONTENDED) != FREE)
 		if (!ll_futex_wait(me, &lock->word, CONTENDED))
 			return false;
 	return true;
+}
+
+static bool two_phase_lock(struct ll_state *lock, struct ll_thread *me)
+{
+	return two_phase_trylock(lock, me) || two_phase_contend(lock, me);
 }
 
 static void two_phase_unlock(struct ll_state *lock, struct ll_thread *me)

@@ -17,7 +17,7 @@ static bool weak_wait(struct ll_state *sem, struct ll_thread *me)
 
 	ll_guard(me);
 	while (patient && sem->value <= 0)
-		patient = ll_sleep_on(&sem->waiters, me);
+		patient = ll_wait_on(&sem->waiters, me);
 	if (patient)
 		sem->value--;
 	ll_unguard(me);

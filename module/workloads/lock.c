@@ -2,16 +2,7 @@
 /* Locks: no update of the counter is lost. */
 #include "../workload.h"
 
-static bool lock_pass(struct ll_runner *runner)
-{
-	if (!runner->kind->lock(runner->state, runner->me))
-		return false;
-	ll_critical_section(runner);
-	runner->kind->unlock(runner->state, runner->me);
-	return true;
-}
-
-const struct ll_workload ll_lock_workload = { .pass = lock_pass };
+const struct ll_workload ll_lock_workload = { .pass = ll_lock_pass };
 
 /* The baseline with no lock, and so no critical section to hold in. */
 static bool atomic_pass(struct ll_runner *runner)

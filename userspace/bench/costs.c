@@ -12,10 +12,11 @@
 #include <string.h>
 #include <sys/ioctl.h>
 #include <time.h>
+#include <unistd.h>
 
 #include <locklab-uring.h>
 
-#define MEASURE_NS	200000000ULL
+#define MEASURE_NS	100000000ULL
 #define BATCH		100
 #define RING_ENTRIES	32
 
@@ -91,6 +92,48 @@ static double pair_cost(unsigned int unused)
 {
 	create_counted();
 	return time_of(lock_and_unlock);
+}
+
+static struct locklab_mapped *mapped;
+static pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+
+static void mapped_pair(void)
+{
+	locklab_mapped_lock(mapped);
+	locklab_mapped_unlock(mapped);
+}
+
+static double mapped_cost(unsigned int unused)
+{
+	const struct locklab_create options = {
+		.flags = LOCKLAB_CREATE_MAPPED, .level = LOCKLAB_LEVEL_COUNTS,
+	};
+
+	mapped = locklab_map(must(locklab_create_with("two-phase", NULL, &options)));
+	must(mapped ? 0 : -1);
+	return time_of(mapped_pair);
+}
+
+static void mutex_pair(void)
+{
+	pthread_mutex_lock(&mutex);
+	pthread_mutex_unlock(&mutex);
+}
+
+static void *sleep_for_good(void *unused)
+{
+	pause();
+	return NULL;
+}
+
+/* Until a process has a second thread, glibc's mutex is not even atomic. */
+static double mutex_cost(unsigned int unused)
+{
+	pthread_t thread;
+
+	errno = pthread_create(&thread, NULL, sleep_for_good, NULL);
+	must(errno ? -1 : 0);
+	return time_of(mutex_pair);
 }
 
 static struct io_uring ring;
@@ -213,7 +256,7 @@ static const struct {
 	double (*measure)(unsigned int count);
 } modes[] = {
 	{ "clock", clock_cost }, { "empty", empty_cost }, { "pair", pair_cost },
-	{ "batch", batch_cost },
+	{ "mapped", mapped_cost }, { "mutex", mutex_cost }, { "batch", batch_cost },
 	{ "create", create_cost }, { "memory", memory_cost }, { "wake", wake_cost },
 };
 
@@ -225,7 +268,8 @@ int main(int argc, char **argv)
 			return 0;
 		}
 	}
-	fputs("usage: costs clock|empty|pair|batch, costs create|memory OBJECTS, or costs wake SLEEPERS\n",
+	fputs("usage: costs clock|empty|pair|mapped|mutex|batch\n"
+	      "       costs create|memory OBJECTS, or costs wake SLEEPERS\n",
 	      stderr);
 	return 2;
 }

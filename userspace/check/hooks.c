@@ -257,7 +257,12 @@ bool ll_may_spin(struct ll_thread *me)
 	return ask(OP_MAY_SPIN, SITE);
 }
 
-void ll_pause(unsigned int count)
+/* Neither does anything that another thread could see. */
+void ll_pause(unsigned int ns)
+{
+}
+
+void ll_linger(struct ll_thread *me)
 {
 }
 

@@ -55,7 +55,7 @@ bool is_on_stack(const volatile void *address, size_t size)
 	return span_holds(stack, address, size);
 }
 
-static __attribute__((noinline)) char *below_my_frame(void)
+static noinline char *below_my_frame(void)
 {
 	return __builtin_frame_address(0);
 }

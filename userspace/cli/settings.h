@@ -8,7 +8,7 @@
 
 #define CONTEXT_OPTION	{ "--context", "NAME", "plain, preempt or irq: what is off while it is held" }
 #define STATS_OPTION	{ "--stats", "LEVEL", "off, counts or full (default)" }
-#define SPIN_OPTION	{ "--spin", "D", "How long a two-phase lock spins before it sleeps" }
+#define SPIN_OPTION	{ "--spin", "D", "How long two-phase or a semaphore spins before it sleeps" }
 #define PERMITS_OPTION	{ "--permits", "N", "A semaphore's permits at the start (default 1)" }
 #define CAPACITY_OPTION	{ "--capacity", "N", "How many messages a mailbox holds (default 1)" }
 

@@ -16,9 +16,12 @@ struct native_thread {
 	const bool *give_up;		/* once true, every wait step says so */
 	int priority;
 	unsigned int relaxes;
+	bool guarding;
+	u32 *to_wake;			/* a park word, once the guard is dropped */
 	u64 refusals;			/* wait steps that said to give up */
 	struct ll_meter meter;
-	struct ll_histograms histograms;
+	u64 hold_buckets[LOCKLAB_BUCKETS];
+	u64 wait_buckets[LOCKLAB_BUCKETS];
 
 	/* Its wakers write this too. */
 	u32 park __aligned(NATIVE_APART);

@@ -50,7 +50,8 @@ struct native_object *native_create(const struct ll_kind *kind, const struct ll_
 		self->give_up = give_up;
 		self->meter.arena = &object->arena;
 		self->meter.level = level;
-		self->meter.histograms = level == LOCKLAB_LEVEL_FULL ? &self->histograms : NULL;
+		self->meter.hold_buckets = self->hold_buckets;
+		self->meter.wait_buckets = self->wait_buckets;
 	}
 	if (kind->init)
 		kind->init(object->state, &object->config);

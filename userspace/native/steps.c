@@ -15,6 +15,9 @@
 /* How long ll_relax() spins before it takes the other thread to be preempted. */
 #define RELAXES_PER_YIELD	256
 
+/* Long enough for the guard's holder to finish without losing the cache line. */
+#define GUARD_BACKOFF_NS	200
+
 /*
  * The park word:
  *
@@ -69,10 +72,9 @@ void ll_relax(struct ll_thread *me)
 		sched_yield();
 }
 
-void ll_pause(unsigned int count)
+void ll_pause(unsigned int ns)
 {
-	while (count--)
-		cpu_relax();
+	ndelay(min_t(unsigned int, ns, LL_MAX_PAUSE_NS));
 }
 
 bool ll_may_spin(struct ll_thread *me)
@@ -116,6 +118,12 @@ void ll_setpark(struct ll_thread *me)
 	smp_store_mb(native_of(me)->park, ANNOUNCED);
 }
 
+void ll_linger(struct ll_thread *me)
+{
+	while (READ_ONCE(native_of(me)->park) != WOKEN && ll_may_spin(me) && ll_wait(me))
+		;
+}
+
 bool ll_park(struct ll_thread *me)
 {
 	struct native_thread *self = native_of(me);
@@ -130,15 +138,29 @@ bool ll_park(struct ll_thread *me)
 	return xchg(&self->park, IDLE) == WOKEN;
 }
 
+static noinline void wake_now(struct native_thread *self)
+{
+	ll_futex_wake(&self->thread, self->to_wake, 1);
+	self->to_wake = NULL;
+}
+
 void ll_unpark(struct ll_thread *me, struct ll_thread *thread)
 {
+	struct native_thread *self = native_of(me);
 	u32 *word = &native_of(thread)->park, park = ANNOUNCED;
 
 	while (!try_cmpxchg(word, &park, WOKEN))
 		if (park == IDLE || park == WOKEN)
 			return;
-	if (park == ASLEEP)
-		ll_futex_wake(me, word, 1);
+	if (park != ASLEEP)
+		return;
+
+	/* The woken thread could take our CPU, and then spin for the guard that we hold. */
+	if (self->to_wake)
+		wake_now(self);
+	self->to_wake = word;
+	if (!self->guarding)
+		wake_now(self);
 }
 
 int ll_priority(struct ll_thread *me)
@@ -146,20 +168,34 @@ int ll_priority(struct ll_thread *me)
 	return native_of(me)->priority;
 }
 
-void ll_guard(struct ll_thread *me)
+static noinline void contend_for_guard(struct ll_thread *me, u32 *guard)
 {
-	u32 *guard = &native_of(me)->object->guard;
-
-	/* Acquire: pairs with the release in ll_unguard(). */
-	while (xchg_acquire(guard, 1))
+	do {
+		ll_pause(GUARD_BACKOFF_NS);
 		while (READ_ONCE(*guard))
 			ll_relax(me);
+	} while (xchg_acquire(guard, 1));
+}
+
+void ll_guard(struct ll_thread *me)
+{
+	struct native_thread *self = native_of(me);
+
+	self->guarding = true;
+	/* Acquire, here and above: pairs with the release in ll_unguard(). */
+	if (unlikely(xchg_acquire(&self->object->guard, 1)))
+		contend_for_guard(me, &self->object->guard);
 }
 
 void ll_unguard(struct ll_thread *me)
 {
+	struct native_thread *self = native_of(me);
+
 	/* The next to take the guard sees the queue as we left it. */
-	smp_store_release(&native_of(me)->object->guard, 0);
+	smp_store_release(&self->object->guard, 0);
+	self->guarding = false;
+	if (unlikely(self->to_wake))
+		wake_now(self);
 }
 
 struct ll_thread *ll_next_thread(struct ll_thread *me, struct ll_thread *thread)

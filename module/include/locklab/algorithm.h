@@ -20,7 +20,8 @@
  *
  * These everyday words work in all three too: u8 to u64 and s8 to s64, BIT,
  * ARRAY_SIZE, DIV_ROUND_UP, container_of, min, max, min_t, max_t, fls, likely,
- * unlikely, ____cacheline_aligned, memcpy, memset, WARN_ON and WARN_ON_ONCE.
+ * unlikely, noinline, ____cacheline_aligned, memcpy, memset, WARN_ON and
+ * WARN_ON_ONCE.
  *
  * Shared memory is touched only through these, or while holding the guard.
  * Each platform also implements the functions below, which are all that an
@@ -92,8 +93,12 @@ void ll_futex_wake(struct ll_thread *me, u32 *word, unsigned int count);
 /* Is any of the spin budget that the creator set left for this wait? */
 bool ll_may_spin(struct ll_thread *me);
 
-/* Stay off the bus for @count pause instructions. Not a wait step. */
-void ll_pause(unsigned int count);
+/* Between ll_setpark() and ll_park(): spend that budget, unless unparked first. */
+void ll_linger(struct ll_thread *me);
+
+/* Stay off the bus for @ns, or at most LL_MAX_PAUSE_NS. Not a wait step. */
+#define LL_MAX_PAUSE_NS	10000
+void ll_pause(unsigned int ns);
 
 /* The caller's scheduling priority: higher is more urgent. */
 int ll_priority(struct ll_thread *me);

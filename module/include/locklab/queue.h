@@ -70,13 +70,15 @@ static inline void ll_wake_all(struct ll_queue *queue, struct ll_thread *me)
  * Having queued, drop the guard and sleep. Returns with the guard held and
  * off the queue: true if woken, false if it gave up.
  */
-static inline bool __must_check ll_sleep(struct ll_thread *me)
+static inline bool __must_check __ll_sleep(struct ll_thread *me, bool linger)
 {
 	bool patient = true;
 
 	while (me->queue && patient) {
 		ll_setpark(me);
 		ll_unguard(me);
+		if (linger)
+			ll_linger(me);
 		patient = ll_park(me);
 		ll_guard(me);
 	}
@@ -86,10 +88,22 @@ static inline bool __must_check ll_sleep(struct ll_thread *me)
 	return false;
 }
 
+static inline bool __must_check ll_sleep(struct ll_thread *me)
+{
+	return __ll_sleep(me, false);
+}
+
 static inline bool __must_check ll_sleep_on(struct ll_queue *queue, struct ll_thread *me)
 {
 	ll_enqueue(queue, me);
 	return ll_sleep(me);
+}
+
+/* The same, but the first in line spins for a while: its turn may come at any moment. */
+static inline bool __must_check ll_wait_on(struct ll_queue *queue, struct ll_thread *me)
+{
+	ll_enqueue(queue, me);
+	return __ll_sleep(me, queue->head == me);
 }
 
 #endif /* LOCKLAB_QUEUE_H */

@@ -31,11 +31,11 @@ static void check_failed_pass(const struct loop *loop)
 
 static void make_passes(struct loop *loop, struct ll_runner *runner, struct worker *worker)
 {
-	bool (*pass)(struct ll_runner *runner) = loop->workload->pass;
+	const struct ll_workload *workload = loop->workload;
 	u64 think_ns = loop->crew.job->run.think_ns;
 
 	while (likely(!READ_ONCE(loop->crew.stop))) {
-		if (unlikely(!pass(runner))) {
+		if (unlikely(!ll_pass(workload, runner))) {
 			ll_meter_end_wait(runner->meter);
 			check_failed_pass(loop);
 			continue;

@@ -9,35 +9,17 @@
 #include "../device.h"
 #include "kind.h"
 
-struct locklab_mapped {
-	struct locklab_page *page;
-	const struct ll_kind *kind;
-	u64 spin_ns;
-	bool counts;
-	int handle;
-};
-
-/* These kinds need no node, so a thread's part lasts only for one call. */
-struct call {
-	struct ll_thread thread;
-	const struct locklab_mapped *lock;
-	u64 deadline_ns;
-	u64 wait_from_ns;		/* 0 until the first wait step */
-	u64 spins;
-	int error;			/* why to give up */
-};
-
 static struct call *call_of(struct ll_thread *me)
 {
 	return container_of(me, struct call, thread);
 }
 
-static const struct ll_kind *kind_of(const struct locklab_object *object)
+static const struct mapped_kind *kind_of(const struct locklab_object *object)
 {
-	const struct ll_kind *kinds[] = { locklab_kind_futex, locklab_kind_two_phase };
+	const struct mapped_kind *kinds[] = { &locklab_kind_futex, &locklab_kind_two_phase };
 
 	for (size_t i = 0; i < ARRAY_SIZE(kinds); i++)
-		if (!strcmp(kinds[i]->name, object->kind))
+		if (!strcmp(kinds[i]->declared->name, object->kind))
 			return kinds[i];
 	return NULL;
 }
@@ -110,13 +92,6 @@ int locklab_futex_wake(struct locklab_mapped *lock, const uint32_t *word, unsign
 	return count ? call_futex(LOCKLAB_IOC_FUTEX_WAKE, lock, word, count, 0) : 0;
 }
 
-/* For what is counted without the lock. */
-static void count_failure(const struct locklab_mapped *lock, __u64 *count)
-{
-	if (lock->counts)
-		__atomic_fetch_add(count, 1, __ATOMIC_RELAXED);
-}
-
 static bool take_step(struct call *call)
 {
 	u64 now;
@@ -124,8 +99,10 @@ static bool take_step(struct call *call)
 	if (call->error)
 		return false;
 	now = ktime_get_ns();
-	if (!call->wait_from_ns)
+	if (!call->wait_from_ns) {
 		call->wait_from_ns = now;
+		call->spins = 0;
+	}
 	if (call->deadline_ns && now >= call->deadline_ns) {
 		count_failure(call->lock, &call->lock->page->timeouts);
 		call->error = ETIMEDOUT;
@@ -149,10 +126,9 @@ bool ll_may_spin(struct ll_thread *me)
 	return (call->wait_from_ns ? ktime_get_ns() - call->wait_from_ns : 0) < call->lock->spin_ns;
 }
 
-void ll_pause(unsigned int count)
+void ll_pause(unsigned int ns)
 {
-	while (count--)
-		cpu_relax();
+	ndelay(min_t(unsigned int, ns, LL_MAX_PAUSE_NS));
 }
 
 bool ll_futex_wait(struct ll_thread *me, u32 *word, u32 expected)
@@ -174,55 +150,22 @@ void ll_futex_wake(struct ll_thread *me, u32 *word, unsigned int count)
 		call->error = errno;
 }
 
-static void add(__u64 *count, u64 n)
-{
-	WRITE_ONCE(*count, READ_ONCE(*count) + n);
-}
-
-/* A try is a wait that has its reason to give up from the start. */
-static inline int acquire(const struct locklab_mapped *lock, uint64_t deadline, int refusal)
-{
-	struct call call = { .lock = lock, .deadline_ns = deadline, .error = refusal };
-	struct locklab_page *page = lock->page;
-
-	if (unlikely(!lock->kind->lock((struct ll_state *)page->state, &call.thread))) {
-		if (refusal)
-			count_failure(lock, &page->failed_tries);
-		errno = call.error;
-		return -1;
-	}
-	if (lock->counts) {
-		add(&page->acquisitions, 1);
-		if (unlikely(call.wait_from_ns)) {
-			add(&page->contended, 1);
-			add(&page->spins, call.spins);
-		}
-	}
-	return 0;
-}
-
 int locklab_mapped_lock(struct locklab_mapped *lock)
 {
-	return acquire(lock, 0, 0);
+	return lock->kind->acquire(lock, 0, 0);
 }
 
 int locklab_mapped_trylock(struct locklab_mapped *lock)
 {
-	return acquire(lock, 0, EBUSY);
+	return lock->kind->acquire(lock, 0, EBUSY);
 }
 
 int locklab_mapped_lock_until(struct locklab_mapped *lock, uint64_t deadline)
 {
-	return acquire(lock, deadline, 0);
+	return lock->kind->acquire(lock, deadline, 0);
 }
 
 int locklab_mapped_unlock(struct locklab_mapped *lock)
 {
-	struct call call = { .lock = lock };
-
-	lock->kind->unlock((struct ll_state *)lock->page->state, &call.thread);
-	if (likely(!call.error))
-		return 0;
-	errno = call.error;
-	return -1;
+	return lock->kind->release(lock);
 }

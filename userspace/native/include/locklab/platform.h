@@ -176,6 +176,12 @@ static inline u64 ktime_get_ns(void)
 	return now.tv_sec * NSEC_PER_SEC + now.tv_nsec;
 }
 
+static inline void ndelay(u64 ns)
+{
+	for (u64 from = ktime_get_ns(); ktime_get_ns() - from < ns;)
+		cpu_relax();
+}
+
 /* A run's threads are pinned, so each looks its CPU up only once. */
 extern __thread int ll_this_cpu;
 #define raw_smp_processor_id()	ll_this_cpu

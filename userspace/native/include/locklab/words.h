@@ -38,6 +38,7 @@ typedef __s64 s64;
 #define ____cacheline_aligned_in_smp ____cacheline_aligned
 #define __aligned(n)		__attribute__((aligned(n)))
 #define __must_check		__attribute__((warn_unused_result))
+#define noinline		__attribute__((__noinline__))
 #define __maybe_unused		__attribute__((unused))
 #define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)
