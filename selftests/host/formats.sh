@@ -1,0 +1,42 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# What users stored with a release still opens, and today's output has all of its
+# keys. The files in formats/ are as version 1.0.0 wrote them: add, but never edit.
+
+# shellcheck source=selftests/ktap.sh
+. ./ktap.sh
+# shellcheck source=selftests/support/cli.sh
+. "$LOCKLAB_ROOT/selftests/support/cli.sh"
+
+stored=$LOCKLAB_ROOT/selftests/host/formats
+cd "$scratch" || exit
+
+# keeps_keys NAME STORED_FILE NEW_FILE
+keeps_keys() {
+	ktap_equal "$1" '[]' "$(jq -cs 'map([paths | map(strings) | join(".")] | unique) | .[0] - .[1]' \
+		"$2" "$3" 2>&1)"
+}
+
+ktap_check 'stored results and a trace make a page' \
+	locklab report "$stored/results.json" "$stored/trace.json" -o page.html
+page=$(<page.html)
+for kind in $(jq -r '[.results[].kind] | unique[]' "$stored/results.json"); do
+	ktap_contains "the page has $kind" ">$kind<" "$page"
+done
+for thread in $(jq -r '[.traceEvents[] | select(.ph == "X").tid] | unique[]' "$stored/trace.json"); do
+	ktap_contains "the timeline has thread $thread" "($thread)<" "$page"
+done
+
+locklab run spin --path native --iterations 100 --json >results.json
+keeps_keys 'a result has every key that it had' "$stored/results.json" results.json
+locklab check flag-array --json >check.json
+keeps_keys 'and so has a check' "$stored/check.json" check.json
+
+export LOCKLAB_LABS=$stored/labs
+expect 'a stored lab starts' 0 stored locklab lab start stored
+locklab lab grade --trusted --json "$stored/labs/stored/solution" stored >marks.json 2>errors
+holds 'its solution gets full marks, and its starter none' marks.json \
+	'[.submissions[] | [.score, .max_score]] == [[100, 100], [0, 100]]'
+expect 'its lock runs natively' 0 ' ok' \
+	locklab run "$stored/labs/stored/solution/lock.c" --path native --iterations 100
+ktap_done
