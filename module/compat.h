@@ -46,7 +46,14 @@ static inline void trace_contention_end(void *lock, int result) { }
 /* Task work has had its issue_flags since 6.3 and 6.1.y. Before, we do without io_uring. */
 #if defined(CONFIG_IO_URING) && (defined(HAVE_URING_WORK_FLAGS) || defined(HAVE_URING_WORK_TOKEN))
 #define HAVE_URING
-#include "probes/uring.h"
+
+/* It got a header of its own in 6.8. */
+#ifdef HAVE_URING_HEADER
+#include <linux/io_uring/cmd.h>
+#else
+#include <linux/io_uring.h>
+#include <linux/io_uring_types.h>
+#endif
 
 /* Defines the task work @name, which calls @function(cmd, issue_flags). Changed in 6.19. */
 #ifdef HAVE_URING_WORK_TOKEN

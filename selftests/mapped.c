@@ -24,7 +24,7 @@ static struct locklab_mapped *map(const char *kind)
 		.flags = LOCKLAB_CREATE_MAPPED })));
 	lock = locklab_map(handle);
 	if (!lock)
-		fail("cannot map a %s: %m", kind);
+		fail("no mapping of a %s: %m", kind);
 	return lock;
 }
 

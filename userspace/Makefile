@@ -12,6 +12,9 @@ AR := $(shell $(CC) -print-prog-name=ar)
 WARNINGS := -Wall -Wextra -Werror -Wmissing-prototypes -Wno-unused-parameter
 LANGUAGE := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fno-strict-aliasing -pthread
 
+# The default, 225,000, takes six times as long.
+ANALYZER := -Xclang -analyzer-config -Xclang max-nodes=20000
+
 ifdef SYSROOT
 LANGUAGE += -idirafter $(SYSROOT)/usr/include -idirafter $(SYSROOT)/usr/include/$(TRIPLET)
 SEARCH := -L$(SYSROOT)/usr/lib/$(TRIPLET) -Wl,-rpath-link,$(SYSROOT)/usr/lib/$(TRIPLET)
@@ -52,7 +55,7 @@ $(O)/obj/$1/recipe: FORCE
 
 tidy: $$($1_TIDY)
 $$($1_TIDY): tidy/$1/%: % | $(HEADERS)
-	clang-tidy --quiet $$< -- $$($1_FLAGS) -fno-caret-diagnostics
+	clang-tidy --quiet $$< -- $$($1_FLAGS) -fno-caret-diagnostics $(ANALYZER)
 
 -include $$($1_OBJECTS:.o=.d)
 endef

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* uring_cmd got a header of its own in 6.8. */
+/* For the probes, which cannot use each other's answers. */
 #if __has_include("linux/io_uring/cmd.h")
 #include <linux/io_uring/cmd.h>
 #else

@@ -8,7 +8,7 @@
 
 /* An object with its "schema". */
 json_object *document_new(void);
-void print_json(json_object *document);
+void print_json(struct json_object *document);
 
 void put_null(json_object *record, const char *key);
 void put_text(json_object *record, const char *key, const char *text);

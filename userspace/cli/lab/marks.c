@@ -7,7 +7,8 @@
 
 /* One that could not be graded has no marks to show. */
 #define for_each_check(i, submission) \
-	for (size_t i = 0; !(submission)->error && (i) < (submission)->lab->check_count; (i)++)
+	for (size_t i = 0; (submission)->lab && !(submission)->error && \
+	     (i) < (submission)->lab->check_count; (i)++)
 
 static unsigned int earned(const struct submission *submission, size_t i)
 {
