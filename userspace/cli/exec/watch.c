@@ -65,7 +65,7 @@ static bool runs_beside(pid_t tid, pid_t sibling)
 	free(path);
 	if (!file)
 		return false;
-	fread(text, 1, sizeof(text) - 1, file);
+	text[fread(text, 1, sizeof(text) - 1, file)] = '\0';
 	fclose(file);
 	state = strrchr(text, ')');
 	return state && strncmp(state, ") Z", 3) != 0;
