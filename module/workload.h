@@ -71,18 +71,17 @@ static inline void ll_hold(struct ll_runner *runner)
 		ll_busy(runner, runner->hold_ns);
 }
 
-/* Load, hold, store: under a wrong lock, real updates are lost. */
+/* Load first and store last, so that any overlap loses a real update. */
 static __always_inline void ll_critical_section(struct ll_runner *runner)
 {
 	struct ll_arena *arena = runner->meter->arena;
-	u64 count;
+	u64 count = READ_ONCE(arena->counter);
 
 	ll_meter_enter(runner->meter);
-	count = READ_ONCE(arena->counter);
 	ll_hold(runner);
+	ll_meter_exit(runner->meter);
 	WRITE_ONCE(arena->counter, count + 1);
 	runner->updates++;
-	ll_meter_exit(runner->meter);
 }
 
 static __always_inline bool ll_lock_pass(struct ll_runner *runner)
