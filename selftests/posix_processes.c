@@ -91,6 +91,23 @@ TEST(child_has_its_own_copy_of_a_semaphore)
 	EXPECT_EQ(3, drain(&semaphore));
 }
 
+/* The sleeps only make the waits long: the order must hold however long they are. */
+TEST(longest_real_time_waiter_gets_a_shared_semaphore)
+{
+	struct call first, second;
+
+	ASSERT_EQ(0, sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){ 1 }));
+	ASSERT_EQ(0, sem_init(&semaphore, 1, 0));
+	ASSERT_TRUE(start_blocked(&first, take_permit, &semaphore));
+	usleep(600000);
+	ASSERT_TRUE(start_blocked(&second, take_permit, &semaphore));
+	usleep(600000);
+
+	sem_post(&semaphore);
+	AWAIT(first.done || second.done);
+	EXPECT_FALSE(second.done);
+}
+
 struct shared {
 	pthread_mutex_t mutex;
 	pthread_cond_t cond;

@@ -170,12 +170,27 @@ static int attempt(struct wait *wait, const struct patience *patience)
 	return has_run_out(patience) ? -ETIMEDOUT : -ERESTART;
 }
 
+/* POSIX fixes the order of real-time waiters, and each slice would cost one its place. */
+static bool must_keep_its_place(const struct subject *subject, const struct patience *patience)
+{
+	static atomic_bool told;
+	int policy;
+
+	if (patience->try || !(*subject->word & WORD_SHARED))
+		return false;
+	policy = sched_getscheduler(0) & ~SCHED_RESET_ON_FORK;
+	if (policy != SCHED_FIFO && policy != SCHED_RR)
+		return false;
+	tell_once(&told, "the waits of real-time threads for semaphores that processes share");
+	return true;
+}
+
 static int wait_on(sem_t *posix, const struct patience *patience, const void *caller)
 {
 	struct wait wait = { .subject = subject_of(posix, caller) };
 	int error;
 
-	if (!is_ours(&wait.subject))
+	if (!is_ours(&wait.subject) || must_keep_its_place(&wait.subject, patience))
 		return wait_in_glibc(posix, patience);
 	if (!is_valid(patience))
 		return fail_with(-EINVAL);
