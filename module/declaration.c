@@ -164,7 +164,7 @@ int ll_kind_configure(const struct ll_kind *kind, const struct locklab_create *a
 	*config = (struct ll_config) {
 		.context = max_t(u32, args->context, kind->context),
 		.slots = args->slots ?: kind->slots,
-		.spin_ns = args->spin_ns ?: LL_DEFAULT_SPIN_NS,
+		.spin_ns = min_t(u64, args->spin_ns ?: LL_DEFAULT_SPIN_NS, S64_MAX),
 		.value = args->value,
 		.max_value = args->max_value ?: max_value,
 		.parties = args->parties,

@@ -30,7 +30,8 @@ MOVE(scribble, 1)
 
 	if (page == MAP_FAILED)
 		return -errno;
-	page[below(32)] = some_number(2);
+	/* The counts come back in statistics, and must not look like kernel addresses. */
+	page[below(32)] = some_number(2) & INT32_MAX;
 	return or_errno(munmap(page, size));
 }
 
