@@ -124,7 +124,7 @@ TEST(lower_levels_leave_out_times_and_then_counts)
 TEST(sleeps_wakeups_and_passers_are_counted)
 {
 	struct actor *waiters[] = { new_thread(), new_thread(), new_thread() };
-	int sem = create("semaphore");
+	int sem = create("semaphore", .flags = LOCKLAB_CREATE_NO_SPIN);
 
 	for (int i = 0; i < 3; i++)
 		block(waiters[i], WAIT(sem));
@@ -137,6 +137,20 @@ TEST(sleeps_wakeups_and_passers_are_counted)
 	EXPECT_EQ(3, stats(sem).wakeups);
 	EXPECT_EQ(0, stats(sem).spins);
 	EXPECT_EQ(2, stats(sem).max_passed);
+}
+
+TEST(only_the_first_in_line_on_a_semaphore_spins)
+{
+	struct actor *first = new_thread(), *second = new_thread();
+	int sem = create("semaphore", .spin_ns = INT64_MAX);
+
+	block(first, WAIT(sem));
+	block(second, WAIT(sem));
+	WAIT_UNTIL(stats(sem).sleeps && stats(sem).spins);
+	must(call(POST(sem, .count = 2)));
+	EXPECT_EQ(0, finish(first));
+	EXPECT_EQ(0, finish(second));
+	EXPECT_EQ(1, stats(sem).sleeps);
 }
 
 TEST(handoffs_between_cpus_are_counted)
