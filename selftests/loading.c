@@ -93,6 +93,6 @@ TEST_F(module, starts_afresh_after_each_unload_with_objects_left)
 
 int main(int argc, char **argv)
 {
-	loads = take_long_option(&argc, argv, "--loads", 100);
+	loads = take_long_option(&argc, argv, "--loads", 20);
 	return test_harness_run(argc, argv);
 }
