@@ -7,7 +7,7 @@
 #include <stdbool.h>
 
 /* An object with its "schema". */
-json_object *document_new(void);
+struct json_object *document_new(void);
 void print_json(struct json_object *document);
 
 void put_null(json_object *record, const char *key);
