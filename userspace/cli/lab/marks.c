@@ -20,7 +20,7 @@ static void put_text_or_null(json_object *record, const char *key, const char *t
 	if (text)
 		put_text(record, key, text);
 	else
-		json_object_object_add(record, key, NULL);
+		put_null(record, key);
 }
 
 static char *feedback(const struct check *check, const struct mark *mark)
@@ -87,7 +87,7 @@ static void put_submission(json_object *record, const struct submission *submiss
 	put_text(record, "path", submission->path);
 	put_text_or_null(record, "lab", submission->lab ? submission->lab->name : NULL);
 	if (submission->error)
-		json_object_object_add(record, "score", NULL);
+		put_null(record, "score");
 	else
 		put_count(record, "score", score_of(submission));
 	put_count(record, "max_score", submission->lab ? submission->lab->points : 0);
