@@ -37,7 +37,7 @@ struct ll_member {
 	u64 deadline_ns;		/* 0 for none */
 	int dismissed;			/* a reason from another thread */
 	int reason;
-	u64 step_ns;			/* when it took its last wait step */
+	u64 step_ns;			/* of its last wait step, if that read the clock */
 
 	/* With preemption or interrupts off, waiting has a limit of its own. */
 	bool atomic;

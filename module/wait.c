@@ -32,6 +32,12 @@ u64 ll_kernel_deadline(u64 deadline_ns)
 	return max_t(s64, (s64)deadline_ns - timespec64_to_ns(&offset), 1);
 }
 
+/* The time, or 0 if this wait has no limit that needs it. */
+static inline u64 now_if_limited(const struct ll_member *member)
+{
+	return member->deadline_ns || member->atomic ? ktime_get_ns() : 0;
+}
+
 static inline int must_stop_at(struct ll_member *member, u64 now)
 {
 	int reason = READ_ONCE(member->object->error) ?: READ_ONCE(member->dismissed);
@@ -49,7 +55,7 @@ static inline int must_stop_at(struct ll_member *member, u64 now)
 /* Why the caller must stop what it is doing, as a negative errno; or 0. */
 int ll_must_stop(struct ll_member *member)
 {
-	return must_stop_at(member, ktime_get_ns());
+	return must_stop_at(member, now_if_limited(member));
 }
 
 static bool out_of_patience(struct ll_member *member, u64 now)
@@ -76,7 +82,7 @@ static inline bool gives_up_at(struct ll_member *member, u64 now)
 /* Look for a reason to give up the present wait, and remember it. */
 bool ll_gives_up(struct ll_member *member)
 {
-	return gives_up_at(member, ktime_get_ns());
+	return gives_up_at(member, now_if_limited(member));
 }
 
 /* The first step of a call's wait. A run has seen to both of these already. */
@@ -104,8 +110,8 @@ inline bool ll_take_step(struct ll_member *member)
 	if (first && member->activity == LL_CALLING)
 		begin_waiting(member);
 
-	/* While we read the clock the lock may be lying free, so read it only once. */
-	member->step_ns = first ? member->meter.wait_from_ns : ktime_get_ns();
+	/* While we read the clock the lock may be lying free, so read it once at most. */
+	member->step_ns = first ? member->meter.wait_from_ns : now_if_limited(member);
 	return !gives_up_at(member, member->step_ns);
 }
 
@@ -211,7 +217,7 @@ bool ll_may_spin(struct ll_thread *me)
 
 	if (!member->meter.waiting)
 		return budget;
-	return member->step_ns - member->meter.wait_from_ns < budget;
+	return (member->step_ns ?: ktime_get_ns()) - member->meter.wait_from_ns < budget;
 }
 EXPORT_SYMBOL_GPL(ll_may_spin);
 
