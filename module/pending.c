@@ -18,7 +18,7 @@
 
 #define ANSWER_WITHIN	(HZ / 10)
 
-static void prompt(struct ll_pending *pending, int error)
+static void __prompt(struct ll_pending *pending, int error)
 {
 	lockdep_assert_held(&pending->object->pending_lock);
 	pending->error = pending->error ?: error;
@@ -27,10 +27,15 @@ static void prompt(struct ll_pending *pending, int error)
 		pending->claimed = true;
 		pending->prompted = jiffies;
 		pending->prompt(pending);
-		/* Others depend on its answer. */
-		if (pending->object->nr_pending > 1)
-			ll_watchdog_watch(pending->object);
 	}
+}
+
+static void prompt(struct ll_pending *pending, int error)
+{
+	__prompt(pending, error);
+	/* Others depend on its answer, whenever it was first asked for. */
+	if (pending->object->nr_pending > 1)
+		ll_watchdog_watch(pending->object);
 }
 
 static struct ll_pending *first_of(struct ll_object *object)
@@ -46,14 +51,20 @@ void ll_pending_prompt_first(struct ll_object *object)
 	spin_unlock_bh(&object->pending_lock);
 }
 
-/* The object has ended. */
+/* The object has ended, so order no longer matters. Thousands of wake-ups take a while. */
 void ll_pending_prompt_all(struct ll_object *object)
 {
-	struct ll_pending *pending;
+	unsigned int left;
 
 	spin_lock_bh(&object->pending_lock);
-	list_for_each_entry(pending, &object->pending, list)
-		prompt(pending, 0);
+	for (left = object->nr_pending; left && first_of(object); left--) {
+		prompt(first_of(object), 0);
+		list_rotate_left(&object->pending);
+
+		spin_unlock_bh(&object->pending_lock);
+		cond_resched();
+		spin_lock_bh(&object->pending_lock);
+	}
 	spin_unlock_bh(&object->pending_lock);
 }
 
@@ -79,7 +90,8 @@ bool ll_pending_unblock(struct ll_object *object)
 			if (pending->submitter == first->submitter)
 				list_move_tail(&pending->list, &silent);
 		list_splice_tail(&silent, &object->pending);
-		prompt(first_of(object), 0);
+		/* We are the watchdog, and come back at our own pace. */
+		__prompt(first_of(object), 0);
 	}
 	spin_unlock_bh(&object->pending_lock);
 	return others;

@@ -4,6 +4,7 @@
 #define LOCKLAB_WAIT_H
 
 #include "member.h"
+#include "pending.h"
 
 /* A reason to give up that userspace never sees: an atomic stretch ran out. */
 #define LL_OUT_OF_PATIENCE	(-ETIME)
@@ -52,11 +53,19 @@ static inline void ll_check_guard(struct ll_member *member)
 /* Ask a semaphore for a permit, on the terms that the member has. */
 static inline bool ll_take_permit(struct ll_member *member)
 {
-	const struct ll_object *object = member->object;
+	struct ll_object *object = member->object;
+	bool granted;
 
 	if (member->trying && object->kind->trywait)
-		return object->kind->trywait(object->state, &member->thread);
-	return object->kind->wait(object->state, &member->thread);
+		granted = object->kind->trywait(object->state, &member->thread);
+	else
+		granted = object->kind->wait(object->state, &member->thread);
+	ll_check_guard(member);
+
+	/* On some kinds we kept others from the permits that are left. */
+	if (granted)
+		ll_pending_notify(object);
+	return granted;
 }
 
 #endif /* LOCKLAB_WAIT_H */

@@ -72,6 +72,28 @@ TEST(every_kind_completes_a_wait_when_it_is_released)
 	}
 }
 
+/* Some kinds fail a try while a woken thread is on its way out, however many permits there are. */
+TEST_KINDS(is_counting, a_thread_and_a_pending_wait_share_one_post)
+{
+	struct actor *sleeper = new_thread();
+	int semaphore = create(kind->name);
+
+	/* So that our try comes before the sleeper has run. */
+	pin(0, 0);
+	pin(sleeper->tid, 0);
+	must(set_realtime(0, 1));
+
+	open_ring(4, 0);
+	block(sleeper, WAIT(semaphore));
+	leave_pending(LOCKLAB_URING_WAIT, semaphore, NULL, 0);
+	/* The watchdog looks once at a new wait, and would hide the mistake. */
+	usleep(50 * MSEC / USEC);
+	must(call(POST(semaphore, .count = 2)));
+	EXPECT_EQ(0, finish(sleeper));
+	WAIT_UNTIL(!stats(semaphore).waiters);
+	EXPECT_EQ(0, outcome(LOCKLAB_URING_WAIT, semaphore));
+}
+
 TEST(a_thousand_pending_waits_complete_in_order)
 {
 	int semaphore = create("semaphore");
@@ -320,6 +342,33 @@ TEST(a_stopped_submitter_holds_nobody_up_and_its_kill_loses_no_permit)
 	kill(child, SIGKILL);
 	reap(child);
 	expect_no_permit_lost(_metadata);
+}
+
+TEST(a_stopped_submitter_that_comes_to_the_front_again_holds_nobody_up)
+{
+	struct io_uring closing;
+
+	NEED_LONG_WAITS();
+	contested = create("semaphore");
+	stopped_submitter();
+
+	/* The first of these is served, so the stopped one has gone behind the second. */
+	must(io_uring_queue_init(4, &closing, 0));
+	for (int i = 0; i < 2; i++)
+		prepare(&closing, LOCKLAB_URING_WAIT, contested, 0, NULL, 0);
+	must(io_uring_submit(&closing));
+	must(call(POST(contested)));
+	ASSERT_EQ(0, next_completion(&closing).result);
+
+	open_ring(4, 0);
+	leave_pending(LOCKLAB_URING_WAIT, contested, NULL, 0);
+	/* Nothing shows when the watchdog has stopped, and until then it hides the mistake. */
+	usleep(300 * MSEC / USEC);
+	io_uring_queue_exit(&closing);
+	WAIT_UNTIL(stats(contested).waiters == 4);
+	must(call(POST(contested)));
+	WAIT_UNTIL(!value_of(contested));
+	EXPECT_EQ(0, next_completion(&ring).result);
 }
 
 TEST(a_ring_that_closes_while_its_submitter_is_stopped_loses_no_permit)
