@@ -5,6 +5,7 @@
  * There are no kernel threads, so affinity, priority, cgroups, accounting and
  * signals all work as the caller set them up.
  */
+#include <linux/delay.h>
 #include <linux/jiffies.h>
 
 #include "declaration.h"
@@ -17,14 +18,25 @@
 /* With an empty critical section, reading the clock would cost more than a pass. */
 #define PASSES_BETWEEN_LOOKS	256
 
+/*
+ * The kernel's sleeping locks spin, deaf to signals, for as long as their owner
+ * stays on a CPU. So a peer spends the rest of a long hold asleep.
+ */
+#define LONGEST_BUSY_PEER_NS	(100 * NSEC_PER_MSEC)
+
 void ll_busy(struct ll_runner *runner, u64 ns)
 {
 	struct ll_member *member = ll_member_of(runner->me);
-	u64 from = ktime_get_ns();
+	u64 from = ktime_get_ns(), spent;
 
 	ll_check_guard(member);
-	while (ktime_get_ns() - from < ns && !ll_must_stop(member))
-		ll_breathe(member);
+	while ((spent = ktime_get_ns() - from) < ns && !ll_must_stop(member)) {
+		if (unlikely(spent > LONGEST_BUSY_PEER_NS) && !member->atomic &&
+		    runner->kind->flags & LOCKLAB_KIND_PEER)
+			fsleep(USEC_PER_MSEC);
+		else
+			ll_breathe(member);
+	}
 }
 
 static __always_inline bool pass(struct ll_run *run)

@@ -160,4 +160,18 @@ TEST(signal_ends_a_run_even_in_an_endless_hold_or_think)
 	EXPECT_EQ(0, call(try(LOCK(lock))));
 }
 
+/* Waiters for the kernel's mutex ignore signals for as long as its owner stays on a CPU. */
+TEST(an_endless_hold_of_a_peer_sleeps)
+{
+	struct actor *holder = new_thread(), *waiter = new_thread();
+	int lock = create("kernel-mutex");
+
+	begin(holder, RUN(lock, .iterations = 2, .hold_ns = UINT64_MAX));
+	WAIT_UNTIL(stats(lock).acquisitions == 1);
+	block(waiter, RUN(lock, .iterations = 1));
+	WAIT_UNTIL(strstr(read_file("/proc/self/task/%d/status", holder->tid), "State:\tD"));
+	EXPECT_EQ(-EINTR, interrupt(waiter));
+	EXPECT_EQ(-EINTR, interrupt(holder));
+}
+
 TEST_HARNESS_MAIN
