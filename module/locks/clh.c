@@ -77,23 +77,31 @@ static void clh_unlock(struct ll_state *lock, struct ll_thread *me)
 	smp_store_release(&mine->busy, false);
 }
 
-/* Make whatever points to @mine point past it. False if our successor is not ready. */
-static bool clh_bypass(struct ll_state *lock, struct ll_thread *me, struct cell *mine)
+static struct ll_node *clh_find_next(struct ll_state *lock, struct ll_thread *me, struct cell *mine)
+{
+	struct ll_thread *thread;
+
+	if (READ_ONCE(lock->tail) == mine)
+		return NULL;
+	ll_for_each_thread(thread, me)
+		if (READ_ONCE(thread->node->watched) == mine)
+			return thread->node;
+	return NULL;
+}
+
+/* Make whatever points to @mine point past it. False if @next is not, or no longer, that. */
+static bool clh_bypass(struct ll_state *lock, struct ll_thread *me, struct cell *mine,
+		       struct ll_node *next)
 {
 	struct cell *prev = READ_ONCE(me->node->watched);
-	struct ll_thread *next;
 
 	if (cmpxchg(&lock->tail, mine, prev) == mine)
 		return true;
-
-	ll_for_each_thread(next, me) {
-		if (READ_ONCE(next->node->watched) == mine) {
-			/* Passes on that prev is busy: pairs with clh_must_wait(). */
-			smp_store_release(&next->node->watched, prev);
-			return true;
-		}
-	}
-	return false;
+	if (!next || READ_ONCE(next->watched) != mine)
+		return false;
+	/* Passes on that prev is busy: pairs with clh_must_wait(). */
+	smp_store_release(&next->watched, prev);
+	return true;
 }
 
 /*
@@ -102,10 +110,12 @@ static bool clh_bypass(struct ll_state *lock, struct ll_thread *me, struct cell 
  */
 static bool clh_leave(struct ll_state *lock, struct ll_thread *me, struct cell *mine)
 {
+	/* The search can be long, so it is made outside the guard. */
+	struct ll_node *next = clh_find_next(lock, me, mine);
 	bool left;
 
 	ll_guard(me);
-	left = clh_must_wait(me->node) && clh_bypass(lock, me, mine);
+	left = clh_must_wait(me->node) && clh_bypass(lock, me, mine, next);
 	if (left)
 		WRITE_ONCE(me->node->watched, NULL);
 	ll_unguard(me);

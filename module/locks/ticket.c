@@ -83,6 +83,19 @@ static bool waits_for(const struct ll_thread *thread, u32 turn)
 	return smp_load_acquire(&thread->node->waiting) && READ_ONCE(thread->node->turn) == turn;
 }
 
+static struct ll_thread *ticket_find_heir(struct ll_state *lock, struct ll_thread *me, u32 ticket)
+{
+	struct ll_thread *thread;
+
+	/* The last in line would search to the end. */
+	if ((u32)atomic_read(&lock->next) == ticket + 1)
+		return NULL;
+	ll_for_each_thread(thread, me)
+		if (waits_for(thread, ticket + 1))
+			return thread;
+	return NULL;
+}
+
 /* Pass on the numbers from @turn to @ticket. False if @heir is not ready. */
 static bool ticket_bequeath(struct ll_state *lock, struct ll_thread *heir, u32 turn, u32 ticket)
 {
@@ -102,14 +115,10 @@ static bool ticket_bequeath(struct ll_state *lock, struct ll_thread *heir, u32 t
  */
 static bool ticket_leave(struct ll_state *lock, struct ll_thread *me, u32 ticket)
 {
-	struct ll_thread *heir;
+	/* The search can be long, so it is made outside the guard. */
+	struct ll_thread *heir = ticket_find_heir(lock, me, ticket);
 	bool left;
 	u32 turn;
-
-	/* The search can be long, so it is made with interrupts still on. */
-	ll_for_each_thread(heir, me)
-		if (waits_for(heir, ticket + 1))
-			break;
 
 	ll_guard(me);
 	turn = READ_ONCE(me->node->turn);
