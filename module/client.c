@@ -230,7 +230,7 @@ struct ll_member *ll_call_begin_run(struct ll_client *client, u32 handle)
 	return begin(client, handle, ~0UL, RUN);
 }
 
-/* The same for sleeping and waking on a mapped lock, which has no other call. */
+/* The same for sleeping on a mapped lock, which has none of the calls above. */
 struct ll_member *ll_call_begin_mapped(struct ll_client *client, u32 handle)
 {
 	return begin(client, handle, ~0UL, MAPPED_CALL);

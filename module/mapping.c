@@ -105,47 +105,53 @@ void ll_mapping_reset_counts(struct ll_object *object)
 		object->mapping->base = counts_of(object->mapping->page);
 }
 
-static struct ll_member *begin(struct ll_client *client, const struct locklab_futex *args,
-			       u32 **word)
+static bool is_valid(const struct locklab_futex *args)
 {
-	const u32 words = sizeof(struct locklab_page) / sizeof(u32);
-	u32 index = args->offset / sizeof(u32);
-	struct ll_member *member;
+	return !args->flags && !(args->offset % sizeof(u32)) &&
+	       args->offset < sizeof(struct locklab_page);
+}
 
-	if (args->flags || args->offset % sizeof(u32) || index >= words)
-		return ERR_PTR(-EINVAL);
-	member = ll_call_begin_mapped(client, args->handle);
-	if (!IS_ERR(member)) {
-		*word = (u32 *)member->object->mapping->page + array_index_nospec(index, words);
-		ll_wait_as_asked(member, 0, args->deadline_ns);
-	}
-	return member;
+static const u32 *word_of(const struct ll_object *object, const struct locklab_futex *args)
+{
+	const void *page = object->mapping->page;
+
+	return page + array_index_nospec(args->offset, sizeof(struct locklab_page));
 }
 
 long ll_ioctl_futex_wait(struct ll_client *client, const struct locklab_futex *args)
 {
 	struct ll_member *member;
-	u32 *word;
 	int err;
 
-	member = begin(client, args, &word);
+	if (!is_valid(args))
+		return -EINVAL;
+	member = ll_call_begin_mapped(client, args->handle);
 	if (IS_ERR(member))
 		return PTR_ERR(member);
-	err = ll_futex_sleep(member, word, args->value);
+	ll_wait_as_asked(member, 0, args->deadline_ns);
+	err = ll_futex_sleep(member, word_of(member->object, args), args->value);
 	if (err == -EINTR)
 		err = ll_wait_failed(member);
 	return ll_call_end(member, err);
 }
 
+/*
+ * The caller has already freed its lock, so a refusal would strand the sleepers.
+ * Joining the object can fail; but nobody keeps a pointer to a waker, and one on
+ * the stack will do.
+ */
 long ll_ioctl_futex_wake(struct ll_client *client, const struct locklab_futex *args)
 {
-	struct ll_member *member;
-	u32 *word;
+	struct ll_member waker = {};
+	long result = -EOPNOTSUPP;
 
-	if (args->deadline_ns)
+	if (!is_valid(args) || args->deadline_ns)
 		return -EINVAL;
-	member = begin(client, args, &word);
-	if (IS_ERR(member))
-		return PTR_ERR(member);
-	return ll_call_end(member, ll_futex_rouse(member, word, args->value ?: 1));
+	waker.object = ll_client_use(client, args->handle);
+	if (IS_ERR(waker.object))
+		return PTR_ERR(waker.object);
+	if (waker.object->mapping)
+		result = ll_futex_rouse(&waker, word_of(waker.object, args), args->value ?: 1);
+	ll_object_unuse(waker.object);
+	return result;
 }

@@ -145,6 +145,47 @@ TEST(first_call_on_every_kind)
 	EXPECT_LT(0, injected);
 }
 
+TEST(wait_with_no_histogram_is_counted_but_not_timed)
+{
+	struct actor *waiter = new_thread();
+	unsigned int untimed = 0;
+	bool spent = true;
+	char path[64];
+
+	sprintf(path, "/proc/self/task/%d/fail-nth", waiter->tid);
+	fail_nth = must(or_errno(open(path, O_RDWR)));
+	for (unsigned int nth = 1; spent; nth++) {
+		int semaphore = create("semaphore");
+		bool waited;
+
+		arm(nth);
+		waited = try_to_block(waiter, WAIT(semaphore));
+		must(call(POST(semaphore)));
+		ASSERT_EQ(waited, !finish(waiter));
+		spent = disarm();
+		ASSERT_EQ(waited, stats(semaphore).contended);
+		untimed += waited && !stats(semaphore).wait_ns.count;
+	}
+	EXPECT_EQ(1, untimed);
+}
+
+/* The caller has already freed the word, so a refusal would strand the sleeper. */
+TEST(waking_on_a_mapped_lock_needs_no_memory)
+{
+	struct actor *sleeper = new_thread();
+	bool spent = true;
+
+	for (unsigned int nth = 1; spent; nth++) {
+		int lock = create("futex", .flags = LOCKLAB_CREATE_MAPPED), result;
+		struct op wake = OP(FUTEX_WAKE, .futex.handle = lock);
+
+		block(sleeper, OP(FUTEX_WAIT, .futex.handle = lock));
+		spent = call_with_fault(wake, nth, &result);
+		ASSERT_EQ(1, result == -EFAULT ? call(wake) : result);
+		ASSERT_EQ(0, finish(sleeper));
+	}
+}
+
 /* Each call on a new object of a kind, which must work afterwards without the fault. */
 static void sweep(struct __test_metadata *_metadata, const struct op request, struct op op)
 {
