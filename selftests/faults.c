@@ -145,28 +145,37 @@ TEST(first_call_on_every_kind)
 	EXPECT_LT(0, injected);
 }
 
+/*
+ * An allocation is one chance to fail, or several when its slab must grow. So the
+ * waiter joins beforehand: with no allocation ahead of it, the histogram's turn is fixed.
+ */
 TEST(wait_with_no_histogram_is_counted_but_not_timed)
 {
 	struct actor *waiter = new_thread();
-	unsigned int untimed = 0;
-	bool spent = true;
+	int semaphore = create("semaphore");
+	bool waited = false;
 	char path[64];
 
+	ASSERT_EQ(-EAGAIN, perform(waiter, try(WAIT(semaphore))));
 	sprintf(path, "/proc/self/task/%d/fail-nth", waiter->tid);
 	fail_nth = must(or_errno(open(path, O_RDWR)));
-	for (unsigned int nth = 1; spent; nth++) {
-		int semaphore = create("semaphore");
-		bool waited;
-
+	for (unsigned int nth = 1; !waited; nth++) {
 		arm(nth);
 		waited = try_to_block(waiter, WAIT(semaphore));
-		must(call(POST(semaphore)));
-		ASSERT_EQ(waited, !finish(waiter));
-		spent = disarm();
-		ASSERT_EQ(waited, stats(semaphore).contended);
-		untimed += waited && !stats(semaphore).wait_ns.count;
+		if (waited)
+			must(call(POST(semaphore)));
+		ASSERT_EQ(waited ? 0 : -EFAULT, finish(waiter));
+		ASSERT_TRUE(disarm());
 	}
-	EXPECT_EQ(1, untimed);
+	EXPECT_EQ(1, stats(semaphore).contended);
+	EXPECT_EQ(0, stats(semaphore).wait_ns.count);
+
+	/* The next wait asks for the memory again. */
+	block(waiter, WAIT(semaphore));
+	must(call(POST(semaphore)));
+	ASSERT_EQ(0, finish(waiter));
+	EXPECT_EQ(2, stats(semaphore).contended);
+	EXPECT_EQ(1, stats(semaphore).wait_ns.count);
 }
 
 /* The caller has already freed the word, so a refusal would strand the sleeper. */
