@@ -38,6 +38,30 @@ dependencies() {
 		awk -v pattern="$3" '$1 == "Depends:" && $2 ~ pattern { print $2 }'
 }
 
+# package_names ARCH PATTERN
+package_names() {
+	private_apt "$1" apt-cache search --names-only "$2" | cut -d' ' -f1
+}
+
+# newest_kernel SERIES FLAVOUR-ARCH: of the package names on stdin, prints the
+# newest image and headers that belong together, or nothing.
+#
+# The meta-packages will not do. A new kernel's signed image comes later than its
+# headers, and until then they name an old one whose headers may have gone.
+newest_kernel() {
+	local names headers image
+
+	names=$(sort -rV)
+	for headers in $names; do
+		[[ $headers == "linux-headers-$1".*-"$2" ]] || continue
+		for image in "${headers/headers/image}"{,-unsigned}; do
+			grep -qxF "$image" <<<"$names" || continue
+			echo "$image $headers"
+			return
+		done
+	done
+}
+
 # unpack ARCH FOLDER PACKAGE...
 unpack() (
 	local arch=$1 deb
