@@ -16,7 +16,7 @@ CHECKED_FLAGS := -O0 -g -fsanitize=thread -nostdlib -fno-stack-protector -U_FORT
 
 comma := ,
 $(eval $(call objects,check,$(wildcard check/*.c check/scenarios/*.c) ../module/declaration.c,\
-	$(CHECK_INCLUDES) -I../module -Icli -U_FORTIFY_SOURCE \
+	$(CHECK_INCLUDES) -I../module -I. -U_FORTIFY_SOURCE \
 	-DCHECKED_FLAGS='$(patsubst %,"%"$(comma),$(CHECKED_FLAGS))'))
 
 # Binding a symbol late would leave the linker's litter on a thread's stack.
