@@ -13,7 +13,7 @@
 #include <linux/sort.h>
 
 #include "debugfs.h"
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "registry.h"
 #include "report.h"
 

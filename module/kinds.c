@@ -7,7 +7,7 @@
 #include <linux/mutex.h>
 #include <linux/slab.h>
 
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "kinds.h"
 
 struct offer {

@@ -10,7 +10,7 @@
 #include <linux/sched/task.h>
 #include <linux/slab.h>
 
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "member.h"
 #include "owner.h"
 

@@ -9,7 +9,7 @@
 #include <linux/user_namespace.h>
 
 #include "debugfs.h"
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "kinds.h"
 #include "mapping.h"
 #include "name.h"

@@ -23,7 +23,7 @@
 #include <linux/uidgid.h>
 #include <linux/workqueue.h>
 
-#include "meter.h"
+#include "measure/meter.h"
 
 struct ll_object {
 	/* Fixed at creation. The first three go when it finishes. */

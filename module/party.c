@@ -7,7 +7,7 @@
  */
 #include <linux/slab.h>
 
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "interrupt.h"
 #include "party.h"
 #include "pending.h"

@@ -3,7 +3,7 @@
 #define LOCKLAB_PARTY_H
 
 #include "member.h"
-#include "workload.h"
+#include "measure/workload.h"
 
 /* The threads of one run. Under the object's mutex, unless it says otherwise. */
 struct ll_party {

@@ -6,7 +6,7 @@
 
 #include "compat.h"
 #include "debugfs.h"
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "ioctls.h"
 #include "kinds.h"
 #include "parameters.h"

@@ -8,7 +8,7 @@
 #include <linux/delay.h>
 #include <linux/jiffies.h>
 
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "interrupt.h"
 #include "ioctls.h"
 #include "parameters.h"

@@ -10,7 +10,7 @@
 #include <linux/slab.h>
 
 #include "compat.h"
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "ioctls.h"
 #include "owner.h"
 #include "pending.h"

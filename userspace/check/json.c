@@ -2,7 +2,7 @@
 /* What check and step found, for programs. */
 #include <stdlib.h>
 
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "findings.h"
 #include "front/document.h"
 #include "json.h"

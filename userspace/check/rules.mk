@@ -15,7 +15,7 @@ CHECKED_FLAGS := -O0 -g -fsanitize=thread -nostdlib -fno-stack-protector -U_FORT
 		 -DLL_CHECKED -Wl,-z,now
 
 comma := ,
-$(eval $(call objects,check,$(wildcard check/*.c check/scenarios/*.c) ../module/declaration.c,\
+$(eval $(call objects,check,$(wildcard check/*.c check/scenarios/*.c) ../module/measure/declaration.c,\
 	$(CHECK_INCLUDES) -I../module -I. -U_FORTIFY_SOURCE \
 	-DCHECKED_FLAGS='$(patsubst %,"%"$(comma),$(CHECKED_FLAGS))'))
 

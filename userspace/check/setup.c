@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Creating the object, as the kernel would, for the machine to start from. */
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "front/message.h"
 #include "names.h"
 #include "scenario.h"

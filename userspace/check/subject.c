@@ -9,7 +9,7 @@
 #include <sys/sendfile.h>
 #include <unistd.h>
 
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "front/compile.h"
 #include "front/message.h"
 #include "front/parse.h"

@@ -3,7 +3,7 @@
 #ifndef LOCKLAB_CATALOGUE_H
 #define LOCKLAB_CATALOGUE_H
 
-#include "declaration.h"
+#include "measure/declaration.h"
 
 /* Where a kind's code is. */
 enum origin {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "figures.h"
-#include "meter.h"
+#include "measure/meter.h"
 #include "run/machine.h"
 
 #define COUNTER_ROW(name)	{ #name, offsetof(struct locklab_stats, name) },

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "command.h"
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "front/prefix.h"
 #include "version.h"
 

@@ -3,8 +3,8 @@
 #ifndef LOCKLAB_NATIVE_H
 #define LOCKLAB_NATIVE_H
 
-#include "declaration.h"
-#include "meter.h"
+#include "measure/declaration.h"
+#include "measure/meter.h"
 
 /* x86 fetches cache lines in pairs, so unrelated data keeps two lines apart. */
 #define NATIVE_APART	(2 * SMP_CACHE_BYTES)

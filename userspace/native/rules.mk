@@ -2,8 +2,7 @@
 # The module's algorithms, meter and workloads, unchanged, on native threads.
 # Kinds register from constructors, so link $(NATIVE) as a whole archive.
 
-NATIVE_SOURCES := $(wildcard native/*.c ../module/workloads/*.c) $(ALGORITHMS) \
-	$(addprefix ../module/,declaration.c meter.c workload.c)
+NATIVE_SOURCES := $(wildcard native/*.c ../module/measure/*.c ../module/measure/*/*.c) $(ALGORITHMS)
 
 # Concurrency Kit's locks are all in its headers, which are made for one machine.
 ifndef SYSROOT

@@ -2,7 +2,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "figures.h"
 #include "hang/hang.h"
 #include "objects.h"

@@ -5,7 +5,7 @@
 
 #include "child.h"
 #include "command.h"
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "top/screen.h"
 #include "top/view.h"
 

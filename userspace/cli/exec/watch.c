@@ -10,7 +10,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "front/message.h"
 #include "hang/graph.h"
 #include "summary.h"

@@ -7,7 +7,7 @@
  */
 #include <stdlib.h>
 
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "front/message.h"
 #include "graph.h"
 #include "objects.h"

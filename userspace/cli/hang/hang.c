@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "graph.h"
 #include "hang.h"
 #include "objects.h"

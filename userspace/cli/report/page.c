@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "front/message.h"
 #include "gnuplot.h"
 #include "lessons.h"

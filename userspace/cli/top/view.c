@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "declaration.h"
+#include "measure/declaration.h"
 #include "objects.h"
 #include "table.h"
 #include "view.h"
