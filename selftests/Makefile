@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0
 # make O=FOLDER KSELFTEST=FOLDER [CC=COMPILER] [CC32=COMPILER] [SYSROOT=FOLDER]
 #
-# Each NAME.c and NAME.sh here becomes a test in $(O)/selftests/guest/, and each
-# host/NAME.sh one in $(O)/selftests/host/. A program is linked with support/,
-# and with every NAME/*.c. For more, write a NAME.mk, such as:
+# Each NAME.c and NAME.sh in guest/ becomes a test in $(O)/selftests/guest/, and
+# each host/NAME.sh one in $(O)/selftests/host/. A program is linked with
+# support/, and with every guest/NAME/*.c. For more, write a guest/NAME.mk:
 #
 #	$(GUEST)/NAME: LDLIBS += -luring
 
@@ -23,7 +23,7 @@ FLAGS += -idirafter $(SYSROOT)/usr/include -idirafter $(SYSROOT)/usr/include/$(T
 SEARCH := -L$(SYSROOT)/usr/lib/$(TRIPLET) -Wl,-rpath-link,$(SYSROOT)/usr/lib/$(TRIPLET)
 endif
 
-PROGRAMS := $(basename $(wildcard *.c))
+PROGRAMS := $(basename $(notdir $(wildcard guest/*.c)))
 SUPPORT := $(wildcard support/*.c)
 
 # These run a second time, as 32-bit programs named NAME_32.
@@ -31,8 +31,8 @@ PROGRAMS_32 := $(if $(CC32),$(filter abi bad_input,$(PROGRAMS)))
 
 # Scripts source the files in support/, so those are not executable.
 GUEST_FILES := $(addprefix $(GUEST)/,$(PROGRAMS) $(PROGRAMS_32:=_32) \
-	       $(wildcard *.sh support/*.sh))
-HOST_FILES := $(addprefix $(HOST)/,ktap.sh $(notdir $(wildcard host/*.sh)))
+	       $(notdir $(wildcard guest/*.sh)) $(wildcard support/*.sh))
+HOST_FILES := $(addprefix $(HOST)/,$(notdir $(wildcard host/*.sh)))
 
 .PHONY: all
 .DELETE_ON_ERROR:
@@ -44,7 +44,7 @@ all: $(GUEST_FILES) $(HOST_FILES)
 	rm -f $(filter-out $^ %/support,$(wildcard $(GUEST)/* $(HOST)/*))
 
 objects = $(patsubst %.c,$(OBJ)/$1/%.o,$2)
-parts = $(call objects,$1,$2.c $(wildcard $2/*.c)) $(OBJ)/$1/support.a
+parts = $(call objects,$1,guest/$2.c $(wildcard guest/$2/*.c)) $(OBJ)/$1/support.a
 
 # Binding symbols at the start saves doing it again in each forked test.
 $(PROGRAMS:%=$(GUEST)/%): $(GUEST)/%: $$(call parts,native,$$*)
@@ -65,16 +65,13 @@ $(OBJ)/native/%.o: %.c Makefile
 $(OBJ)/32/%.o: %.c Makefile
 	mkdir -p $(@D) && $(CC32) $(FLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
-$(GUEST)/ktap.sh $(HOST)/ktap.sh: ktap.sh
-	install -D -m 644 $< $@
-
 $(GUEST)/support/%.sh: support/%.sh
 	install -D -m 644 $< $@
 
-$(GUEST)/%.sh: %.sh
+$(GUEST)/%.sh: guest/%.sh
 	install -D $< $@
 
 $(HOST)/%.sh: host/%.sh
 	install -D $< $@
 
-include $(wildcard *.mk $(OBJ)/*/*.d $(OBJ)/*/*/*.d)
+include $(wildcard guest/*.mk $(OBJ)/*/*/*.d $(OBJ)/*/*/*/*.d)

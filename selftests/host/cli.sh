@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # The command line with no module: help, kinds, and what it makes of input.
 
-# shellcheck source=selftests/ktap.sh
-. ./ktap.sh
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 # shellcheck source=selftests/support/cli.sh
 . "$LOCKLAB_ROOT/selftests/support/cli.sh"
 

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # "locklab doctor", on made-up machines that each have one thing wrong.
 
-# shellcheck source=selftests/ktap.sh
-. ./ktap.sh
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 # shellcheck source=selftests/support/cli.sh
 . "$LOCKLAB_ROOT/selftests/support/cli.sh"
 

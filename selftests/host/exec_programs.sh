@@ -3,8 +3,8 @@
 # Debian's pigz and zstd give the same output on locklab's locks as on glibc's.
 # shellcheck disable=SC2016 # the guest's shell expands what is quoted
 
-# shellcheck source=selftests/ktap.sh
-. "$LOCKLAB_ROOT/selftests/ktap.sh"
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 
 "$LOCKLAB_ROOT/scripts/setup" programs || exit
 scratch=$(mktemp -d)

@@ -3,8 +3,8 @@
 # What users stored with a release still opens, and today's output has all of its
 # keys. The files in formats/ are as version 1.0.0 wrote them: add, but never edit.
 
-# shellcheck source=selftests/ktap.sh
-. ./ktap.sh
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 # shellcheck source=selftests/support/cli.sh
 . "$LOCKLAB_ROOT/selftests/support/cli.sh"
 

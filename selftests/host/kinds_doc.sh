@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # docs/kinds.md says what the kinds declare. A failure prints the rows to paste.
 
-# shellcheck source=selftests/ktap.sh
-. "$LOCKLAB_ROOT/selftests/ktap.sh"
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 
 page=$LOCKLAB_ROOT/docs/kinds.md
 kinds=$(locklab kinds --json)

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # Starting a lab, an instructor's own labs, and the forms that marks come in.
 
-# shellcheck source=selftests/ktap.sh
-. "$(dirname "$0")/ktap.sh"
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

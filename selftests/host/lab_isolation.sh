@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # A submission that hangs, panics, lies or does not compile costs only its own marks.
 
-# shellcheck source=selftests/ktap.sh
-. "$(dirname "$0")/ktap.sh"
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT

@@ -4,8 +4,8 @@
 # For every lab: the solution gets full marks, the starter none, and each variant
 # of the solution in lab_variants/ loses just the checks that it names.
 
-# shellcheck source=selftests/ktap.sh
-. "$(dirname "$0")/ktap.sh"
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 
 labs=$LOCKLAB_ROOT/userspace/labs
 work=$(mktemp -d)

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # "locklab report": what the page says, and what it makes of awkward files.
 
-# shellcheck source=selftests/ktap.sh
-. ./ktap.sh
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 # shellcheck source=selftests/support/cli.sh
 . "$LOCKLAB_ROOT/selftests/support/cli.sh"
 

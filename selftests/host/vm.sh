@@ -3,8 +3,8 @@
 # What locklab-vm promises its callers. Boots are dear, so each checks much.
 # shellcheck disable=SC2016 # the guest's shell expands what is quoted
 
-# shellcheck source=selftests/ktap.sh
-. "$LOCKLAB_ROOT/selftests/ktap.sh"
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # A guest kernel must be found in whatever state an update has left Debian's archive.
 
-# shellcheck source=selftests/ktap.sh
-. "$LOCKLAB_ROOT/selftests/ktap.sh"
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 # shellcheck source=scripts/debian.sh
 . "$LOCKLAB_ROOT/scripts/debian.sh"
 

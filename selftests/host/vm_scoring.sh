@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # The runner of guest tests must not let a broken test program pass.
 
-# shellcheck source=selftests/ktap.sh
-. "$LOCKLAB_ROOT/selftests/ktap.sh"
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 
 # score STATUS LINE...: the runner's words on such a program. With an empty
 # STATUS the program never ends.

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # The Debian packages, unpacked into a scratch root, and their module through DKMS.
 
-# shellcheck source=selftests/ktap.sh
-. ../ktap.sh
+# shellcheck source=selftests/support/ktap.sh
+. ../support/ktap.sh
 # shellcheck source=selftests/support/cli.sh
 . ../support/cli.sh
 # shellcheck source=selftests/packages/user.sh

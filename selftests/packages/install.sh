@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # "make install" from a clone that is then deleted, and "make uninstall".
 
-# shellcheck source=selftests/ktap.sh
-. ../ktap.sh
+# shellcheck source=selftests/support/ktap.sh
+. ../support/ktap.sh
 # shellcheck source=selftests/support/cli.sh
 . ../support/cli.sh
 # shellcheck source=selftests/packages/user.sh

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # The guest tests, installed as kselftests and run by the kernel's own runner.
 
-# shellcheck source=selftests/ktap.sh
-. ../ktap.sh
+# shellcheck source=selftests/support/ktap.sh
+. ../support/ktap.sh
 # shellcheck source=selftests/support/cli.sh
 . ../support/cli.sh
 

@@ -2,8 +2,8 @@
 # shellcheck shell=bash
 # What the tests of check and step share. Sourcing it moves to a scratch folder.
 
-# shellcheck source=selftests/ktap.sh
-. "$LOCKLAB_ROOT/selftests/ktap.sh"
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 
 fixtures=$LOCKLAB_ROOT/selftests/host/check
 scratch=$(mktemp -d)

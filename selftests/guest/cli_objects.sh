@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # create, hold, stats and remove, and the example programs.
 
-# shellcheck source=selftests/ktap.sh
-. ./ktap.sh
+# shellcheck source=selftests/support/ktap.sh
+. ./support/ktap.sh
 # shellcheck source=selftests/support/cli.sh
 . ./support/cli.sh
 

@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # Every example, in its right form and with each of its mistakes.
 
-# shellcheck source=selftests/ktap.sh
-. "$(dirname "$0")/ktap.sh"
+# shellcheck source=selftests/support/ktap.sh
+. ./support/ktap.sh
 
 PATH=${LOCKLAB_EXAMPLES:=$PWD/examples}:$PATH
 covered=' '

@@ -3,14 +3,14 @@
 # Each of the kernel's detectors makes locklab-vm exit 125. Every bug gets a
 # guest of its own, so that one report cannot stand in for another.
 
-# shellcheck source=selftests/ktap.sh
-. "$LOCKLAB_ROOT/selftests/ktap.sh"
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 
 # plant KERNEL BUG [OPTION]...: sets status and log.
 plant() {
 	# shellcheck disable=SC2016 # the guest's shell expands it
 	log=$("$LOCKLAB_ROOT/scripts/locklab-vm" --kernel "$1" "${@:3}" --timeout 180 \
-		--lock "$LOCKLAB_ROOT/selftests/planted/planted.c" -- sh -c '
+		--lock "$LOCKLAB_ROOT/selftests/host/planted/planted.c" -- sh -c '
 			[ -z "$1" ] || echo "$1" | tee /sys/module/locklab_planted_*/parameters/bug
 		' sh "$2" 2>&1)
 	status=$?

@@ -3,8 +3,8 @@
 # What "locklab exec" tells its user.
 # shellcheck shell=dash
 
-# shellcheck source=selftests/ktap.sh
-. ./ktap.sh
+# shellcheck source=selftests/support/ktap.sh
+. ./support/ktap.sh
 
 subject=$PWD/support/exec_subject
 scratch=$(mktemp -d)

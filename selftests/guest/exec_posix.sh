@@ -2,8 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # The programs that test glibc against POSIX pass under "locklab exec" too.
 
-# shellcheck source=selftests/ktap.sh
-. ./ktap.sh
+# shellcheck source=selftests/support/ktap.sh
+. ./support/ktap.sh
 
 limit=/sys/module/locklab/parameters/max_objects
 old_limit=$(cat $limit)
