@@ -3,10 +3,10 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "cycles.h"
+#include "search/cycles.h"
 #include "findings.h"
 #include "front/message.h"
-#include "replay.h"
+#include "show/replay.h"
 
 /* More passes are tried only while the graph is small. */
 #define DEEPEN_BELOW	100000

@@ -3,9 +3,9 @@
 #ifndef CHECK_FINDINGS_H
 #define CHECK_FINDINGS_H
 
-#include "graph.h"
+#include "search/graph.h"
 #include "options.h"
-#include "references.h"
+#include "search/references.h"
 
 /* In rising order of weight, when scenarios differ. */
 enum verdict { NOT_JUDGED, YES, UNKNOWN, NO };

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "front/arguments.h"
-#include "graph.h"
+#include "search/graph.h"
 #include "options.h"
 
 #define SHARED_OPTIONS									\

@@ -3,7 +3,7 @@
 #ifndef CHECK_OPTIONS_H
 #define CHECK_OPTIONS_H
 
-#include "scenario.h"
+#include "scenarios/scenario.h"
 
 #define DEFAULT_PASSES	2
 

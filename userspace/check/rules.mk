@@ -7,6 +7,7 @@ ifndef SYSROOT
 CHECKER := $(O)/libexec/locklab/locklab-check
 CHECKED := $(O)/libexec/locklab/checked
 CHECK_INCLUDES := -Icheck/include -I../module/include
+CHECK_SOURCES := $(wildcard $(addprefix check/,*.c model/*.c scenarios/*.c search/*.c show/*.c))
 
 # Unoptimized, so that each access in the source is one in the code. The
 # sanitizer's hooks show the plain ones, and -nostdlib leaves them for the
@@ -15,8 +16,8 @@ CHECKED_FLAGS := -O0 -g -fsanitize=thread -nostdlib -fno-stack-protector -U_FORT
 		 -DLL_CHECKED -Wl,-z,now
 
 comma := ,
-$(eval $(call objects,check,$(wildcard check/*.c check/scenarios/*.c) ../module/measure/declaration.c,\
-	$(CHECK_INCLUDES) -I../module -I. -U_FORTIFY_SOURCE \
+$(eval $(call objects,check,$(CHECK_SOURCES) ../module/measure/declaration.c,\
+	$(CHECK_INCLUDES) -Icheck -I../module -I. -U_FORTIFY_SOURCE \
 	-DCHECKED_FLAGS='$(patsubst %,"%"$(comma),$(CHECKED_FLAGS))'))
 
 # Binding a symbol late would leave the linker's litter on a thread's stack.

@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <sys/random.h>
 
-#include "describe.h"
+#include "show/describe.h"
 #include "front/message.h"
-#include "json.h"
-#include "keys.h"
-#include "trace.h"
+#include "show/json.h"
+#include "show/keys.h"
+#include "show/trace.h"
 
 #define DEFAULT_MAX_STEPS	1000
 

@@ -3,7 +3,7 @@
  * A barrier for all of the threads. Nobody passes a round until all have
  * arrived for it, and exactly one is told that it was the last.
  */
-#include "../scenario.h"
+#include "scenario.h"
 
 /* About the oldest round that somebody has yet to pass. */
 struct notes {

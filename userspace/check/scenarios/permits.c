@@ -3,7 +3,7 @@
  * A semaphore that starts empty, with any mix of waits and posts. A post counts
  * from its start, and a wait from its return.
  */
-#include "../scenario.h"
+#include "scenario.h"
 
 enum { WAIT, TRY, POST };
 

@@ -3,7 +3,7 @@
 #include "measure/declaration.h"
 #include "front/message.h"
 #include "names.h"
-#include "scenario.h"
+#include "scenarios/scenario.h"
 
 static size_t object_size;
 

@@ -7,7 +7,7 @@
 #include "front/message.h"
 #include "front/prefix.h"
 #include "lines.h"
-#include "subject.h"
+#include "model/subject.h"
 
 /* The built-in kinds were compiled in userspace/, wherever that is now. */
 static FILE *open_source(const char *file)

@@ -4,7 +4,7 @@
 
 #include "front/message.h"
 #include "hooks.h"
-#include "scenario.h"
+#include "scenarios/scenario.h"
 
 /* Keeps a loop of unseen requests from making one endless step. */
 #define MAX_PARTS	16

@@ -2,7 +2,7 @@
 #ifndef CHECK_DESCRIBE_H
 #define CHECK_DESCRIBE_H
 
-#include "machine.h"
+#include "model/machine.h"
 
 /* Show "?" for each value, so that the reader can predict it. */
 extern bool hide_values;

@@ -3,9 +3,9 @@
 
 #include "describe.h"
 #include "front/message.h"
-#include "hooks.h"
-#include "names.h"
-#include "scenario.h"
+#include "model/hooks.h"
+#include "model/names.h"
+#include "scenarios/scenario.h"
 
 bool hide_values;
 

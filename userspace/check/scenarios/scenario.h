@@ -7,8 +7,8 @@
 #ifndef CHECK_SCENARIO_H
 #define CHECK_SCENARIO_H
 
-#include "machine.h"
-#include "subject.h"
+#include "model/machine.h"
+#include "model/subject.h"
 
 enum event {
 	/* From the machine. */

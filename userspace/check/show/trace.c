@@ -6,7 +6,7 @@
 #include "describe.h"
 #include "front/message.h"
 #include "lines.h"
-#include "names.h"
+#include "model/names.h"
 #include "trace.h"
 
 #define MARGIN		6

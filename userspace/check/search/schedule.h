@@ -3,7 +3,7 @@
 #ifndef CHECK_SCHEDULE_H
 #define CHECK_SCHEDULE_H
 
-#include "scenario.h"
+#include "scenarios/scenario.h"
 
 /* Starts as zeros. */
 struct schedule {

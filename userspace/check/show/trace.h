@@ -3,7 +3,7 @@
 #ifndef CHECK_TRACE_H
 #define CHECK_TRACE_H
 
-#include "machine.h"
+#include "model/machine.h"
 
 void trace_heading(void);
 

@@ -3,7 +3,7 @@
 #ifndef CHECK_REPLAY_H
 #define CHECK_REPLAY_H
 
-#include "schedule.h"
+#include "search/schedule.h"
 
 struct replay {
 	bool quiet;			/* print no trace */

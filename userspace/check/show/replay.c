@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
-#include "cycles.h"
+#include "search/cycles.h"
 #include "front/message.h"
 #include "lines.h"
 #include "replay.h"

@@ -10,7 +10,7 @@
 
 #include "front/message.h"
 #include "references.h"
-#include "scenario.h"
+#include "scenarios/scenario.h"
 
 #define PASSES_A_THREAD	25
 #define MAX_ROUNDS	100000
