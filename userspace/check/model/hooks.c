@@ -20,6 +20,8 @@ u64 updated(const struct op *op, u64 old)
 		return old | op->value;
 	case LL_AND:
 		return old & op->value;
+	case LL_XOR:
+		return old ^ op->value;
 	case LL_COMPARE:
 		return old == op->expected ? op->value : old;
 	case LL_LINK:
@@ -97,9 +99,20 @@ static void prepare(enum ll_update update, size_t size, u64 value, enum ll_order
 	request.order = order;
 }
 
+static u64 load(const void *site, const volatile void *address, size_t size, enum ll_order order)
+{
+	request.order = order;
+	return aim(site, address, size, false) ? ask(OP_LOAD, site) : unasked(peek(address, size));
+}
+
+u64 ll_model_read(const volatile void *address, size_t size, enum ll_order order)
+{
+	return load(SITE, address, size, order);
+}
+
 u64 ll_model_load(const volatile void *address, size_t size)
 {
-	return aim(SITE, address, size, false) ? ask(OP_LOAD, SITE) : unasked(peek(address, size));
+	return load(SITE, address, size, LL_ACQUIRE);
 }
 
 void ll_model_store(volatile void *address, size_t size, u64 value, enum ll_order order)
@@ -150,7 +163,7 @@ bool ll_model_store_conditional(volatile void *address, u8 value)
 
 void ll_model_fence(enum ll_order order)
 {
-	if (!is_alone() && memory_model >= (order == LL_FULL ? LL_TSO : LL_PSO))
+	if (!is_alone() && order != LL_ACQUIRE && memory_model >= (order == LL_FULL ? LL_TSO : LL_PSO))
 		ask(order == LL_FULL ? OP_FENCE : OP_STORE_FENCE, SITE);
 }
 

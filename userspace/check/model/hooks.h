@@ -10,6 +10,9 @@
 /* What the store or update @op makes of @old. */
 u64 updated(const struct op *op, u64 old);
 
+/* Every load of a FILE.so from version 1.0, whose loads did not say their order. */
+u64 ll_model_load(const volatile void *address, size_t size);
+
 __attribute__((noreturn)) void stray_access(const void *site, const volatile void *address);
 
 #endif /* CHECK_HOOKS_H */

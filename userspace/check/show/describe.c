@@ -42,9 +42,10 @@ static char *describe_update(const struct record *record)
 		[LL_SWAP] = "swaps", [LL_ADD] = "adds to", [LL_SUB] = "subtracts from",
 		[LL_OR] = "sets bits in", [LL_AND] = "clears bits in", [LL_COMPARE] = "cmpxchg",
 		[LL_LINK] = "load-links", [LL_IF_LINKED] = "store-conditional",
+		[LL_XOR] = "flips bits in",
 	};
 	const struct op *op = &record->op;
-	u64 mask = op->detail >= LL_LINK ? LINK_OF(0) - 1 : U64_MAX;
+	u64 mask = op->detail == LL_LINK || op->detail == LL_IF_LINKED ? LINK_OF(0) - 1 : U64_MAX;
 	char *old = shown(op->offset, op->size, record->found & mask);
 	char *new = shown(op->offset, op->size, record->left & mask);
 	char *name = name_of(op->offset, op->size), *text;

@@ -24,9 +24,9 @@ struct ll_atomic {
 #define atomic_t	struct ll_atomic
 
 enum ll_order { LL_RELAXED, LL_ACQUIRE, LL_RELEASE, LL_FULL };
-enum ll_update { LL_SWAP, LL_ADD, LL_SUB, LL_OR, LL_AND, LL_COMPARE, LL_LINK, LL_IF_LINKED };
+enum ll_update { LL_SWAP, LL_ADD, LL_SUB, LL_OR, LL_AND, LL_COMPARE, LL_LINK, LL_IF_LINKED, LL_XOR };
 
-u64 ll_model_load(const volatile void *address, size_t size);
+u64 ll_model_read(const volatile void *address, size_t size, enum ll_order order);
 void ll_model_store(volatile void *address, size_t size, u64 value, enum ll_order order);
 u64 ll_model_update(volatile void *address, size_t size, enum ll_update update, u64 value,
 		    enum ll_order order, bool new_value);
@@ -46,7 +46,7 @@ void *ll_model_memset(void *to, int byte, size_t size);
 /* A cast in a statement expression draws no warning if its value is unused. */
 #define ll_typed(p, word)	({ (typeof(*(p)))(word); })
 
-#define ll_load(p)		((typeof(*(p)))ll_model_load(p, sizeof(*(p))))
+#define ll_load(p, order)	((typeof(*(p)))ll_model_read(p, sizeof(*(p)), order))
 #define ll_store(p, v, order)	ll_model_store(p, sizeof(*(p)), ll_word(p, v), order)
 #define ll_xchg(p, v, order)							\
 	ll_typed(p, ll_model_update(p, sizeof(*(p)), LL_SWAP, ll_word(p, v), order, false))
@@ -56,20 +56,19 @@ void *ll_model_memset(void *to, int byte, size_t size);
 	ll_model_try_cmpxchg(p, sizeof(*(p)), ((void)sizeof((p) == (old)), (old)),	\
 			     ll_word(p, v), order)
 
-#define READ_ONCE(x)		ll_load(&(x))
+#define READ_ONCE(x)		ll_load(&(x), LL_RELAXED)
 #define WRITE_ONCE(x, v)	ll_store(&(x), v, LL_RELAXED)
-/* No model here reorders loads, so every load is an acquire. */
-#define smp_load_acquire(p)	ll_load(p)
-/* For the same reason, there is nothing for this to order. */
-#define smp_rmb()		((void)0)
-/* Leaves the store buffer only after every older store. */
+#define smp_load_acquire(p)	ll_load(p, LL_ACQUIRE)
 #define smp_store_release(p, v)	ll_store(p, v, LL_RELEASE)
-/* Divides the store buffer into before and after. */
+#define smp_rmb()		ll_model_fence(LL_ACQUIRE)
 #define smp_wmb()		ll_model_fence(LL_RELEASE)
-/* Empties the store buffer. */
 #define smp_mb()		ll_model_fence(LL_FULL)
-/* Stores, and then empties it. */
 #define smp_store_mb(x, v)	(WRITE_ONCE(x, v), ll_model_fence(LL_FULL))
+/* Stronger than the kernel's, which order nothing unless they are beside an update. */
+#define smp_mb__before_atomic()	smp_mb()
+#define smp_mb__after_atomic()	smp_mb()
+#define smp_mb__after_spinlock()	smp_mb()
+#define smp_mb__after_unlock_lock()	smp_mb()
 #define barrier()		((void)0)
 #define cpu_relax()		((void)0)
 #define preempt_disable()	ll_model_preempt(1)
@@ -82,8 +81,8 @@ void *ll_model_memset(void *to, int byte, size_t size);
 	ll_typed(&(v)->counter,							\
 		 ll_model_update(&(v)->counter, sizeof(int), update, (u32)(i), order, true))
 
-#define atomic_read(v)			ll_load(&(v)->counter)
-#define atomic_read_acquire(v)		ll_load(&(v)->counter)
+#define atomic_read(v)			ll_load(&(v)->counter, LL_RELAXED)
+#define atomic_read_acquire(v)		ll_load(&(v)->counter, LL_ACQUIRE)
 #define atomic_set(v, i)		ll_store(&(v)->counter, i, LL_RELAXED)
 #define atomic_set_release(v, i)	ll_store(&(v)->counter, i, LL_RELEASE)
 #define atomic_add(i, v)		((void)ll_fetch(LL_ADD, i, v, LL_RELAXED))
