@@ -9,11 +9,11 @@
 #include <unistd.h>
 
 #include "catalogue.h"
-#include "child.h"
 #include "command.h"
 #include "exec/program.h"
 #include "exec/summary.h"
 #include "exec/watch.h"
+#include "front/child.h"
 #include "front/prefix.h"
 #include "objects.h"
 

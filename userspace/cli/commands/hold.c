@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-#include "child.h"
 #include "command.h"
 #include "measure/declaration.h"
+#include "front/child.h"
 #include "objects.h"
 
 struct grip {

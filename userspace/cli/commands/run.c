@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "child.h"
+#include "front/child.h"
 #include "run/path.h"
 #include "run/present.h"
 #include "run/progress.h"

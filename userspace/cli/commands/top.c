@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "child.h"
 #include "command.h"
 #include "measure/declaration.h"
+#include "front/child.h"
 #include "top/screen.h"
 #include "top/view.h"
 

@@ -5,8 +5,8 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "child.h"
 #include "command.h"
+#include "front/child.h"
 #include "table.h"
 #include "trace/export.h"
 #include "trace/instance.h"

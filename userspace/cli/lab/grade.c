@@ -6,7 +6,7 @@
  * Trusted submissions all share their guests, and the checker needs none.
  */
 #include "build.h"
-#include "child.h"
+#include "front/child.h"
 #include "front/message.h"
 #include "grade.h"
 #include "sandbox.h"

@@ -7,8 +7,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "child.h"
 #include "files.h"
+#include "front/child.h"
 #include "front/message.h"
 #include "process.h"
 

@@ -8,7 +8,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "child.h"
+#include "front/child.h"
 #include "front/message.h"
 #include "path.h"
 

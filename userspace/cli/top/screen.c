@@ -7,7 +7,7 @@
 #include <unistd.h>
 #include <wchar.h>
 
-#include "child.h"
+#include "front/child.h"
 #include "front/message.h"
 #include "screen.h"
 #include "view.h"

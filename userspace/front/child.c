@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "child.h"
-#include "front/message.h"
+#include "message.h"
 
 static volatile sig_atomic_t caught, to_pass_on;
 
