@@ -8,76 +8,97 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "cycles.h"
 #include "device.h"
 
-/* A thread that holds an object, or waits for it. */
-struct claim {
-	struct locklab_object object;
-	struct locklab_thread thread;
-	bool holds;
-	bool followed;
-	const struct claim *next;	/* in the cycle, once that is found */
-};
-
-struct claims {
-	struct claim *all;
-	size_t count;
-};
-
-static int add_claims(struct claims *claims, const struct locklab_object *object)
+static bool add_queue(struct graph *graph, const struct locklab_object *object)
 {
-	struct locklab_thread thread;
+	struct queue *queue = reallocarray(graph->queues, graph->queue_count + 1, sizeof(*queue));
+	struct locklab_thread thread, *more;
 
-	for (unsigned int i = 0; locklab_threads(object->id, i, &thread, 1) == 1; i++) {
-		bool holds = thread.state == LOCKLAB_THREAD_HOLDING ||
-			     thread.state == LOCKLAB_THREAD_READING;
-		struct claim *more;
-
-		if (!holds && !thread.waiting_ns)
-			continue;
-		more = reallocarray(claims->all, claims->count + 1, sizeof(*more));
+	if (!queue)
+		return false;
+	graph->queues = queue;
+	queue += graph->queue_count++;
+	*queue = (struct queue){ .object = *object };
+	while (locklab_threads(object->id, queue->count, &thread, 1) == 1) {
+		more = reallocarray(queue->threads, queue->count + 1, sizeof(*more));
 		if (!more)
-			return -1;
-		claims->all = more;
-		more[claims->count++] = (struct claim){
-			.object = *object, .thread = thread, .holds = holds,
-		};
+			return false;
+		queue->threads = more;
+		more[queue->count++] = thread;
 	}
-	return 0;
+	return true;
 }
 
-/* The first of a chain of holders that leads from object @id to the caller, or NULL. */
-static const struct claim *follow(struct claims *claims, uint64_t id)
+static bool add_waiter(struct graph *graph, const struct locklab_thread *thread,
+		       const struct queue *queue)
 {
-	struct claim *end = claims->all + claims->count;
+	struct waiter *more = reallocarray(graph->waiters, graph->waiter_count + 1, sizeof(*more));
 
-	for (struct claim *hold = claims->all; hold < end; hold++) {
-		if (!hold->holds || hold->object.id != id || hold->followed)
-			continue;
-		hold->followed = true;
-		if (hold->thread.tid == (uint32_t)gettid())
-			return hold;
-		for (const struct claim *wait = claims->all; wait < end && !hold->next; wait++)
-			if (!wait->holds && wait->thread.tid == hold->thread.tid)
-				hold->next = follow(claims, wait->object.id);
-		if (hold->next)
-			return hold;
+	if (!more)
+		return false;
+	graph->waiters = more;
+	more[graph->waiter_count++] = (struct waiter){
+		.thread = thread, .queue = queue, .behind_readers = true,
+	};
+	return true;
+}
+
+/* The graph as it would be if @caller were waiting for the object @id. */
+static bool read_graph(struct graph *graph, const struct locklab_thread *caller, uint64_t id)
+{
+	struct locklab_object object = {};
+
+	while (locklab_list(object.id + 1, &object, 1) == 1)
+		if (!(object.flags & LOCKLAB_OBJECT_FINISHED) && !add_queue(graph, &object))
+			return false;
+	for (size_t i = 0; i < graph->queue_count; i++) {
+		const struct queue *queue = &graph->queues[i];
+
+		if (queue->object.id == id && !add_waiter(graph, caller, queue))
+			return false;
+		for_each_thread(thread, queue)
+			if (thread->waiting_ns && thread->tid != caller->tid &&
+			    !add_waiter(graph, thread, queue))
+				return false;
 	}
+	return true;
+}
+
+/* Sets errno if there is none. */
+static const struct cycle *cycle_from(struct graph *graph, uint32_t tid)
+{
+	struct waiter *start = NULL;
+
+	if (graph->waiter_count) {
+		locklab_graph_sort(graph);
+		start = locklab_graph_waiter(graph, tid);
+	}
+	if (start && !locklab_graph_search(graph, start))
+		return NULL;
+	for (const struct cycle *cycle = graph->cycles; cycle; cycle = cycle->next)
+		if (cycle->members[0] == start)
+			return cycle;
+	errno = ESRCH;
 	return NULL;
 }
 
-static void print_chain(const struct claim *hold)
+static void print_cycle(const struct cycle *cycle)
 {
 	flockfile(stderr);
-	fprintf(stderr, "Deadlock: this thread (%d) wants\n", gettid());
-	for (; hold; hold = hold->next) {
-		if (*hold->object.name)
-			fprintf(stderr, "  '%s'", hold->object.name);
+	for (size_t i = 0; i < cycle->length; i++) {
+		const struct locklab_object *object = &cycle->members[i]->queue->object;
+		const struct locklab_thread *thread = cycle->members[i]->thread;
+
+		if (i)
+			fprintf(stderr, ", held by %s (%u), which wants\n", thread->comm, thread->tid);
 		else
-			fprintf(stderr, "  object %llu", hold->object.id);
-		if (hold->next)
-			fprintf(stderr, ", held by %s (%u), which wants\n", hold->thread.comm,
-				hold->thread.tid);
+			fprintf(stderr, "Deadlock: this thread (%u) wants\n", thread->tid);
+		if (*object->name)
+			fprintf(stderr, "  '%s'", object->name);
+		else
+			fprintf(stderr, "  object %llu", object->id);
 	}
 	fputs(", held by this thread.\n", stderr);
 	funlockfile(stderr);
@@ -85,21 +106,18 @@ static void print_chain(const struct claim *hold)
 
 int locklab_explain_deadlock(int lock)
 {
-	struct locklab_object object = {};
-	const struct claim *chain = NULL;
-	struct claims claims = {};
+	const struct locklab_thread caller = { .tid = gettid() };
+	const struct cycle *cycle = NULL;
 	struct locklab_stats stats;
-	int error = errno, result = locklab_stats(lock, &stats);
+	struct graph graph = {};
+	int error = errno;
 
-	while (!result && locklab_list(object.id + 1, &object, 1) == 1)
-		if (!(object.flags & LOCKLAB_OBJECT_FINISHED))
-			result = add_claims(&claims, &object);
-	if (!result) {
-		chain = claims.count ? follow(&claims, stats.object.id) : NULL;
-		errno = chain ? error : ESRCH;
+	if (!locklab_stats(lock, &stats) && read_graph(&graph, &caller, stats.object.id))
+		cycle = cycle_from(&graph, caller.tid);
+	if (cycle) {
+		print_cycle(cycle);
+		errno = error;
 	}
-	if (chain)
-		print_chain(chain);
-	free(claims.all);
-	return chain ? 0 : -1;
+	locklab_graph_free(&graph);
+	return cycle ? 0 : -1;
 }

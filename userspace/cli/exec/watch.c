@@ -311,6 +311,6 @@ void explain_hangs(struct session *session, bool abort_on_deadlock)
 	for (unsigned int i = 0; i < SESSION_NOTES; i++)
 		explain_standstill(&look, session->notes[i].tid);
 
-	graph_free(&look.graph);
+	locklab_graph_free(&look.graph);
 	free(look.objects);
 }

@@ -82,8 +82,10 @@ static void add_steady_waiters(struct graph *graph, const struct queue *queue, u
 		for_each_thread(later, &again) {
 			if (later->tid != thread->tid || later->waiting_ns < looked_for_ns)
 				continue;
+			/* One that is awake may be a reader on its way in. */
 			graph->waiters[graph->waiter_count++] = (struct waiter){
 				.thread = thread, .queue = queue, .stuck = true,
+				.behind_readers = thread->state == LOCKLAB_THREAD_SLEEPING,
 			};
 			break;
 		}
@@ -91,68 +93,9 @@ static void add_steady_waiters(struct graph *graph, const struct queue *queue, u
 	free(again.threads);
 }
 
-static int by_tid(const void *a, const void *b)
-{
-	const struct waiter *first = a, *second = b;
-
-	return (first->thread->tid > second->thread->tid) -
-	       (first->thread->tid < second->thread->tid);
-}
-
-static struct waiter *wait_of(const struct graph *graph, const struct locklab_thread *thread)
-{
-	const struct waiter key = { .thread = thread };
-
-	return bsearch(&key, graph->waiters, graph->waiter_count, sizeof(key), by_tid);
-}
-
-/* Readers stand in nobody's way who is awake: that may be a reader on its way in. */
-static bool stands_in_the_way(const struct locklab_thread *thread, const struct waiter *waiter)
-{
-	if (thread->state == LOCKLAB_THREAD_READING)
-		return waiter->thread->state == LOCKLAB_THREAD_SLEEPING;
-	return thread->state == LOCKLAB_THREAD_HOLDING;
-}
-
-static void add_cycle(struct graph *graph, struct waiter *first, struct waiter *last)
-{
-	struct cycle *cycle;
-	size_t length = 1;
-
-	for (const struct waiter *member = last; member != first; member = member->came_from)
-		length++;
-	cycle = allocate(1, sizeof(*cycle) + length * sizeof(const struct waiter *));
-	cycle->length = length;
-	for (struct waiter *member = last; length; member = member->came_from) {
-		cycle->members[--length] = member;
-		member->in_cycle = true;
-	}
-	cycle->next = graph->cycles;
-	graph->cycles = cycle;
-}
-
-/* Depth first. Through readers one thread can close many cycles, and the first will do. */
-static void search(struct graph *graph, struct waiter *waiter)
-{
-	waiter->visited = true;
-	waiter->on_path = true;
-	for_each_thread(thread, waiter->queue) {
-		struct waiter *holder;
-
-		holder = stands_in_the_way(thread, waiter) ? wait_of(graph, thread) : NULL;
-		if (holder && holder->on_path && !waiter->in_cycle) {
-			add_cycle(graph, holder, waiter);
-		} else if (holder && !holder->visited) {
-			holder->came_from = waiter;
-			search(graph, holder);
-		}
-	}
-	waiter->on_path = false;
-}
-
 static bool is_stuck(const struct graph *graph, const struct locklab_thread *thread)
 {
-	const struct waiter *waiter = wait_of(graph, thread);
+	const struct waiter *waiter = locklab_graph_waiter(graph, thread->tid);
 
 	return waiter && waiter->stuck;
 }
@@ -203,24 +146,10 @@ void graph_read(struct graph *graph, const struct locklab_object *objects, size_
 	for (size_t i = 0; i < graph->queue_count; i++)
 		if (count_threads(&graph->queues[i], is_waiter))
 			add_steady_waiters(graph, &graph->queues[i], began_ns);
-	qsort(graph->waiters, graph->waiter_count, sizeof(*graph->waiters), by_tid);
+	locklab_graph_sort(graph);
 
 	for (size_t i = 0; i < graph->waiter_count; i++)
-		if (!graph->waiters[i].visited)
-			search(graph, &graph->waiters[i]);
+		if (!locklab_graph_search(graph, &graph->waiters[i]))
+			die("out of memory");
 	find_the_stuck(graph);
-}
-
-void graph_free(struct graph *graph)
-{
-	while (graph->cycles) {
-		struct cycle *cycle = graph->cycles;
-
-		graph->cycles = cycle->next;
-		free(cycle);
-	}
-	for (size_t i = 0; i < graph->queue_count; i++)
-		free(graph->queues[i].threads);
-	free(graph->queues);
-	free(graph->waiters);
 }

@@ -166,7 +166,7 @@ void print_hangs(uint64_t id)
 		print_cycle(cycle);
 	if (stuck && has_standstill(&graph))
 		print_standstill(&graph);
-	graph_free(&graph);
+	locklab_graph_free(&graph);
 }
 
 static void put_identity(json_object *record, const struct locklab_object *object)
@@ -234,5 +234,5 @@ void put_hangs(json_object *document, uint64_t id)
 		for (size_t i = 0; i < graph.waiter_count; i++)
 			if (is_in_standstill(&graph.waiters[i]))
 				append_waiter(standstill, &graph.waiters[i]);
-	graph_free(&graph);
+	locklab_graph_free(&graph);
 }
