@@ -52,7 +52,9 @@ runs mark_crlf_and_awkward_name_work 0 mine,1,plain,native,ok "$awkward"
 lock_with '/* é */' | iconv -f UTF-8 -t UTF-16 >wide.c
 runs utf16_is_converted 0 mine,1,plain,native,ok wide.c
 lock_with '' | iconv -f UTF-8 -t UTF-16LE >unmarked.c
-runs utf16_with_no_mark_is_named 2 UTF-16 unmarked.c
+runs utf16_needs_no_mark 0 mine,1,plain,native,ok unmarked.c
+printf 'int x;\0' >binary.c
+runs nul_bytes_are_named 2 'NUL bytes' binary.c
 runs missing_file_is_named 2 'cannot read absent.c' absent.c
 echo 'int nothing;' >empty.c
 runs file_with_no_kind_is_told_so 2 'declares no kind' empty.c

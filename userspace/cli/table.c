@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "front/text.h"
 #include "table.h"
 
 #define MAX_COLUMNS	24
@@ -106,16 +107,6 @@ void table_paint_last(struct table *table, enum colour colour)
 	table->cells[table->count - 1].colour = colour;
 }
 
-/* In characters: a UTF-8 continuation byte takes no room. */
-static int width_of(const char *text)
-{
-	int width = 0;
-
-	for (; *text; text++)
-		width += (*text & 0xc0) != 0x80;
-	return width;
-}
-
 static void print_cell(const struct cell *cell)
 {
 	if (cell->colour == PLAIN)
@@ -129,13 +120,13 @@ void table_print(struct table *table)
 	int widths[MAX_COLUMNS] = {}, owed = 0;
 
 	for (size_t i = 0; i < table->count; i++)
-		if (width_of(table->cells[i].text) > widths[i % table->columns])
-			widths[i % table->columns] = width_of(table->cells[i].text);
+		if (text_width(table->cells[i].text) > widths[i % table->columns])
+			widths[i % table->columns] = text_width(table->cells[i].text);
 
 	for (size_t i = 0; i < table->count; i++) {
 		const struct cell *cell = &table->cells[i];
 		size_t column = i % table->columns;
-		int slack = widths[column] - width_of(cell->text);
+		int slack = widths[column] - text_width(cell->text);
 
 		/* Spaces are printed only once text follows, so that no line ends in one. */
 		owed += table->right[column] ? slack : 0;

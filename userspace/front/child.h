@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Waiting for a child process, and for Ctrl-C. */
+/* Running a child process, and for Ctrl-C. */
 #ifndef LOCKLAB_CHILD_H
 #define LOCKLAB_CHILD_H
 
@@ -17,16 +17,39 @@ void catch_interrupts(void);
 /* The signal that has come, or 0. */
 int interrupted(void);
 
-/* The same, unless a terminal sent it to our children too. Each is told once. */
-int interrupt_to_pass_on(void);
-
 /* If one has come, end as it would have ended us, so that a shell's loop stops. */
 void obey_interrupt(void);
 
-/* True once @child has ended. False after a signal, or a tenth of a second. */
-bool await_child(pid_t child, int *status);
+/* Only @argv or @prepare is needed. */
+struct child {
+	const char *const *argv;	/* argv[0] is looked for in PATH */
+	int input, output, errors;	/* descriptors for its three streams; 0 keeps ours */
+	bool own_group;			/* so that its children are ended with it */
+	unsigned int seconds;		/* after which it is killed; 0 for no limit */
 
-/* Runs a command, passing interrupts on, and returns its status as a shell would. */
+	/* Runs in the child. With no @argv it is all that the child does, and exits. */
+	void (*prepare)(const void *context);
+	const void *context;
+
+	/* An interrupt ends it with SIGTERM. Otherwise it is passed on, for it to obey or not. */
+	bool stop_at_interrupt;
+	void (*tick)(void);		/* called about ten times a second meanwhile */
+};
+
+struct child_end {
+	int status;			/* as a shell would give it */
+	int signal;			/* that killed it, or 0 */
+	int error;			/* why it could not be started, or 0 */
+	bool late;
+};
+
+/* The one way to run a child. Whatever comes, it has ended when this returns. */
+struct child_end run_child(const struct child *child);
+
+/* Runs a user's command as a shell would: returns its status, and says if it cannot start. */
 int run_program(char **argv);
+
+/* The file that @name stands for in a command, or NULL with errno set. The caller frees it. */
+char *find_program(const char *name);
 
 #endif /* LOCKLAB_CHILD_H */

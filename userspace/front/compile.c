@@ -1,12 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <libgen.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
+#include "child.h"
 #include "compile.h"
 #include "message.h"
 #include "prefix.h"
@@ -69,19 +68,14 @@ static void add_headers(struct command *command, const char *relative)
 
 static bool succeeds(struct command *command)
 {
-	int error, status;
-	pid_t pid;
+	struct child_end end = run_child(&(struct child) { .argv = (const char **)command->argv });
 
-	error = posix_spawnp(&pid, command->argv[0], NULL, NULL, command->argv, environ);
-	if (error)
+	if (end.error)
 		die("cannot start the C compiler '%s': %s. Install gcc, or set CC",
-		    command->argv[0], strerror(error));
-	while (waitpid(pid, &status, 0) < 0)
-		if (errno != EINTR)
-			die("lost track of the compiler: %s", strerror(errno));
+		    command->argv[0], strerror(end.error));
 	while (command->argc)
 		free(command->argv[--command->argc]);
-	return WIFEXITED(status) && !WEXITSTATUS(status);
+	return !end.status;
 }
 
 const char *compile_lock(const char *file, const char *platform, const char *const *flags)

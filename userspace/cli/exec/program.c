@@ -8,33 +8,9 @@
 #include <sys/xattr.h>
 #include <unistd.h>
 
+#include "front/child.h"
 #include "front/message.h"
 #include "program.h"
-
-static bool can_run(const char *path, struct stat *status)
-{
-	return !stat(path, status) && S_ISREG(status->st_mode) && !access(path, X_OK);
-}
-
-/* The file that execvp() would run, or NULL. The caller frees it. */
-static char *find_program(const char *name, struct stat *status)
-{
-	const char *folders = getenv("PATH") ?: "/bin:/usr/bin";
-
-	if (strchr(name, '/'))
-		return can_run(name, status) ? format("%s", name) : NULL;
-	for (;;) {
-		int length = strcspn(folders, ":");
-		char *path = format("%.*s%s%s", length, folders, length ? "/" : "", name);
-
-		if (can_run(path, status))
-			return path;
-		free(path);
-		if (!folders[length])
-			return NULL;
-		folders += length + 1;
-	}
-}
 
 static bool read_header(int fd, Elf64_Ehdr *header)
 {
@@ -82,9 +58,11 @@ void check_program(const char *name, const char *library)
 		    fd < 0 ? strerror(errno) : "it is not a library");
 	close(fd);
 
-	path = find_program(name, &status);
-	if (!path)
+	path = find_program(name);
+	if (!path || stat(path, &status)) {
+		free(path);
 		return;
+	}
 	if (status.st_mode & (S_ISUID | S_ISGID) || getxattr(path, "security.capability", NULL, 0) > 0)
 		die("'%s' is setuid or setgid, or has capabilities, so its locks cannot be %s", path,
 		    "replaced. Run a plain copy of it");

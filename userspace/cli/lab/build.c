@@ -52,11 +52,11 @@ void prepare_builds(const char *kernel)
 	char *script = prefix_path(GRADER "/prepare"), *folder = scratch_folder();
 	char *answer = format("%s/answer", folder), *lines;
 	const char *argv[3] = { script, kernel };
-	const struct process process = { .argv = argv, .output = answer };
+	const struct child child = { .argv = argv };
 
 	/* Once, and first: a stale build is about to replace this very program. */
 	prefix = prefix_path(".");
-	if (run_process(&process))
+	if (run_logged(child, answer, NULL).status)
 		die("cannot grade without a guest: see the message above");
 	lines = read_bytes(answer, SIZE_MAX).data;
 	kernel_tree = strsep(&lines, "\n");
@@ -117,17 +117,16 @@ static void compile(struct build *build, const char *folder, const char *as, con
 {
 	char *script = format("%s/" GRADER "/build", prefix), *log = format("%s/.log", folder);
 	const char *argv[7] = { script, as, file, prefix, kernel_tree, symbols };
-	const struct process process = {
-		.argv = argv, .output = log, .errors = log, .seconds = WALL_SECONDS,
-		.prepare = confine, .context = folder,
+	const struct child child = {
+		.argv = argv, .seconds = WALL_SECONDS, .prepare = confine, .context = folder,
 	};
-	int status = run_process(&process);
+	struct child_end end = run_logged(child, log, log);
 
-	if (status == OUT_OF_TIME)
+	if (end.late)
 		build->messages = format("The compiler took more than %d s.", WALL_SECONDS);
 	else
 		build->messages = read_bytes(log, MAX_MESSAGES).data;
-	if (!status)
+	if (!end.status && !end.late)
 		build->product = format("%s/product", folder);
 	free(log);
 	free(script);

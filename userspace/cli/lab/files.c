@@ -67,34 +67,3 @@ void visit_files(const char *folder, void (*visit)(const char *path, const char 
 	}
 	free(entries);
 }
-
-/* The length of the printable character at @c, or 0. */
-static size_t character_length(const unsigned char *c)
-{
-	static const unsigned int least[] = { 0, ' ', 0xa0, 0x800, 0x10000 };
-	size_t length = *c < 0x80 ? 1 : *c < 0xc0 ? 0 : *c < 0xe0 ? 2 : *c < 0xf0 ? 3 : 4;
-	unsigned int code = length > 1 ? *c & 0xff >> length : *c;
-
-	for (size_t i = 1; i < length; i++) {
-		if ((c[i] & 0xc0) != 0x80)
-			return 0;
-		code = code << 6 | (c[i] & 0x3f);
-	}
-	if (code < least[length] || code == 0x7f || code >> 11 == 0xd800 >> 11 || code > 0x10ffff)
-		return 0;
-	return length;
-}
-
-char *printable_copy(const char *text, bool keep_newlines)
-{
-	char *copy = format("%s", text);
-
-	for (char *c = copy; *c;) {
-		size_t length = character_length((unsigned char *)c);
-
-		if (!length && !(*c == '\n' && keep_newlines))
-			*c = *c == '\t' ? ' ' : '?';
-		c += length ?: 1;
-	}
-	return copy;
-}

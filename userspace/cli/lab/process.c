@@ -1,67 +1,47 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
 #include <fcntl.h>
-#include <signal.h>
 #include <string.h>
-#include <sys/wait.h>
-#include <time.h>
 #include <unistd.h>
 
-#include "files.h"
-#include "front/child.h"
 #include "front/message.h"
+#include "front/scratch.h"
 #include "process.h"
 
-static void redirect(int target, const char *path, int flags)
+static int open_stream(const char *path, int flags)
 {
-	int fd = open(path, flags, 0600);
+	int opened = open(path, flags, 0600);
+	/* Above our own three, even if one of those is closed. */
+	int fd = opened < 0 ? -1 : fcntl(opened, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
 
-	if (fd < 0 || dup2(fd, target) < 0)
+	if (fd < 0)
 		die("cannot open %s: %s", path, strerror(errno));
-	if (fd != target)
-		close(fd);
+	close(opened);
+	return fd;
 }
 
-static __attribute__((noreturn)) void become(const struct process *process)
+struct child_end run_logged(struct child child, const char *output, const char *errors)
 {
-	redirect(STDIN_FILENO, "/dev/null", O_RDONLY);
-	redirect(STDOUT_FILENO, process->output, O_WRONLY | O_CREAT | O_APPEND);
-	if (process->errors) {
-		/* A group of its own, to be ended whole; but sudo may need our terminal. */
-		setpgid(0, 0);
-		redirect(STDERR_FILENO, process->errors, O_WRONLY | O_CREAT | O_APPEND);
-	}
-	if (process->prepare)
-		process->prepare(process->context);
-	execv(process->argv[0], (char *const *)process->argv);
-	die("cannot start %s: %s. Build or install all of locklab",
-	    process->argv[0], strerror(errno));
-}
+	struct child_end end;
 
-int run_process(const struct process *process)
-{
-	time_t started = time(NULL);
-	bool late = false;
-	pid_t child;
-	int status;
+	child.input = open_stream("/dev/null", O_RDONLY);
+	child.output = open_stream(output, O_WRONLY | O_CREAT | O_APPEND);
+	child.errors = errors ? open_stream(errors, O_WRONLY | O_CREAT | O_APPEND) : 0;
+	/* One that shares our stderr may run sudo, which needs our terminal. */
+	child.own_group = errors;
+	child.stop_at_interrupt = true;
+	end = run_child(&child);
+	close(child.input);
+	close(child.output);
+	if (errors)
+		close(child.errors);
 
-	fflush(NULL);
-	child = fork();
-	if (child < 0)
-		die("cannot start a process: %s", strerror(errno));
-	if (!child)
-		become(process);
-
-	while (!await_child(child, &status)) {
-		late = process->seconds && time(NULL) - started > process->seconds;
-		if (late || interrupted())
-			kill(process->errors ? -child : child, late ? SIGKILL : SIGTERM);
-	}
 	if (interrupted()) {
 		remove_scratch();
 		obey_interrupt();
 	}
-	if (late)
-		return OUT_OF_TIME;
-	return WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+	if (end.error)
+		die("cannot start %s: %s. Build or install all of locklab", child.argv[0],
+		    strerror(end.error));
+	return end;
 }

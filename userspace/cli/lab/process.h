@@ -3,18 +3,12 @@
 #ifndef LOCKLAB_LAB_PROCESS_H
 #define LOCKLAB_LAB_PROCESS_H
 
-#define OUT_OF_TIME	(-1)
+#include "front/child.h"
 
-struct process {
-	const char *const *argv;
-	const char *output;		/* a file for stdout */
-	const char *errors;		/* one for stderr; NULL keeps ours */
-	unsigned int seconds;		/* 0 for no limit */
-	void (*prepare)(const void *context);	/* optional; runs in the child */
-	const void *context;
-};
-
-/* Returns its exit status as a shell would, or OUT_OF_TIME. Ctrl-C ends it, and us. */
-int run_process(const struct process *process);
+/*
+ * run_child() with no input, and with its streams added to the files @output
+ * and @errors. NULL keeps our stderr. Ctrl-C ends the child, and then us.
+ */
+struct child_end run_logged(struct child child, const char *output, const char *errors);
 
 #endif /* LOCKLAB_LAB_PROCESS_H */

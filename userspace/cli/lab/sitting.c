@@ -200,9 +200,8 @@ static int run_proctor(const struct sitting *sitting, const char *output, const 
 	end[1] = sitting->folder;
 	end[2] = seal;
 
-	status = run_process(&(struct process) {
-		.argv = sitting->cpus ? argv : end, .output = output, .errors = errors,
-	});
+	status = run_logged((struct child) { .argv = sitting->cpus ? argv : end }, output,
+			    errors).status;
 	free(seal);
 	free(proctor);
 	free(timeout);

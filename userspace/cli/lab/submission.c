@@ -102,6 +102,7 @@ struct bytes submitted_file(const struct submission *submission, const struct ch
 {
 	char *path = format("%s/%s", submission->folder, check->file);
 	struct bytes bytes = {};
+	const char *problem;
 	struct stat about;
 
 	/* A link could point at the solution, and a FIFO would never end. */
@@ -115,14 +116,11 @@ struct bytes submitted_file(const struct submission *submission, const struct ch
 		bytes = read_bytes(path, MAX_FILE_SIZE);
 	free(path);
 
-	if (bytes.data && memchr(bytes.data, '\0', bytes.size)) {
-		fail_mark(mark, "%s is UTF-16, or not text. Save it as UTF-8.", check->file);
+	problem = bytes.data ? make_utf8(&bytes) : NULL;
+	if (problem) {
+		fail_mark(mark, "%s %s. Save it as UTF-8.", check->file, problem);
 		free(bytes.data);
 		return (struct bytes) {};
-	}
-	if (bytes.data && !strncmp(bytes.data, "\xef\xbb\xbf", 3)) {
-		bytes.size -= 3;
-		memmove(bytes.data, bytes.data + 3, bytes.size + 1);
 	}
 	return bytes;
 }

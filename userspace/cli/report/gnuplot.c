@@ -1,13 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
+#include "front/child.h"
 #include "front/message.h"
+#include "front/text.h"
 #include "gnuplot.h"
 #include "markup.h"
 
@@ -54,6 +54,7 @@ void plot_begin(struct plot *plot, int height)
 const char *plot_label(struct plot *plot, const char *text, int room)
 {
 	struct label *more = reallocarray(plot->labels, plot->label_count + 1, sizeof(*more));
+	struct character character;
 	struct label *label;
 	const char *end;
 	int width = 0;
@@ -63,8 +64,10 @@ const char *plot_label(struct plot *plot, const char *text, int room)
 	plot->labels = more;
 	label = &more[plot->label_count];
 
-	for (end = text; *end && (width < room || (*end & 0xc0) == 0x80); end++)
-		width += (*end & 0xc0) != 0x80;
+	for (end = text; *end && width < room; end += character.length) {
+		character = first_character(end);
+		width += character.width;
+	}
 	label->text = format("%.*s%s", (int)(end - text), text, *end ? "…" : "");
 	label->stand_in = format("'%c%-*u'", STAND_IN, width, plot->label_count++);
 	for (char *c = label->stand_in; *c; c++)
@@ -75,27 +78,23 @@ const char *plot_label(struct plot *plot, const char *text, int room)
 
 static FILE *run_gnuplot(FILE *script)
 {
-	static char *const argv[] = { "gnuplot", "--default-settings", NULL };
+	static const char *const argv[] = { "gnuplot", "--default-settings", NULL };
 	FILE *picture = scratch_file();
-	posix_spawn_file_actions_t actions;
-	int error, status;
-	pid_t child;
+	struct child_end end;
 
 	if (fflush(script))
 		die("cannot write a plot's script: %s", strerror(errno));
 	rewind(script);
-	posix_spawn_file_actions_init(&actions);
-	posix_spawn_file_actions_adddup2(&actions, fileno(script), STDIN_FILENO);
-	posix_spawn_file_actions_adddup2(&actions, fileno(picture), STDOUT_FILENO);
-	error = posix_spawnp(&child, argv[0], &actions, NULL, argv, environ);
-	posix_spawn_file_actions_destroy(&actions);
+	end = run_child(&(struct child) {
+		.argv = argv, .input = fileno(script), .output = fileno(picture),
+	});
 
-	if (error == ENOENT && getenv("LOCKLAB_KERNEL"))
+	if (end.error == ENOENT && getenv("LOCKLAB_KERNEL"))
 		die("a guest has no gnuplot. Copy the file out with 'locklab-vm --get FILE', and make the report there");
-	if (error)
+	if (end.error)
 		die("cannot run gnuplot, which draws the plots: %s. On Debian: apt-get install gnuplot-nox",
-		    strerror(error));
-	if (waitpid(child, &status, 0) < 0 || status)
+		    strerror(end.error));
+	if (end.status)
 		die("gnuplot could not draw a plot. It must be version 5 or later, with the svg terminal");
 	rewind(picture);
 	return picture;

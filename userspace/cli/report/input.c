@@ -1,40 +1,34 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 
 #include "front/message.h"
+#include "front/text.h"
 #include "input.h"
 
 #define NEWEST_SCHEMA	1
 #define MAX_MIB		128
 #define MAX_FIGURE	1e20
-#define BOM		"\xef\xbb\xbf"
 #define BLANKS		" \t\r\n"
 #define MAKERS		"Give what 'locklab run --json' printed, or 'locklab trace' wrote"
 
-struct text {
-	char *bytes;
-	size_t size;
-};
-
-static struct text read_whole(const char *file)
+static struct bytes read_whole(const char *file)
 {
 	const size_t limit = (size_t)MAX_MIB << 20;
 	FILE *stream = fopen(file, "re");
 	struct stat status;
-	struct text text;
+	struct bytes text;
 
 	if (!stream || fstat(fileno(stream), &status))
 		die("cannot open %s: %s", file, strerror(errno));
 
 	/* A pipe has no size to go by, and pages that are never touched cost nothing. */
-	text.bytes = allocate(limit + 2, 1);
+	text.data = allocate(limit + 2, 1);
 	text.size = status.st_size;
 	if (text.size <= limit)
-		text.size = fread(text.bytes, 1, limit + 1, stream);
+		text.size = fread(text.data, 1, limit + 1, stream);
 	if (ferror(stream))
 		die("cannot read %s: %s", file, strerror(errno));
 	if (text.size > limit)
@@ -42,41 +36,6 @@ static struct text read_whole(const char *file)
 		    file, MAX_MIB);
 	fclose(stream);
 	return text;
-}
-
-/* JSON starts with ASCII, so where the zeros are tells the encoding even without a mark. */
-static const char *wide_encoding(struct text text)
-{
-	const char *start = text.bytes;
-
-	if (text.size < 4)
-		return NULL;
-	if (!start[0] && !start[1])
-		return "UTF-32BE";
-	if (!start[2] && !start[3])
-		return "UTF-32LE";
-	if (!start[0] || !memcmp(start, "\xfe\xff", 2))
-		return "UTF-16BE";
-	if (!start[1] || !memcmp(start, "\xff\xfe", 2))
-		return "UTF-16LE";
-	return NULL;
-}
-
-static void make_utf8(const char *file, const char *encoding, struct text *text)
-{
-	size_t left = text->size, room = 2 * text->size;
-	char *narrow = allocate(room + 1, 1), *from = text->bytes, *to = narrow;
-	iconv_t converter = iconv_open("UTF-8", encoding);
-
-	if ((intptr_t)converter == -1)
-		die("%s is in %s, which this machine cannot convert. Save it as UTF-8",
-		    file, encoding);
-	/* EINVAL is half a character at the end, and the parser will say "cut short". */
-	if (iconv(converter, &from, &left, &to, &room) == (size_t)-1 && errno != EINVAL)
-		die("%s is not text. " MAKERS, file);
-	iconv_close(converter);
-	free(text->bytes);
-	*text = (struct text){ narrow, to - narrow };
 }
 
 static unsigned int line_of(const char *start, const char *place)
@@ -88,10 +47,10 @@ static unsigned int line_of(const char *start, const char *place)
 	return line;
 }
 
-static json_object *parse(const char *file, struct text text)
+static json_object *parse(const char *file, struct bytes text)
 {
-	const char *start = text.bytes + (strncmp(text.bytes, BOM, 3) ? 0 : 3);
-	const char *limit = text.bytes + text.size, *end;
+	const char *start = text.data;
+	const char *limit = text.data + text.size, *end;
 	struct json_tokener *tokener = json_tokener_new();
 	enum json_tokener_error error;
 	json_object *json;
@@ -127,15 +86,15 @@ static json_object *parse(const char *file, struct text text)
 
 struct input input_load(const char *file)
 {
-	struct text text = read_whole(file);
-	const char *encoding = wide_encoding(text);
+	struct bytes text = read_whole(file);
+	const char *problem = make_utf8(&text);
 	struct input in = { .file = file };
 	double schema;
 
-	if (encoding)
-		make_utf8(file, encoding, &text);
+	if (problem)
+		die("%s %s. " MAKERS ", saved as UTF-8", file, problem);
 	in.json = parse(file, text);
-	free(text.bytes);
+	free(text.data);
 
 	if (!input_has(in, "schema"))
 		die("%s has no \"schema\", so it is not locklab's JSON. " MAKERS, file);

@@ -5,7 +5,6 @@
 #include <sys/mman.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "front/child.h"
@@ -33,8 +32,11 @@ void fail_trial(const char *fmt, ...)
 	exit(EXIT_USAGE);
 }
 
-__attribute__((noreturn)) static void be_trial(const struct job *job, pid_t parent)
+static pid_t parent;
+
+static void be_trial(const void *context)
 {
+	const struct job *job = context;
 	sigset_t none;
 
 	/* The parent hears Ctrl-C, and SIGTERM is how it, or its death, ends us. */
@@ -49,48 +51,38 @@ __attribute__((noreturn)) static void be_trial(const struct job *job, pid_t pare
 	report->outcome.thread_passes = report->thread_passes;
 	job->path->run(job, &report->outcome);
 	report->complete = true;
-	exit(EXIT_HELD);
 }
 
-static void explain_end(const struct job *job, struct outcome *outcome, int status)
+static void explain_end(const struct job *job, struct outcome *outcome, int killer)
 {
 	const char *name = job->kind->declared.name;
 
-	if (WIFEXITED(status))
+	if (!killer)
 		snprintf(outcome->trouble, sizeof(outcome->trouble),
 			 "%s ended its process in the middle of the run. A lock must not call exit()",
 			 name);
-	else if (WTERMSIG(status) == SIGKILL || WTERMSIG(status) == SIGTERM)
+	else if (killer == SIGKILL || killer == SIGTERM)
 		snprintf(outcome->trouble, sizeof(outcome->trouble),
 			 "the run of %s was killed from outside", name);
 	else
 		snprintf(outcome->trouble, sizeof(outcome->trouble),
 			 "%s crashed: %s. Look for a bad pointer or index, such as me->node with no .node_size. 'locklab check' shows the steps that lead there",
-			 name, strsignal(WTERMSIG(status)));
+			 name, strsignal(killer));
 }
 
 bool run_trial(const struct job *job, struct outcome *outcome, void (*tick)(void))
 {
-	pid_t parent = getpid(), child;
+	struct child_end end;
 	bool complete;
-	int status;
 
 	report = mmap(NULL, sizeof(*report), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS,
 		      -1, 0);
 	if (report == MAP_FAILED)
 		die("out of memory");
-	fflush(NULL);
-	child = fork();
-	if (child < 0)
-		die("cannot start a process: %s. See 'ulimit -u'", strerror(errno));
-	if (!child)
-		be_trial(job, parent);
-
-	while (!await_child(child, &status)) {
-		if (interrupted())
-			kill(child, SIGTERM);
-		tick();
-	}
+	parent = getpid();
+	end = run_child(&(struct child) {
+		.prepare = be_trial, .context = job, .stop_at_interrupt = true, .tick = tick,
+	});
 
 	*outcome = report->outcome;
 	outcome->thread_passes = allocate(job->run.threads, sizeof(u64));
@@ -98,6 +90,6 @@ bool run_trial(const struct job *job, struct outcome *outcome, void (*tick)(void
 	complete = report->complete;
 	munmap(report, sizeof(*report));
 	if (!complete && !*outcome->trouble && !interrupted())
-		explain_end(job, outcome, status);
+		explain_end(job, outcome, end.signal);
 	return complete;
 }

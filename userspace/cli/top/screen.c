@@ -9,6 +9,7 @@
 
 #include "front/child.h"
 #include "front/message.h"
+#include "front/text.h"
 #include "screen.h"
 #include "view.h"
 
@@ -68,8 +69,7 @@ static void draw_line(int row, const char *line, attr_t look)
 		}
 		addch('?');
 		state = (mbstate_t){};
-		for (line++; (*line & 0xc0) == 0x80; line++)
-			continue;
+		line += first_character(line).length;
 	}
 	while (look & A_REVERSE && room--)
 		addch(' ');
