@@ -8,7 +8,13 @@
  * the line of those that it serves.
  *
  * It is safe, and nobody starves. But a post blocks until the waiter that the
- * last one woke has run, which a true semaphore's post never does.
+ * last one woke has run, which a true semaphore's post never does. Here T0 is
+ * slow to take the first post, and T1 falls asleep in its second:
+ *
+ *	$ locklab step counting-hemmendinger88 --schedule 00000000p111111111111p111111
+ *	has posted
+ *	calls post
+ *	parks, and SLEEPS
  */
 #include "counting.h"
 

@@ -43,7 +43,8 @@ static const struct command step_command = {
 			  "  t0   T0 starts another call than the usual: try, post, read, signal, send,\n"
 			  "       broadcast or advance, by its first letter; l awaits a later value\n"
 			  "The steps after a + repeat for ever.\n\n"
-			  "Examples: lost-update, data-then-flag, data-then-flag-fenced\n",
+			  "Examples: lost-update, cas-increment, data-then-flag, parent-child, philosophers\n"
+			  "and the others in examples.md\n",
 	.operand	= "a kind or a file",
 	.options	= {
 		{ "--schedule", "STEPS", "Follow these, such as 0011" },

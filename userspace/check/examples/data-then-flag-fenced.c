@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * data-then-flag with its barriers. The flag can no longer leave the store
+ * data-then-flag with its fences. The flag can no longer leave the store
  * buffer first, so the schedule that broke it is refused.
  *
- *	locklab check data-then-flag-fenced
+ *	$ locklab check data-then-flag-fenced
+ *	the right result  yes
  */
 #include <locklab/program.h>
 
@@ -32,5 +33,5 @@ static const char *publish(struct ll_state *shared, struct ll_thread *me)
 	return NULL;
 }
 
-LL_PROGRAM("data-then-flag-fenced", "T0 publishes data with a flag, behind a barrier", 2,
+LL_PROGRAM("data-then-flag-fenced", "T0 publishes data with a flag, behind a fence", 2,
 	   .memory = LL_PSO, .thread = publish);

@@ -3,7 +3,8 @@
  * T0 writes the data and then raises a flag. Nothing makes the two stores reach
  * memory in that order, and data-then-flag-fenced is the cure.
  *
- *	locklab step data-then-flag --schedule 00ff011
+ *	$ locklab step data-then-flag --schedule 00ff011
+ *	The flag overtook its data
  */
 #include <locklab/program.h>
 
@@ -28,5 +29,5 @@ static const char *publish(struct ll_state *shared, struct ll_thread *me)
 	return NULL;
 }
 
-LL_PROGRAM("data-then-flag", "T0 publishes data with a flag, and no barrier", 2,
+LL_PROGRAM("data-then-flag", "T0 publishes data with a flag, and no fence", 2,
 	   .memory = LL_PSO, .thread = publish);

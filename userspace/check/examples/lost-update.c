@@ -2,8 +2,10 @@
 /*
  * count++ is two steps: a load and a store. Compare
  *
- *	locklab step lost-update --schedule 0011
- *	locklab step lost-update --schedule 0101
+ *	$ locklab step lost-update --schedule 0011
+ *	In memory: count = 2
+ *	$ locklab step lost-update --schedule 0101
+ *	In memory: count = 1
  */
 #include <locklab/program.h>
 
