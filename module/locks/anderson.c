@@ -13,8 +13,6 @@
  */
 #include <locklab/algorithm.h>
 
-/* Start just short of the wrap, so that every test crosses it. */
-#define FIRST_TICKET	(-2)
 #define CACHE_LINE	64
 
 struct cell {
@@ -122,10 +120,10 @@ static void anderson_init(struct ll_state *lock, const struct ll_config *config)
 {
 	unsigned int i;
 
-	atomic_set(&lock->next, FIRST_TICKET);
+	atomic_set(&lock->next, config->first_ticket);
 	/* In every cell, since a zero would admit ticket 0 out of turn. */
 	for (i = 0; i < config->slots; i++)
-		lock->ring[i].admits = FIRST_TICKET;
+		lock->ring[i].admits = config->first_ticket;
 }
 
 LL_KIND(.name		= "anderson",

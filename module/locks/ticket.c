@@ -13,9 +13,6 @@
  */
 #include <locklab/algorithm.h>
 
-/* Like jiffies, start just short of the wrap, so that every test crosses it. */
-#define FIRST_TICKET	(-2)
-
 struct ll_state {
 	atomic_t next;		/* the next ticket to give out */
 	u32 serving;		/* written only by the holder */
@@ -30,8 +27,8 @@ static bool ticket_leave(struct ll_state *lock, struct ll_thread *me, u32 ticket
 
 static void ticket_init(struct ll_state *lock, const struct ll_config *config)
 {
-	atomic_set(&lock->next, FIRST_TICKET);
-	lock->serving = FIRST_TICKET;
+	atomic_set(&lock->next, config->first_ticket);
+	lock->serving = config->first_ticket;
 }
 
 /* Out of line, so that the fast path saves no registers. */

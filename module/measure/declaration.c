@@ -170,6 +170,8 @@ int ll_kind_configure(const struct ll_kind *kind, const struct locklab_create *a
 		.parties = args->parties,
 		.capacity = args->capacity ?: 1,
 		.message_size = args->message_size ?: LL_MAX_MESSAGE_SIZE,
+		/* Like jiffies, just short of the wrap, so that every test crosses it. */
+		.first_ticket = -2,
 	};
 	if (args->flags & LOCKLAB_CREATE_NO_SPIN)
 		config->spin_ns = 0;

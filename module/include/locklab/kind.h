@@ -35,6 +35,7 @@ struct ll_config {
 	u32 parties;
 	u32 capacity;
 	u32 message_size;
+	u32 first_ticket;	/* for a counter that may start anywhere */
 };
 
 /*
