@@ -5,22 +5,20 @@ sources = $(patsubst $(src)/%.c,%.o,$(sort $(wildcard $(patsubst %,$(src)/module
 
 # A kind is one file in one of these folders, and needs no line here.
 kinds := $(call sources,locks/ locks/broken/ sync/ sync/broken/ peers/)
-locklab-y := $(call sources,./ measure/ measure/workloads/) $(kinds)
+locklab-y := $(call sources,./ entry/ run/ object/ workloads/ steps/ core/ measure/ tracing/) $(kinds)
 locklab-y := $(subst /./,/,$(locklab-y))
 
-ccflags-y := -I$(src)/module/include -I$(obj)/module
-# define_trace.h includes our trace.h from the include path.
-CFLAGS_module/trace.o := -I$(src)/module
+ccflags-y := -I$(src)/module/include -I$(src)/module -I$(obj)/module
 
 # Each kind's declaration is named after its file, and kinds.c gets the list.
 symbol = ll_kind_of_$(subst -,_,$(basename $(notdir $1)))
 $(foreach kind,$(kinds),$(eval CFLAGS_$(kind) := -DLL_KIND_SYMBOL=$(call symbol,$(kind))))
-CFLAGS_module/kinds.o := -D'LL_BUILT_IN(X)=$(foreach kind,$(kinds),X($(call symbol,$(kind))))'
+CFLAGS_module/object/kinds.o := -D'LL_BUILT_IN(X)=$(foreach kind,$(kinds),X($(call symbol,$(kind))))'
 
-# If module/probes/NAME.c compiles against this kernel, compat.h sees HAVE_NAME.
+# If module/compat/probes/NAME.c compiles against this kernel, compat.h sees HAVE_NAME.
 # Likewise for each of these symbols that the kernel exports.
 wanted := __tracepoint_contention_begin
-probes := $(sort $(wildcard $(src)/module/probes/*.c))
+probes := $(sort $(wildcard $(src)/module/compat/probes/*.c))
 
 quiet_cmd_probe = PROBE   $@
       cmd_probe = for probe in $(probes); do					\

@@ -6,13 +6,13 @@
  * docs/design.md has the map.
  */
 #include <linux/module.h>
+#include <locklab/version.h>
 
-#include "debugfs.h"
-#include "device.h"
-#include "kinds.h"
-#include "registry.h"
-#include "version.h"
-#include "watchdog.h"
+#include "entry/debugfs.h"
+#include "entry/device.h"
+#include "object/kinds.h"
+#include "object/registry.h"
+#include "object/watchdog.h"
 
 static int __init locklab_init(void)
 {

@@ -44,7 +44,7 @@ die() {
 }
 
 version() {
-	sed -n 's/^#define LL_VERSION.*"\(.*\)"/\1/p' "$root/module/version.h"
+	sed -n 's/^#define LL_VERSION.*"\(.*\)"/\1/p' "$root/module/include/locklab/version.h"
 }
 
 # list_sources PATH...

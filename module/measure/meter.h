@@ -15,7 +15,7 @@ struct ll_meter;
 
 /* Only the kernel has tracepoints. */
 #ifdef __KERNEL__
-#include "trace.h"
+#include "tracing/events.h"
 void ll_trace_wait_begin(const struct ll_meter *meter);
 void ll_trace_wait_end(const struct ll_meter *meter, bool acquired);
 #else

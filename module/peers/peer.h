@@ -6,8 +6,8 @@
 #ifndef LOCKLAB_PEER_H
 #define LOCKLAB_PEER_H
 
-#include "../member.h"
-#include "peers.h"
+#include "core/member.h"
+#include "measure/peers.h"
 
 /*
  * A peer takes no wait step of ours, so to learn that it is contended we try

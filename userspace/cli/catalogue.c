@@ -4,11 +4,11 @@
 
 #include <locklab.h>
 
-#include "../../module/peers/peers.h"
 #include "catalogue.h"
 #include "front/compile.h"
 #include "front/message.h"
 #include "front/parse.h"
+#include "measure/peers.h"
 #include "native.h"
 
 static struct kind *kinds;

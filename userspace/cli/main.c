@@ -7,7 +7,7 @@
 #include "command.h"
 #include "measure/declaration.h"
 #include "front/prefix.h"
-#include "version.h"
+#include "locklab/version.h"
 
 #define DELEGATE(name_, program, summary_) \
 	(&(const struct command){ .name = (name_), .delegate = (program), .summary = (summary_) })

@@ -2,7 +2,7 @@
 # The module's algorithms, meter and workloads, unchanged, on native threads.
 # Kinds register from constructors, so link $(NATIVE) as a whole archive.
 
-NATIVE_SOURCES := $(wildcard native/*.c ../module/measure/*.c ../module/measure/*/*.c) $(ALGORITHMS)
+NATIVE_SOURCES := $(wildcard native/*.c ../module/measure/*.c ../module/workloads/*.c) $(ALGORITHMS)
 
 # Concurrency Kit's locks are all in its headers, which are made for one machine.
 ifndef SYSROOT

@@ -7,7 +7,7 @@
 #include "run/present.h"
 #include "run/progress.h"
 #include "settings.h"
-#include "measure/workload.h"
+#include "workloads/workload.h"
 
 #define DEFAULT_THREADS	"2"
 #define DEFAULT_READS	80

@@ -4,7 +4,7 @@
 #define LOCKLAB_LOOP_H
 
 #include "crew.h"
-#include "measure/workload.h"
+#include "workloads/workload.h"
 
 /* Stands for an object that lives elsewhere. */
 struct proxy {

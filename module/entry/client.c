@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Handles: getting one, closing it, and going from one to a call on its object. */
+#include <linux/slab.h>
+
+#include "object/name.h"
+#include "object/owner.h"
+#include "object/registry.h"
+#include "steps/wait.h"
+#include "client.h"
+#include "ioctls.h"
+
+struct ll_client *ll_client_create(void)
+{
+	struct ll_client *client = kzalloc(sizeof(*client), GFP_KERNEL_ACCOUNT);
+
+	if (client)
+		xa_init_flags(&client->handles, XA_FLAGS_ALLOC1 | XA_FLAGS_ACCOUNT);
+	return client;
+}
+
+static void close_handle(struct ll_object *object)
+{
+	struct ll_member *member;
+
+	/* Files close when their process dies: spare its waiters the watchdog's delay. */
+	mutex_lock(&object->mutex);
+	ll_reap(object);
+	member = object->config.slots ? ll_member_find(object) : NULL;
+	if (member && !member->holds)
+		ll_member_vacate(member);
+	mutex_unlock(&object->mutex);
+
+	ll_registry_close(object);
+}
+
+void ll_client_destroy(struct ll_client *client)
+{
+	struct ll_object *object;
+	unsigned long handle;
+
+	xa_for_each(&client->handles, handle, object) {
+		close_handle(object);
+		cond_resched();
+	}
+	xa_destroy(&client->handles);
+	kfree(client);
+}
+
+/* The handle comes first, so that nothing can fail once the object exists. */
+static int reserve_handle(struct ll_client *client, u32 *handle)
+{
+	int err = xa_alloc_cyclic(&client->handles, handle, NULL, XA_LIMIT(1, LOCKLAB_MAX_HANDLE),
+				  &client->next_handle, GFP_KERNEL_ACCOUNT);
+
+	return err == -EBUSY ? -EMFILE : min(err, 0);
+}
+
+static long install_handle(struct ll_client *client, u32 handle, struct ll_object *object)
+{
+	if (IS_ERR(object)) {
+		xa_release(&client->handles, handle);
+		return PTR_ERR(object);
+	}
+	xa_store(&client->handles, handle, object, GFP_KERNEL_ACCOUNT);
+	return handle;
+}
+
+long ll_ioctl_create(struct ll_client *client, const struct locklab_create *args)
+{
+	u32 handle;
+	int err;
+
+	err = ll_check(args->flags, LOCKLAB_CREATE_SHARED | LOCKLAB_CREATE_NO_SPIN |
+		       LOCKLAB_CREATE_MAPPED | LOCKLAB_CREATE_ALLOW_DEADLOCK, args->reserved);
+	if (!err)
+		err = reserve_handle(client, &handle);
+	return err ?: install_handle(client, handle, ll_object_create(args));
+}
+
+long ll_ioctl_open(struct ll_client *client, const struct locklab_name *args)
+{
+	u32 handle;
+	int err;
+
+	err = ll_check(args->flags, 0, args->reserved) ?: ll_name_check(args->name, true);
+	if (!err)
+		err = reserve_handle(client, &handle);
+	return err ?: install_handle(client, handle, ll_registry_open(args->name));
+}
+
+long ll_ioctl_remove(const struct locklab_name *args)
+{
+	int err;
+
+	err = ll_check(args->flags, LOCKLAB_REMOVE_NAME_ONLY, args->reserved) ?:
+	      ll_name_check(args->name, true);
+	return err ?: ll_registry_remove(args->name, args->flags & LOCKLAB_REMOVE_NAME_ONLY);
+}
+
+long ll_ioctl_close(struct ll_client *client, const struct locklab_handle *args)
+{
+	struct ll_object *object;
+
+	if (args->flags)
+		return -EINVAL;
+
+	/* A plain erase would also take a number that is only reserved. */
+	xa_lock(&client->handles);
+	object = xa_load(&client->handles, args->handle);
+	if (object)
+		__xa_erase(&client->handles, args->handle);
+	xa_unlock(&client->handles);
+	if (!object)
+		return -EBADF;
+
+	close_handle(object);
+	return 0;
+}
+
+/* The object, finished or not, until ll_object_put(). Or an ERR_PTR(). */
+struct ll_object *ll_client_get(struct ll_client *client, u32 handle)
+{
+	struct ll_object *object;
+
+	rcu_read_lock();
+	object = xa_load(&client->handles, handle);
+	if (!object || !kref_get_unless_zero(&object->refs))
+		object = ERR_PTR(-EBADF);
+	rcu_read_unlock();
+	return object;
+}
+
+/* The object, if it is live, until ll_object_unuse(). Or an ERR_PTR(). */
+static __always_inline struct ll_object *use(struct ll_client *client, u32 handle)
+{
+	XA_STATE(cursor, &client->handles, handle);
+	struct ll_object *object;
+	int err = 0;
+
+	/* As xa_load(), which would enter RCU a second time. */
+	rcu_read_lock();
+	do {
+		object = xas_load(&cursor);
+	} while (!xa_is_zero(object) && xas_retry(&cursor, object));
+	if (!object || xa_is_zero(object))
+		err = -EBADF;
+	else if (unlikely(READ_ONCE(object->error) || !ll_object_use(object)))
+		err = READ_ONCE(object->error) ?: -EIDRM;
+	rcu_read_unlock();
+	return err ? ERR_PTR(err) : object;
+}
+
+struct ll_object *ll_client_use(struct ll_client *client, u32 handle)
+{
+	return use(client, handle);
+}
+
+static __always_inline struct ll_member *find_or_join(struct ll_object *object)
+{
+	return ll_member_find(object) ?: ll_member_join(object);
+}
+
+static __always_inline struct ll_member *find_holder(struct ll_object *object)
+{
+	struct ll_member *member = ll_member_find(object);
+
+	if (unlikely(!member)) {
+		mutex_lock(&object->mutex);
+		member = ll_member_find(object);
+		mutex_unlock(&object->mutex);
+	}
+	return member && member->holds ? member : ERR_PTR(-EPERM);
+}
+
+enum call { ANYONES_CALL, HOLDERS_CALL, RUN, MAPPED_CALL };
+
+/* Takes over the caller's use of @object, and drops it if @member is an error. */
+static inline struct ll_member *enter(struct ll_object *object, struct ll_member *member)
+{
+	if (IS_ERR(member)) {
+		ll_object_unuse(object);
+		return member;
+	}
+	ll_member_catch_up(member);
+	WRITE_ONCE(member->activity, LL_CALLING);
+	return member;
+}
+
+static __always_inline struct ll_member *begin(struct ll_client *client, u32 handle,
+					       unsigned long families, enum call call)
+{
+	struct ll_object *object = use(client, handle);
+	struct ll_member *member;
+
+	if (IS_ERR(object))
+		return ERR_CAST(object);
+
+	if (!ll_object_in(object, families) || !object->mapping == (call == MAPPED_CALL))
+		member = ERR_PTR(-EOPNOTSUPP);
+	else if (call != RUN &&
+		 (object->config.context || object->kind->flags & LOCKLAB_KIND_RUN_ONLY))
+		member = ERR_PTR(-ENOLCK);
+	else
+		member = call == HOLDERS_CALL ? find_holder(object) : find_or_join(object);
+	return enter(object, member);
+}
+
+/**
+ * ll_call_begin - start an operation that returns to userspace
+ * @client: the open file
+ * @handle: the object's
+ * @families: those that have this operation, as LL_FAMILY() bits
+ *
+ * Return: the caller's member, until ll_call_end(); or an ERR_PTR().
+ */
+struct ll_member *ll_call_begin(struct ll_client *client, u32 handle, unsigned long families)
+{
+	return begin(client, handle, families, ANYONES_CALL);
+}
+
+/* The same, for a caller that must hold the lock. A stranger takes up no slot. */
+struct ll_member *ll_call_resume(struct ll_client *client, u32 handle, unsigned long families)
+{
+	return begin(client, handle, families, HOLDERS_CALL);
+}
+
+/* The same for a run, which every family has. */
+struct ll_member *ll_call_begin_run(struct ll_client *client, u32 handle)
+{
+	return begin(client, handle, ~0UL, RUN);
+}
+
+/* The same for sleeping on a mapped lock, which has none of the calls above. */
+struct ll_member *ll_call_begin_mapped(struct ll_client *client, u32 handle)
+{
+	return begin(client, handle, ~0UL, MAPPED_CALL);
+}
+
+/* Another call on an object that the caller already uses; its handle may be gone. */
+struct ll_member *ll_call_again(struct ll_object *object)
+{
+	refcount_inc(&object->users);
+	return enter(object, find_or_join(object));
+}

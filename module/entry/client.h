@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LOCKLAB_CLIENT_H
+#define LOCKLAB_CLIENT_H
+
+#include <linux/xarray.h>
+
+#include "steps/wait.h"
+
+/* An open file of the device. */
+struct ll_client {
+	struct xarray handles;		/* of objects, each with a link and a reference */
+	u32 next_handle;
+};
+
+struct ll_client *ll_client_create(void);
+void ll_client_destroy(struct ll_client *client);
+struct ll_object *ll_client_get(struct ll_client *client, u32 handle);
+struct ll_object *ll_client_use(struct ll_client *client, u32 handle);
+
+struct ll_member *ll_call_begin(struct ll_client *client, u32 handle, unsigned long families);
+struct ll_member *ll_call_resume(struct ll_client *client, u32 handle, unsigned long families);
+struct ll_member *ll_call_begin_run(struct ll_client *client, u32 handle);
+struct ll_member *ll_call_begin_mapped(struct ll_client *client, u32 handle);
+struct ll_member *ll_call_again(struct ll_object *object);
+
+/* Returns @result, unless the kind's code has broken the rules. */
+static __always_inline long ll_call_end(struct ll_member *member, long result)
+{
+	struct ll_object *object = member->object;
+
+	ll_check_guard(member);
+	ll_meter_end_wait(&member->meter);
+	WRITE_ONCE(member->activity, LL_IDLE);
+	if (unlikely(READ_ONCE(object->error) == -ENOTRECOVERABLE))
+		result = -ENOTRECOVERABLE;
+	ll_object_unuse(object);
+	return result;
+}
+
+#endif /* LOCKLAB_CLIENT_H */

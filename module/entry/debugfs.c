@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The statistics as text. docs/statistics.md describes the files.
+ *
+ * Kernel lockdown lets only read-only files be read, so reset is a file of its
+ * own. Removing a file waits for its readers, and an object's files go before
+ * it finishes, so they can point at it without a reference.
+ */
+#include <linux/debugfs.h>
+#include <linux/module.h>
+#include <linux/seq_file.h>
+#include <linux/slab.h>
+#include <linux/sort.h>
+
+#include "measure/declaration.h"
+#include "object/registry.h"
+#include "object/report.h"
+#include "debugfs.h"
+
+typedef void printer(struct seq_file *out, struct ll_report *report);
+
+static struct dentry *root, *locks;
+
+static int print_report(struct seq_file *out, struct ll_object *object, printer *print)
+{
+	struct ll_report *report = ll_report_take(object);
+
+	if (!report)
+		return -ENOMEM;
+	print(out, report);
+	kvfree(report);
+	return 0;
+}
+
+/* ---- locks/ID/ ---- */
+
+static void print_times(struct seq_file *out, const char *name, const struct locklab_times *times)
+{
+	seq_printf(out, "%s.count: %llu\n", name, times->count);
+	seq_printf(out, "%s.total: %llu\n", name, times->total);
+	seq_printf(out, "%s.min: %llu\n", name, times->min);
+	seq_printf(out, "%s.p50: %llu\n", name, times->p50);
+	seq_printf(out, "%s.p99: %llu\n", name, times->p99);
+	seq_printf(out, "%s.max: %llu\n", name, times->max);
+}
+
+#define PRINT_COUNTER(name)	seq_printf(out, #name ": %llu\n", stats->name);
+
+static void print_stats(struct seq_file *out, struct ll_report *report)
+{
+	const struct locklab_stats *stats = &report->stats;
+	const struct locklab_object *object = &stats->object;
+
+	seq_printf(out, "id: %llu\nname: %s\nkind: %s\n", object->id, object->name, object->kind);
+	seq_printf(out, "family: %s\ncontext: %s\nstats: %s\n", ll_family_name(object->family),
+		   ll_context_name(object->context), ll_level_name(object->level));
+	seq_printf(out, "uniprocessor: %s\n",
+		   object->flags & LOCKLAB_OBJECT_UNIPROCESSOR ? "true" : "false");
+	LL_COUNTERS(PRINT_COUNTER)
+	seq_printf(out, "fairness: %u.%06u\n", stats->fairness_ppm / 1000000,
+		   stats->fairness_ppm % 1000000);
+	seq_printf(out, "threads: %u\nholders: %u\nwaiters: %u\n",
+		   stats->threads, stats->holders, stats->waiters);
+	print_times(out, "wait_ns", &stats->wait_ns);
+	print_times(out, "hold_ns", &stats->hold_ns);
+}
+
+static void print_histogram(struct seq_file *out, struct ll_report *report)
+{
+	const u64 *wait = report->stats.wait_ns.buckets, *hold = report->stats.hold_ns.buckets;
+	unsigned int i;
+
+	seq_printf(out, "%12s %12s %12s\n", "from_ns", "wait", "hold");
+	for (i = 0; i < LOCKLAB_BUCKETS; i++)
+		if (wait[i] || hold[i])
+			seq_printf(out, "%12llu %12llu %12llu\n",
+				   LOCKLAB_BUCKET_START(i), wait[i], hold[i]);
+}
+
+static void print_threads(struct seq_file *out, struct ll_report *report)
+{
+	const struct locklab_thread *thread, *end = report->threads + report->stats.threads;
+
+	seq_printf(out, "%8s %-8s %12s %6s %s\n", "tid", "state", "acquisitions", "share", "comm");
+	for (thread = report->threads; thread < end; thread++) {
+		u32 share = div64_u64(thread->acquisitions * 1000, report->stats.acquisitions ?: 1);
+
+		seq_printf(out, "%8u %-8s %12llu %2u.%03u %s\n", thread->tid,
+			   ll_thread_state_name(thread->state), thread->acquisitions,
+			   share / 1000, share % 1000, thread->comm);
+	}
+}
+
+static int stats_show(struct seq_file *out, void *unused)
+{
+	return print_report(out, out->private, print_stats);
+}
+DEFINE_SHOW_ATTRIBUTE(stats);
+
+static int histogram_show(struct seq_file *out, void *unused)
+{
+	return print_report(out, out->private, print_histogram);
+}
+DEFINE_SHOW_ATTRIBUTE(histogram);
+
+static int threads_show(struct seq_file *out, void *unused)
+{
+	return print_report(out, out->private, print_threads);
+}
+DEFINE_SHOW_ATTRIBUTE(threads);
+
+static ssize_t reset_write(struct file *file, const char __user *text, size_t size, loff_t *offset)
+{
+	ll_report_reset(file->private_data);
+	return size;
+}
+
+static const struct file_operations reset_fops = {
+	.owner	= THIS_MODULE,
+	.open	= simple_open,
+	.write	= reset_write,
+	.llseek	= noop_llseek,
+};
+
+void ll_debugfs_add(struct ll_object *object)
+{
+	char id[21];
+
+	snprintf(id, sizeof(id), "%llu", object->description.id);
+	object->debugfs = debugfs_create_dir(id, locks);
+	debugfs_create_file("stats", 0444, object->debugfs, object, &stats_fops);
+	debugfs_create_file("histogram", 0444, object->debugfs, object, &histogram_fops);
+	debugfs_create_file("threads", 0444, object->debugfs, object, &threads_fops);
+	debugfs_create_file("reset", 0200, object->debugfs, object, &reset_fops);
+}
+
+void ll_debugfs_remove(struct ll_object *object)
+{
+	debugfs_remove(object->debugfs);
+}
+
+/* ---- The listings. A name can hold spaces, so it comes last on its line. ---- */
+
+struct listing {
+	const char *heading;
+	bool finished;
+	printer *print;
+};
+
+static void print_summary(struct seq_file *out, struct ll_report *report)
+{
+	const struct locklab_stats *stats = &report->stats;
+
+	seq_printf(out, "%6llu %-24s %12llu %12llu %12llu %s\n", stats->object.id,
+		   stats->object.kind, stats->acquisitions, stats->contended,
+		   stats->owner_deaths, stats->object.name);
+}
+
+static bool holds(const struct locklab_thread *thread)
+{
+	return thread->state == LOCKLAB_THREAD_HOLDING || thread->state == LOCKLAB_THREAD_READING;
+}
+
+static int holders_then_longest_waiters(const void *left, const void *right)
+{
+	const struct locklab_thread *a = left, *b = right;
+
+	if (holds(a) != holds(b))
+		return holds(b) - holds(a);
+	return (a->waiting_ns < b->waiting_ns) - (a->waiting_ns > b->waiting_ns);
+}
+
+static void print_waiters(struct seq_file *out, struct ll_report *report)
+{
+	const struct locklab_stats *stats = &report->stats;
+	const struct locklab_thread *thread, *end = report->threads + stats->threads;
+
+	sort(report->threads, stats->threads, sizeof(*thread), holders_then_longest_waiters, NULL);
+	for (thread = report->threads; thread < end; thread++)
+		if (holds(thread) || thread->waiting_ns)
+			seq_printf(out, "%6llu %8u %-8s %14llu %s\n", stats->object.id, thread->tid,
+				   ll_thread_state_name(thread->state), thread->waiting_ns,
+				   stats->object.name);
+}
+
+#define SUMMARY_HEADING \
+	"    id kind                     acquisitions    contended owner_deaths name\n"
+#define WAITERS_HEADING \
+	"    id      tid state        waiting_ns name\n"
+
+static struct listing summary = { SUMMARY_HEADING, false, print_summary };
+static struct listing finished = { SUMMARY_HEADING, true, print_summary };
+static struct listing waiters = { WAITERS_HEADING, false, print_waiters };
+
+/* The position is an object's id, and 0 is the heading. */
+static void *listing_start(struct seq_file *out, loff_t *position)
+{
+	struct ll_object *object;
+
+	if (!*position)
+		return SEQ_START_TOKEN;
+	cond_resched();
+	object = ll_registry_next(*position);
+	if (object)
+		*position = object->description.id;
+	return object;
+}
+
+static void listing_stop(struct seq_file *out, void *object)
+{
+	if (object && object != SEQ_START_TOKEN)
+		ll_object_put(object);
+}
+
+static void *listing_next(struct seq_file *out, void *object, loff_t *position)
+{
+	listing_stop(out, object);
+	++*position;
+	return listing_start(out, position);
+}
+
+static int listing_show(struct seq_file *out, void *item)
+{
+	const struct listing *listing = out->private;
+	struct ll_object *object = item;
+
+	if (item == SEQ_START_TOKEN) {
+		seq_puts(out, listing->heading);
+		return 0;
+	}
+	if (READ_ONCE(object->finished) != listing->finished)
+		return 0;
+	return print_report(out, object, listing->print);
+}
+
+static const struct seq_operations listing_sops = {
+	.start	= listing_start,
+	.next	= listing_next,
+	.stop	= listing_stop,
+	.show	= listing_show,
+};
+DEFINE_SEQ_ATTRIBUTE(listing);
+
+bool ll_debugfs_exists(void)
+{
+	return !IS_ERR(locks);
+}
+
+void __init ll_debugfs_init(void)
+{
+	root = debugfs_create_dir("locklab", NULL);
+	locks = debugfs_create_dir("locks", root);
+	debugfs_create_file("summary", 0444, root, &summary, &listing_fops);
+	debugfs_create_file("finished", 0444, root, &finished, &listing_fops);
+	debugfs_create_file("waiters", 0444, root, &waiters, &listing_fops);
+}
+
+void ll_debugfs_exit(void)
+{
+	debugfs_remove(root);
+}

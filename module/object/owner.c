@@ -1,0 +1,164 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Locks that are held from userspace: who owns them, and what a death does.
+ *
+ * Such a lock is only data. No kernel lock is held, and the owner may never
+ * come back. Each member records what it holds, rather than the object its one
+ * owner, so the books stay right when a wrong kind admits two.
+ */
+#include "steps/deadlock.h"
+#include "steps/wait.h"
+#include "owner.h"
+#include "pending.h"
+
+/* The kind has granted the lock. Returns 0, or -EOWNERDEAD. */
+inline int ll_own(struct ll_member *member, enum ll_holding how)
+{
+	struct ll_object *object = member->object;
+
+	ll_member_catch_up(member);
+	if (how == LL_HOLDS_TO_READ)
+		ll_meter_enter_reader(&member->meter);
+	else
+		ll_meter_enter(&member->meter);
+	WRITE_ONCE(member->holds, how);
+
+	/* Of several readers, only one is told. */
+	if (unlikely(READ_ONCE(object->owner_died)) && xchg(&object->owner_died, false))
+		return -EOWNERDEAD;
+	return 0;
+}
+
+/* The kind is about to take the lock back. */
+inline void ll_disown(struct ll_member *member)
+{
+	if (member->holds == LL_HOLDS_TO_READ)
+		ll_meter_exit_reader(&member->meter);
+	else
+		ll_meter_exit(&member->meter);
+	WRITE_ONCE(member->holds, LL_HOLDS_NOTHING);
+}
+
+/* Ask the kind, on the terms that the member has. ll_own() must follow a grant. */
+inline bool ll_acquire(struct ll_member *member, bool read)
+{
+	const struct ll_kind *kind = member->object->kind;
+	struct ll_state *state = member->object->state;
+	bool granted;
+
+	if (read)
+		granted = kind->lock_read(state, &member->thread);
+	else if (member->trying && kind->trylock)
+		granted = kind->trylock(state, &member->thread);
+	else
+		granted = kind->lock(state, &member->thread);
+	ll_check_guard(member);
+	return granted;
+}
+
+/* One who cannot wait for the watchdog looks for a dead owner itself. */
+static bool acquire_from_the_dead(struct ll_member *member, bool read)
+{
+	struct ll_object *object = member->object;
+	int reason = member->reason;
+	bool freed;
+
+	if (!member->trying && reason != -ETIMEDOUT)
+		return false;
+
+	mutex_lock(&object->mutex);
+	freed = ll_reap(object) || READ_ONCE(object->owner_died);
+	mutex_unlock(&object->mutex);
+
+	ll_wait_terms(member, true, 0);
+	if (freed && ll_acquire(member, read))
+		return true;
+	member->reason = reason;
+	return false;
+}
+
+/**
+ * ll_lock - take a lock for the caller to hold in userspace
+ * @member: the caller's, holding nothing
+ * @flags: LOCKLAB_TRY and LOCKLAB_READ
+ * @deadline_ns: as userspace gave it
+ *
+ * Return: 0 or -EOWNERDEAD with the lock held, or else another negative errno.
+ */
+int ll_lock(struct ll_member *member, u32 flags, u64 deadline_ns)
+{
+	bool read = flags & LOCKLAB_READ, granted;
+	enum ll_holding how = read ? LL_HOLDS_TO_READ : LL_HOLDS_ALONE;
+	int err;
+
+	ll_wait_as_asked(member, flags, deadline_ns);
+	member->wants = how;
+	granted = ll_acquire(member, read);
+	if (unlikely(member->blocked))
+		ll_deadlock_forget(member);
+	member->wants = LL_HOLDS_NOTHING;
+
+	if (likely(granted) || acquire_from_the_dead(member, read))
+		return ll_own(member, how);
+
+	err = ll_wait_failed(member);
+	return err == -EAGAIN ? -EBUSY : err;
+}
+
+static inline void release(struct ll_member *member, bool may_wait)
+{
+	struct ll_object *object = member->object;
+	bool read = member->holds == LL_HOLDS_TO_READ;
+
+	ll_disown(member);
+	ll_wait_terms(member, !may_wait, 0);
+	if (read)
+		object->kind->unlock_read(object->state, &member->thread);
+	else
+		object->kind->unlock(object->state, &member->thread);
+	ll_check_guard(member);
+	ll_meter_end_wait(&member->meter);
+	ll_pending_notify(object);
+}
+
+void ll_unlock(struct ll_member *member)
+{
+	release(member, true);
+}
+
+static void unlock_for_the_dead(struct ll_member *member)
+{
+	struct ll_object *object = member->object;
+
+	ll_member_catch_up(member);
+	ll_add(member->meter.tally.owner_deaths, 1);
+
+	/* The unlock carries this to the next taker. */
+	if (member->holds == LL_HOLDS_ALONE)
+		WRITE_ONCE(object->owner_died, true);
+	if (READ_ONCE(object->error))
+		ll_disown(member);
+	else
+		release(member, false);
+}
+
+/* Clear up after dead threads. True if one of them held the lock. */
+bool ll_reap(struct ll_object *object)
+{
+	struct ll_member *member;
+	bool freed = false;
+
+	lockdep_assert_held(&object->mutex);
+	ll_for_each_member(member, object) {
+		if (!ll_member_is_dead(member))
+			continue;
+		/* Read what it left only after seeing it dead. */
+		smp_rmb();
+		if (member->holds) {
+			unlock_for_the_dead(member);
+			freed = true;
+		}
+		ll_member_vacate(member);
+	}
+	return freed;
+}

@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Barriers: nobody passes early, and each round has at most one last arrival. */
+#include "workload.h"
+
+struct rounds {
+	atomic_t arrivals;
+	atomic_t completed;
+};
+
+static bool barrier_pass(struct ll_runner *runner)
+{
+	struct rounds *rounds = runner->scratch;
+	u32 round = runner->passes + 1;
+	bool last = false;
+
+	ll_hold(runner);
+	atomic_inc(&rounds->arrivals);
+	if (!runner->kind->arrive(runner->state, runner->me, &last))
+		return false;
+	ll_meter_acquired(runner->meter);
+
+	if ((int)((u32)atomic_read(&rounds->arrivals) - round * runner->threads) < 0 ||
+	    (last && (u32)atomic_inc_return(&rounds->completed) != round))
+		ll_meter_violation(runner->meter);
+	return true;
+}
+
+static size_t barrier_scratch_size(unsigned int threads)
+{
+	return sizeof(struct rounds);
+}
+
+static const char *barrier_objection(const struct ll_config *config, unsigned int threads)
+{
+	return config->parties == threads ? NULL : "a barrier's run needs one thread for each party";
+}
+
+const struct ll_workload ll_barrier_workload = {
+	.pass		= barrier_pass,
+	.scratch_size	= barrier_scratch_size,
+	.objection	= barrier_objection,
+};

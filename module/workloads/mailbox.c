@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Mailboxes: each message arrives once, and in its sender's order.
+ *
+ * The first thread receives, as many in a pass as there are senders. The others
+ * send numbered messages. A thread on its own does both.
+ */
+#include "workload.h"
+
+struct message {
+	u32 sender;
+	u32 number;
+};
+
+/* One for each thread. */
+struct account {
+	u32 sent;
+	u32 received;
+};
+
+static bool send_one(struct ll_runner *runner)
+{
+	struct account *account = (struct account *)runner->scratch + runner->index;
+	struct message message = { runner->index, account->sent };
+
+	if (!runner->kind->send(runner->state, runner->me, &message, sizeof(message)))
+		return false;
+	account->sent++;
+	return true;
+}
+
+static bool receive_one(struct ll_runner *runner)
+{
+	struct message room[LL_MAX_MESSAGE_SIZE / sizeof(struct message)];
+	struct account *accounts = runner->scratch;
+	u32 size = 0;
+
+	if (!runner->kind->receive(runner->state, runner->me, room, &size))
+		return false;
+	if (size != sizeof(*room) || room->sender >= runner->threads ||
+	    room->number != accounts[room->sender].received++)
+		ll_meter_violation(runner->meter);
+	return true;
+}
+
+static bool mailbox_pass(struct ll_runner *runner)
+{
+	bool alone = runner->threads == 1;
+	unsigned int due = runner->index ? 0 : runner->threads - !alone;
+
+	ll_hold(runner);
+	if ((runner->index || alone) && !send_one(runner))
+		return false;
+	while (due--)
+		if (!receive_one(runner))
+			return false;
+	ll_meter_acquired(runner->meter);
+	return true;
+}
+
+/* A timed run stops with messages on their way. */
+static void mailbox_end(struct ll_runner *runner)
+{
+	const struct account *accounts = runner->scratch;
+	s64 left = runner->kind->value(runner->state, runner->me);
+	unsigned int i;
+
+	while (left > 0 && receive_one(runner))
+		left--;
+	for (i = 0; i < runner->threads; i++)
+		if (accounts[i].sent != accounts[i].received)
+			ll_meter_violation(runner->meter);
+}
+
+static size_t mailbox_scratch_size(unsigned int threads)
+{
+	return threads * sizeof(struct account);
+}
+
+static const char *mailbox_objection(const struct ll_config *config, unsigned int threads)
+{
+	if (config->message_size < sizeof(struct message))
+		return "a mailbox's run needs a message size of at least 8 bytes";
+	return NULL;
+}
+
+const struct ll_workload ll_mailbox_workload = {
+	.pass		= mailbox_pass,
+	.scratch_size	= mailbox_scratch_size,
+	.objection	= mailbox_objection,
+	.end		= mailbox_end,
+};

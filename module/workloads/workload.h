@@ -1,0 +1,108 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Workloads: what one pass of a run does, and the invariant that it judges.
+ *
+ * There is one for each family, and like the algorithms they are written once.
+ * The kernel's run, native threads and threads that make an ioctl for each
+ * operation all loop over the same pass, so their figures can be compared.
+ */
+#ifndef LOCKLAB_WORKLOAD_H
+#define LOCKLAB_WORKLOAD_H
+
+#include "measure/meter.h"
+
+struct ll_runner;
+
+/* The lock that goes with a cond. A wait returns holding it, unless it gives up. */
+struct ll_cond_lock {
+	bool (*lock)(struct ll_runner *runner);
+	void (*unlock)(struct ll_runner *runner);
+	bool (*wait)(struct ll_runner *runner);
+};
+
+/* One thread of a run. */
+struct ll_runner {
+	const struct ll_kind *kind;
+	const struct ll_config *config;
+	struct ll_state *state;
+	struct ll_thread *me;
+	struct ll_meter *meter;
+	const struct ll_cond_lock *cond_lock;	/* NULL: the workload brings its own */
+	void *scratch;			/* shared by the run's threads; starts as zeros */
+	unsigned int index;		/* below @threads */
+	unsigned int threads;
+	unsigned int read_percent;
+	u64 hold_ns;
+	u64 iterations;			/* passes to make; U64_MAX in a timed run */
+	u64 passes;			/* made so far; the loop counts them */
+	u64 updates;			/* of the arena's counter; the pass counts them */
+};
+
+struct ll_workload {
+	/* One pass. False if a wait gave up. */
+	bool (*pass)(struct ll_runner *runner);
+
+	/*
+	 * If set, the threads have roles, and only one run may use the object
+	 * at a time. Returns the size of their scratch memory.
+	 */
+	size_t (*scratch_size)(unsigned int threads);
+
+	/* Optional: why this object cannot be run by @threads, or NULL. */
+	const char *(*objection)(const struct ll_config *config, unsigned int threads);
+
+	/*
+	 * Optional: called by each thread before its first pass, and by the
+	 * last thread to finish after its last one. Neither may wait.
+	 */
+	void (*begin)(struct ll_runner *runner);
+	void (*end)(struct ll_runner *runner);
+};
+
+const struct ll_workload *ll_workload_of(const struct ll_kind *kind,
+					 const struct ll_config *config);
+
+/* From the platform: stay busy for @ns, or until the run must end. */
+void ll_busy(struct ll_runner *runner, u64 ns);
+
+static inline void ll_hold(struct ll_runner *runner)
+{
+	if (runner->hold_ns)
+		ll_busy(runner, runner->hold_ns);
+}
+
+/* Load first and store last, so that any overlap loses a real update. */
+static __always_inline void ll_critical_section(struct ll_runner *runner)
+{
+	struct ll_arena *arena = runner->meter->arena;
+	u64 count = READ_ONCE(arena->counter);
+
+	ll_meter_enter(runner->meter);
+	ll_hold(runner);
+	ll_meter_exit(runner->meter);
+	WRITE_ONCE(arena->counter, count + 1);
+	runner->updates++;
+}
+
+static __always_inline bool ll_lock_pass(struct ll_runner *runner)
+{
+	if (!runner->kind->lock(runner->state, runner->me))
+		return false;
+	ll_critical_section(runner);
+	runner->kind->unlock(runner->state, runner->me);
+	return true;
+}
+
+extern const struct ll_workload ll_lock_workload, ll_atomic_workload;
+extern const struct ll_workload ll_one_permit_workload, ll_permits_workload;
+extern const struct ll_workload ll_rwlock_workload, ll_cond_workload, ll_monitor_workload;
+extern const struct ll_workload ll_barrier_workload, ll_event_counter_workload;
+extern const struct ll_workload ll_mailbox_workload;
+
+/* A lock's pass is so short that one more call would blur the differences between locks. */
+static __always_inline bool ll_pass(const struct ll_workload *workload, struct ll_runner *runner)
+{
+	return likely(workload == &ll_lock_workload) ? ll_lock_pass(runner) : workload->pass(runner);
+}
+
+#endif /* LOCKLAB_WORKLOAD_H */
