@@ -2,17 +2,18 @@
 /*
  * locklab: locks to check, step through, run and measure.
  *
- * Calls go one way: device -> call -> object -> kind -> wait step.
- * docs/design.md has the map.
+ * Each folder calls only those after it in this list; docs/design.md has the map.
+ *
+ *	entry, run, object, workloads, the algorithms, steps, core, measure, tracing
  */
 #include <linux/module.h>
 #include <locklab/version.h>
 
+#include "core/alarm.h"
 #include "entry/debugfs.h"
 #include "entry/device.h"
 #include "object/kinds.h"
-#include "object/registry.h"
-#include "object/watchdog.h"
+#include "object/life.h"
 
 static int __init locklab_init(void)
 {
@@ -21,7 +22,7 @@ static int __init locklab_init(void)
 	err = ll_kinds_init();
 	if (err)
 		return err;
-	err = ll_watchdog_init();
+	err = ll_alarms_init();
 	if (err)
 		goto out_kinds;
 	ll_debugfs_init();
@@ -32,7 +33,7 @@ static int __init locklab_init(void)
 
 out_debugfs:
 	ll_debugfs_exit();
-	ll_watchdog_exit();
+	ll_alarms_exit();
 out_kinds:
 	ll_kinds_exit();
 	return err;
@@ -42,9 +43,9 @@ out_kinds:
 static void __exit locklab_exit(void)
 {
 	ll_device_exit();
-	ll_registry_exit();
+	ll_objects_exit();
 	ll_debugfs_exit();
-	ll_watchdog_exit();
+	ll_alarms_exit();
 	ll_kinds_exit();
 }
 

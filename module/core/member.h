@@ -80,47 +80,10 @@ static inline struct ll_member *ll_first_member(struct ll_object *object)
 #define ll_for_each_member(member, object)	\
 	for (member = ll_first_member(object); member; member = member->next)
 
-/* An object's members, hashed by task. */
-struct ll_index {
-	struct ll_index *outgrown;	/* kept, as someone may still be reading it */
-	unsigned int bits;
-	struct hlist_head chains[];
-};
+#define LL_BUCKETS_SIZE	(LOCKLAB_BUCKETS * sizeof(u64))
 
-static inline struct hlist_head *ll_chain_of(struct ll_index *index, const struct task_struct *task)
-{
-	return &index->chains[hash_ptr(task, index->bits)];
-}
-
-/*
- * The caller's member, if it has one. Nothing here is freed while the object is
- * in use, but members change chains: so without the mutex, this can miss it.
- */
-static __always_inline struct ll_member *ll_member_find(struct ll_object *object)
-{
-	/* Pairs with the release in make_room_in_index(). */
-	struct ll_index *index = smp_load_acquire(&object->index);
-	struct ll_member *member;
-
-	if (!index)
-		return NULL;
-	hlist_for_each_entry_rcu(member, ll_chain_of(index, current), by_task, true) {
-		/* After an exec the task is another thread. Pairs with adopt(). */
-		if (smp_load_acquire(&member->exec_id) == current->self_exec_id &&
-		    READ_ONCE(member->task) == current)
-			return member;
-	}
-	return NULL;
-}
-
-struct ll_member *ll_member_join(struct ll_object *object);
-struct ll_member *ll_member_for_interrupt(struct ll_object *object);
-bool ll_member_is_dead(const struct ll_member *member);
-void ll_member_vacate(struct ll_member *member);
 int ll_member_expect_waits(struct ll_member *member);
 void ll_member_zero(struct ll_member *member);
-void ll_members_retire(struct ll_object *object);
-void ll_members_free(struct ll_object *object);
 
 /* Only its own thread may write a meter, so each carries out a reset itself. */
 static inline void ll_member_catch_up(struct ll_member *member)

@@ -42,7 +42,7 @@ struct ll_object {
 	bool ever_pending;
 	bool released_in_silence;	/* the watchdog is to tell the pending waits */
 
-	/* Written under @mutex, and read without it too. See member.c. */
+	/* Written under @mutex, and read without it too. See roster.c. */
 	struct ll_member *members;
 	struct ll_index *index;
 
@@ -83,26 +83,6 @@ struct ll_object {
 
 	struct ll_arena arena;
 };
-
-struct ll_object *ll_object_create(const struct locklab_create *args);
-void ll_object_end(struct ll_object *object);
-void ll_object_fault(struct ll_object *object, const char *mistake);
-void ll_object_finish(struct ll_object *object);
-void ll_object_put(struct ll_object *object);
-bool ll_object_is_mine(const struct ll_object *object);
-void ll_object_describe(const struct ll_object *object, struct locklab_object *description);
-
-/* Keep the object from finishing. False if it is too late. */
-static inline bool ll_object_use(struct ll_object *object)
-{
-	return refcount_inc_not_zero(&object->users);
-}
-
-static inline void ll_object_unuse(struct ll_object *object)
-{
-	if (refcount_dec_and_test(&object->users))
-		ll_object_finish(object);
-}
 
 #define LL_FAMILY(name)		BIT(LOCKLAB_FAMILY_##name)
 #define LL_OWNED_FAMILIES	(LL_FAMILY(LOCK) | LL_FAMILY(RWLOCK) | LL_FAMILY(MONITOR))

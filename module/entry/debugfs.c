@@ -13,6 +13,7 @@
 #include <linux/sort.h>
 
 #include "measure/declaration.h"
+#include "object/reference.h"
 #include "object/registry.h"
 #include "object/report.h"
 #include "debugfs.h"
@@ -132,11 +133,6 @@ void ll_debugfs_add(struct ll_object *object)
 	debugfs_create_file("histogram", 0444, object->debugfs, object, &histogram_fops);
 	debugfs_create_file("threads", 0444, object->debugfs, object, &threads_fops);
 	debugfs_create_file("reset", 0200, object->debugfs, object, &reset_fops);
-}
-
-void ll_debugfs_remove(struct ll_object *object)
-{
-	debugfs_remove(object->debugfs);
 }
 
 /* ---- The listings. A name can hold spaces, so it comes last on its line. ---- */

@@ -5,7 +5,6 @@
 #include "core/object.h"
 
 void ll_debugfs_add(struct ll_object *object);
-void ll_debugfs_remove(struct ll_object *object);
 bool ll_debugfs_exists(void);
 
 void ll_debugfs_init(void);

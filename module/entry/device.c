@@ -8,7 +8,6 @@
 #include <linux/uaccess.h>
 
 #include "compat/compat.h"
-#include "object/mapping.h"
 #include "device.h"
 #include "ioctls.h"
 #include "uring.h"
@@ -170,7 +169,7 @@ static long device_ioctl(struct file *file, unsigned int command, unsigned long 
 
 static int device_mmap(struct file *file, struct vm_area_struct *vma)
 {
-	return ll_mapping_map(file->private_data, vma);
+	return ll_mapped_mmap(file->private_data, vma);
 }
 
 static int device_open(struct inode *inode, struct file *file)

@@ -3,7 +3,7 @@
 #ifndef LOCKLAB_IOCTLS_H
 #define LOCKLAB_IOCTLS_H
 
-#include "client.h"
+#include "call.h"
 
 /* What we do not understand today must be refused, or it can never mean anything. */
 static inline int ll_check(u32 flags, u32 known_flags, u32 reserved)
@@ -13,7 +13,9 @@ static inline int ll_check(u32 flags, u32 known_flags, u32 reserved)
 	return reserved ? -E2BIG : 0;
 }
 
-/* client.c */
+/* handles.c */
+struct ll_client *ll_client_create(void);
+void ll_client_destroy(struct ll_client *client);
 long ll_ioctl_create(struct ll_client *client, const struct locklab_create *args);
 long ll_ioctl_open(struct ll_client *client, const struct locklab_name *args);
 long ll_ioctl_remove(const struct locklab_name *args);
@@ -30,17 +32,16 @@ long ll_ioctl_advance(struct ll_client *client, const struct locklab_handle *arg
 long ll_ioctl_await(struct ll_client *client, const struct locklab_await *args);
 long ll_ioctl_send(struct ll_client *client, const struct locklab_message *args);
 long ll_ioctl_receive(struct ll_client *client, const struct locklab_message *args);
+long ll_ioctl_run(struct ll_client *client, struct locklab_run *args);
 
 /* conditions.c */
 long ll_ioctl_cond_wait(struct ll_client *client, struct locklab_cond *args);
 long ll_ioctl_cond_signal(struct ll_client *client, struct locklab_cond *args);
 
-/* mapping.c */
+/* mapped.c */
+int ll_mapped_mmap(struct ll_client *client, struct vm_area_struct *vma);
 long ll_ioctl_futex_wait(struct ll_client *client, const struct locklab_futex *args);
 long ll_ioctl_futex_wake(struct ll_client *client, const struct locklab_futex *args);
-
-/* run.c */
-long ll_ioctl_run(struct ll_client *client, struct locklab_run *args);
 
 /* queries.c */
 long ll_ioctl_info(struct locklab_info *info);

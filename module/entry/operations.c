@@ -9,6 +9,7 @@
 #include "object/owner.h"
 #include "object/pending.h"
 #include "run/interrupt.h"
+#include "run/run.h"
 #include "steps/wait.h"
 #include "ioctls.h"
 
@@ -204,4 +205,26 @@ long ll_ioctl_receive(struct ll_client *client, const struct locklab_message *ar
 	size = min3(size, object->config.message_size, (u32)sizeof(data));
 	result = end_wait(member, true, size);
 	return copy_to_user(room, data, size) ? -EFAULT : result;
+}
+
+long ll_ioctl_run(struct ll_client *client, struct locklab_run *args)
+{
+	struct ll_member *member;
+	int err;
+
+	args->passes = 0;
+	args->elapsed_ns = 0;
+	err = ll_check(args->flags, 0, args->reserved);
+	if (err)
+		return err;
+	if (!args->duration_ns && !args->iterations)
+		return -EINVAL;
+
+	member = ll_call_begin_run(client, args->handle);
+	if (IS_ERR(member))
+		return PTR_ERR(member);
+
+	err = ll_run(member, args);
+	/* The other threads have moved on, so there is nothing to restart. */
+	return ll_call_end(member, err == -ERESTARTSYS ? -EINTR : err);
 }

@@ -8,6 +8,7 @@
 #include "core/parameters.h"
 #include "measure/declaration.h"
 #include "object/kinds.h"
+#include "object/reference.h"
 #include "object/registry.h"
 #include "object/report.h"
 #include "debugfs.h"

@@ -12,7 +12,7 @@
 #include "compat/compat.h"
 #include "measure/declaration.h"
 #include "object/owner.h"
-#include "object/pending.h"
+#include "object/reference.h"
 #include "steps/wait.h"
 #include "ioctls.h"
 #include "uring.h"

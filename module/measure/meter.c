@@ -11,7 +11,7 @@ void ll_meter_waited(struct ll_meter *meter, u64 from_ns, u64 from_sequence)
 	WRITE_ONCE(meter->wait_from_ns, from_ns);
 	ll_add(meter->waits, 1);
 	WRITE_ONCE(meter->waiting, true);
-	ll_trace_wait_begin(meter);
+	ll_trace_wait_begin(&meter->tag);
 }
 
 static void count_passers(struct ll_meter *meter)
@@ -42,7 +42,7 @@ void ll_meter_granted(struct ll_meter *meter)
 	ll_count(meter, contended);
 	count_passers(meter);
 	WRITE_ONCE(meter->waiting, false);
-	ll_trace_wait_end(meter, true);
+	ll_trace_wait_end(&meter->tag, true);
 }
 
 enum ll_progress ll_meter_progress(const struct ll_meter *meter, bool asleep)

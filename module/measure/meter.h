@@ -11,18 +11,15 @@
 
 #include <locklab/algorithm.h>
 
-struct ll_meter;
-
 /* Only the kernel has tracepoints. */
 #ifdef __KERNEL__
 #include "tracing/events.h"
-void ll_trace_wait_begin(const struct ll_meter *meter);
-void ll_trace_wait_end(const struct ll_meter *meter, bool acquired);
 #else
-static inline void ll_trace_wait_begin(const struct ll_meter *meter) { }
-static inline void ll_trace_wait_end(const struct ll_meter *meter, bool acquired) { }
-static inline void trace_locklab_acquire(const struct ll_meter *meter) { }
-static inline void trace_locklab_release(const struct ll_meter *meter) { }
+struct ll_tag { };
+static inline void ll_trace_wait_begin(const struct ll_tag *tag) { }
+static inline void ll_trace_wait_end(const struct ll_tag *tag, bool acquired) { }
+static inline void trace_locklab_acquire(const struct ll_tag *tag) { }
+static inline void trace_locklab_release(const struct ll_tag *tag) { }
 #endif
 
 /* The fields of struct locklab_stats that are sums over the meters. */
@@ -87,6 +84,8 @@ struct ll_meter {
 	/* The watchdog's own: @waits and @steps at its last round. */
 	u64 seen_waits;
 	u64 seen_steps;
+
+	struct ll_tag tag;
 };
 
 /* Only the owner writes, but anyone may be reading. */
@@ -152,7 +151,7 @@ static inline void ll_meter_end_wait(struct ll_meter *meter)
 	if (likely(!meter->waiting))
 		return;
 	WRITE_ONCE(meter->waiting, false);
-	ll_trace_wait_end(meter, false);
+	ll_trace_wait_end(&meter->tag, false);
 }
 
 /* The thread got what it asked for: a lock, a permit, a message. */
@@ -167,7 +166,7 @@ static __always_inline void ll_meter_acquired(struct ll_meter *meter)
 	}
 	if (unlikely(meter->waiting))
 		ll_meter_granted(meter);
-	trace_locklab_acquire(meter);
+	trace_locklab_acquire(&meter->tag);
 	if (meter->level == LOCKLAB_LEVEL_OFF)
 		return;
 
@@ -184,7 +183,7 @@ static __always_inline void ll_meter_acquired(struct ll_meter *meter)
 /* It is about to give that back. */
 static __always_inline void ll_meter_releasing(struct ll_meter *meter)
 {
-	trace_locklab_release(meter);
+	trace_locklab_release(&meter->tag);
 	if (meter->level == LOCKLAB_LEVEL_FULL)
 		ll_span_record(&meter->tally.hold, meter->hold_buckets,
 			       ktime_get_ns() - meter->hold_from_ns);

@@ -1,23 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The life of an object, as object.h draws it. */
-#define pr_fmt(fmt) KBUILD_MODNAME ": " fmt
-
-#include <linux/capability.h>
+/* The life of an object, as core/object.h draws it. */
 #include <linux/cred.h>
+#include <linux/debugfs.h>
 #include <linux/module.h>
 #include <linux/slab.h>
-#include <linux/user_namespace.h>
 
-#include "entry/debugfs.h"
 #include "measure/declaration.h"
-#include "steps/wait.h"
+#include "steps/guard.h"
 #include "kinds.h"
+#include "life.h"
 #include "mapping.h"
 #include "name.h"
 #include "owner.h"
 #include "pending.h"
+#include "reference.h"
 #include "registry.h"
 #include "report.h"
+#include "roster.h"
 #include "watchdog.h"
 
 /*
@@ -86,6 +85,9 @@ static void init_object(struct ll_object *object, const struct locklab_create *a
  * ll_object_create - make an object, and register it
  * @args: the request, with its flags checked
  *
+ * A shared object can be removed at once, but cannot finish until the creator
+ * has called ll_object_unuse().
+ *
  * Return: the object, with a link and a reference for a handle, or an ERR_PTR().
  */
 struct ll_object *ll_object_create(const struct locklab_create *args)
@@ -114,42 +116,40 @@ struct ll_object *ll_object_create(const struct locklab_create *args)
 		return ERR_PTR(err);
 	}
 
-	/* A shared object can be removed from here on, but cannot yet finish. */
-	ll_debugfs_add(object);
 	trace_locklab_create(&object->description);
-	ll_object_unuse(object);
 	return object;
 }
 
-static void turn_away(struct ll_object *object, int error)
+/* Once for each object: the registry says who is to do it. */
+static void end_object(struct ll_object *object)
 {
-	WRITE_ONCE(object->error, error);
-	ll_nudge_all(object);
-}
-
-/* Called once, by the registry, with no lock held. */
-void ll_object_end(struct ll_object *object)
-{
-	turn_away(object, -EIDRM);
+	ll_turn_away(object, -EIDRM);
 	ll_pending_prompt_all(object);
 	ll_object_unuse(object);
 }
 
-/* The kind's code broke a rule: say which, and run no more of it. Any context. */
-void ll_object_fault(struct ll_object *object, const char *mistake)
+/* A handle has gone: drop its link and its reference. */
+void ll_object_close(struct ll_object *object)
 {
-	if (READ_ONCE(object->error))
-		return;
-	pr_notice_ratelimited("object %llu is out of use: its kind, %s, %s\n",
-			      object->description.id, object->description.kind, mistake);
-	turn_away(object, -ENOTRECOVERABLE);
+	if (ll_registry_close(object))
+		end_object(object);
+	ll_object_put(object);
+}
+
+int ll_object_remove(const char *name, bool name_only)
+{
+	struct ll_object *object = ll_registry_remove(name, name_only);
+
+	if (!IS_ERR_OR_NULL(object))
+		end_object(object);
+	return PTR_ERR_OR_ZERO(object);
 }
 
 /* The last user has left. */
 void ll_object_finish(struct ll_object *object)
 {
 	ll_watchdog_stop(object);
-	ll_debugfs_remove(object);
+	debugfs_remove(object->debugfs);
 
 	mutex_lock(&object->mutex);
 	ll_reap(object);
@@ -166,33 +166,12 @@ void ll_object_finish(struct ll_object *object)
 	ll_registry_finished(object);
 }
 
-static void free_object(struct kref *refs)
+/* No file is open, so a name is the only link that an object can still have. */
+void ll_objects_exit(void)
 {
-	struct ll_object *object = container_of(refs, struct ll_object, refs);
+	struct ll_object *object;
 
-	ll_members_free(object);
-	ll_mapping_free(object);
-	kvfree(object->final);
-	/* Handles and ids are looked up under RCU. */
-	kfree_rcu(object, rcu);
-}
-
-void ll_object_put(struct ll_object *object)
-{
-	kref_put(&object->refs, free_object);
-}
-
-/* May the caller reach this object by its name or id? As for System V IPC. */
-bool ll_object_is_mine(const struct ll_object *object)
-{
-	return uid_eq(object->uid, current_euid()) ||
-	       ns_capable_noaudit(&init_user_ns, CAP_IPC_OWNER);
-}
-
-void ll_object_describe(const struct ll_object *object, struct locklab_object *description)
-{
-	*description = object->description;
-	description->uid = from_kuid_munged(current_user_ns(), object->uid);
-	if (READ_ONCE(object->finished))
-		description->flags |= LOCKLAB_OBJECT_FINISHED;
+	while ((object = ll_registry_evict()))
+		end_object(object);
+	ll_registry_exit();
 }

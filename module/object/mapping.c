@@ -1,30 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * Mapped locks: the algorithm runs in userspace, on a page that we share with
- * it, and comes here only to sleep and to wake.
- *
- * The page is hostile input. So we run none of the kind's code on it, compare
- * its words only with what the caller expects, and treat its counts as numbers
- * to print. Whoever scribbles on it hurts only those who map it.
- */
+/* The page of a mapped lock, and the counts that its users keep there. */
 #include <linux/mm.h>
-#include <linux/nospec.h>
 #include <linux/slab.h>
 
-#include "compat/compat.h"
-#include "entry/ioctls.h"
-#include "steps/wait.h"
 #include "mapping.h"
-
-struct counts {
-	u64 acquisitions, contended, spins, failed_tries, timeouts;
-};
-
-struct ll_mapping {
-	struct locklab_page *page;
-	/* The counts at the last reset. We cannot zero them under the lock's users. */
-	struct counts base;
-};
 
 static_assert(sizeof(struct locklab_page) <= PAGE_SIZE);
 
@@ -50,30 +29,6 @@ void ll_mapping_free(struct ll_object *object)
 		return;
 	put_page(virt_to_page(object->mapping->page));
 	kfree(object->mapping);
-}
-
-int ll_mapping_map(struct ll_client *client, struct vm_area_struct *vma)
-{
-	u64 offset = (u64)vma->vm_pgoff << PAGE_SHIFT;
-	u32 handle = div64_u64(offset, LOCKLAB_PAGE_OFFSET(1));
-	struct ll_object *object;
-	int err = -EOPNOTSUPP;
-
-	if (offset != LOCKLAB_PAGE_OFFSET(handle) || vma_pages(vma) != 1 ||
-	    !(vma->vm_flags & VM_SHARED))
-		return -EINVAL;
-
-	/* Finishing takes locks of debugfs, so it must not fall to us, under mmap_lock. */
-	object = ll_client_get(client, handle);
-	if (IS_ERR(object))
-		return PTR_ERR(object);
-	if (object->mapping) {
-		vm_flags_set(vma, VM_DONTEXPAND);
-		err = READ_ONCE(object->error) ?:
-		      vm_insert_page(vma, vma->vm_start, virt_to_page(object->mapping->page));
-	}
-	ll_object_put(object);
-	return err;
 }
 
 static struct counts counts_of(const struct locklab_page *page)
@@ -103,55 +58,4 @@ void ll_mapping_reset_counts(struct ll_object *object)
 {
 	if (object->mapping)
 		object->mapping->base = counts_of(object->mapping->page);
-}
-
-static bool is_valid(const struct locklab_futex *args)
-{
-	return !args->flags && !(args->offset % sizeof(u32)) &&
-	       args->offset < sizeof(struct locklab_page);
-}
-
-static const u32 *word_of(const struct ll_object *object, const struct locklab_futex *args)
-{
-	const void *page = object->mapping->page;
-
-	return page + array_index_nospec(args->offset, sizeof(struct locklab_page));
-}
-
-long ll_ioctl_futex_wait(struct ll_client *client, const struct locklab_futex *args)
-{
-	struct ll_member *member;
-	int err;
-
-	if (!is_valid(args))
-		return -EINVAL;
-	member = ll_call_begin_mapped(client, args->handle);
-	if (IS_ERR(member))
-		return PTR_ERR(member);
-	ll_wait_as_asked(member, 0, args->deadline_ns);
-	err = ll_futex_sleep(member, word_of(member->object, args), args->value);
-	if (err == -EINTR)
-		err = ll_wait_failed(member);
-	return ll_call_end(member, err);
-}
-
-/*
- * The caller has already freed its lock, so a refusal would strand the sleepers.
- * Joining the object can fail; but nobody keeps a pointer to a waker, and one on
- * the stack will do.
- */
-long ll_ioctl_futex_wake(struct ll_client *client, const struct locklab_futex *args)
-{
-	struct ll_member waker = {};
-	long result = -EOPNOTSUPP;
-
-	if (!is_valid(args) || args->deadline_ns)
-		return -EINVAL;
-	waker.object = ll_client_use(client, args->handle);
-	if (IS_ERR(waker.object))
-		return PTR_ERR(waker.object);
-	if (waker.object->mapping)
-		result = ll_futex_rouse(&waker, word_of(waker.object, args), args->value ?: 1);
-	ll_object_unuse(waker.object);
-	return result;
 }

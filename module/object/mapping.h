@@ -2,13 +2,20 @@
 #ifndef LOCKLAB_MAPPING_H
 #define LOCKLAB_MAPPING_H
 
-#include "entry/client.h"
+#include "core/object.h"
 
-struct vm_area_struct;
+struct counts {
+	u64 acquisitions, contended, spins, failed_tries, timeouts;
+};
+
+struct ll_mapping {
+	struct locklab_page *page;
+	/* The counts at the last reset. We cannot zero them under the lock's users. */
+	struct counts base;
+};
 
 int ll_mapping_create(struct ll_object *object);
 void ll_mapping_free(struct ll_object *object);
-int ll_mapping_map(struct ll_client *client, struct vm_area_struct *vma);
 void ll_mapping_add_counts(const struct ll_object *object, struct locklab_stats *stats);
 void ll_mapping_reset_counts(struct ll_object *object);
 

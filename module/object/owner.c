@@ -9,7 +9,28 @@
 #include "steps/deadlock.h"
 #include "steps/wait.h"
 #include "owner.h"
-#include "pending.h"
+#include "roster.h"
+
+/* An operation has returned false: close its wait, and say why. */
+int ll_wait_failed(struct ll_member *member)
+{
+	/* Only a kind's own try fails without a wait step. */
+	int reason = member->reason ?: -EAGAIN;
+
+	ll_meter_end_wait(&member->meter);
+	ll_member_catch_up(member);
+	if (reason == -EAGAIN)
+		ll_count(&member->meter, failed_tries);
+	else if (reason == -ETIMEDOUT)
+		ll_count(&member->meter, timeouts);
+	else if (reason == -EDEADLK)
+		ll_add(member->meter.tally.deadlocks, 1);
+
+	/* A try can fail on a free lock just because we were in its queue. */
+	ll_check_guard(member);
+	ll_pending_notify(member->object);
+	return reason;
+}
 
 /* The kind has granted the lock. Returns 0, or -EOWNERDEAD. */
 inline int ll_own(struct ll_member *member, enum ll_holding how)

@@ -13,8 +13,8 @@
 #include <linux/sched/signal.h>
 
 #include "compat/compat.h"
+#include "core/alarm.h"
 #include "pending.h"
-#include "watchdog.h"
 
 #define ANSWER_WITHIN	(HZ / 10)
 
@@ -35,7 +35,7 @@ static void prompt(struct ll_pending *pending, int error)
 	__prompt(pending, error);
 	/* Others depend on its answer, whenever it was first asked for. */
 	if (pending->object->nr_pending > 1)
-		ll_watchdog_watch(pending->object);
+		ll_alarm(pending->object, LL_SOON);
 }
 
 static struct ll_pending *first_of(struct ll_object *object)
@@ -137,7 +137,7 @@ void ll_pending_queue(struct ll_pending *pending, u64 deadline_ns, int error_at_
 	WRITE_ONCE(object->nr_pending, object->nr_pending + 1);
 	spin_unlock_bh(&object->pending_lock);
 
-	ll_watchdog_watch(object);
+	ll_alarm(object, LL_SOON);
 	if (deadline_ns)
 		hrtimer_start(&pending->deadline, deadline_ns, HRTIMER_MODE_ABS_SOFT);
 }

@@ -4,7 +4,7 @@
 
 #include <linux/hrtimer.h>
 
-#include "core/object.h"
+#include "core/alarm.h"
 
 /* A wait with no thread in it. */
 struct ll_pending {
@@ -43,6 +43,15 @@ static inline void ll_pending_notify(struct ll_object *object)
 {
 	if (unlikely(READ_ONCE(object->ever_pending)))
 		ll_pending_prompt_first(object);
+}
+
+/* The same from an interrupt, which must leave the telling to the watchdog. */
+static inline void ll_pending_notify_later(struct ll_object *object)
+{
+	if (READ_ONCE(object->ever_pending)) {
+		WRITE_ONCE(object->released_in_silence, true);
+		ll_alarm_anew(object, 0);
+	}
 }
 
 #endif /* LOCKLAB_PENDING_H */

@@ -10,6 +10,7 @@
 #include <linux/xarray.h>
 
 #include "core/parameters.h"
+#include "reference.h"
 #include "registry.h"
 
 struct quota {
@@ -148,8 +149,8 @@ static void refund_if_done(const struct ll_object *object)
 		refund(object->uid);
 }
 
-/* Drop a link, and the mutex. Ending can sleep for long, so it comes after. */
-static void unlink_and_unlock(struct ll_object *object, bool end_anyway)
+/* Drop a link. True if the caller must end the object, which can sleep for long. */
+static bool drop_link(struct ll_object *object, bool end_anyway)
 {
 	bool end;
 
@@ -157,33 +158,50 @@ static void unlink_and_unlock(struct ll_object *object, bool end_anyway)
 	refund_if_done(object);
 	end = !object->ended && (end_anyway || !object->links);
 	object->ended |= end;
-	mutex_unlock(&registry_mutex);
-
-	if (end)
-		ll_object_end(object);
+	return end;
 }
 
-int ll_registry_remove(const char *name, bool name_only)
+/* Take a name away. Returns its object if the caller must end it, NULL, or an ERR_PTR(). */
+struct ll_object *ll_registry_remove(const char *name, bool name_only)
 {
 	struct ll_object *object;
 
 	mutex_lock(&registry_mutex);
 	object = find_own_name(name);
-	if (IS_ERR(object)) {
-		mutex_unlock(&registry_mutex);
-		return PTR_ERR(object);
+	if (!IS_ERR(object)) {
+		hash_del(&object->by_name);
+		if (!drop_link(object, !name_only))
+			object = NULL;
 	}
-	hash_del(&object->by_name);
-	unlink_and_unlock(object, !name_only);
-	return 0;
+	mutex_unlock(&registry_mutex);
+	return object;
 }
 
-/* A handle has gone: drop its link and its reference. */
-void ll_registry_close(struct ll_object *object)
+/* A handle has gone. True if the caller must end the object. */
+bool ll_registry_close(struct ll_object *object)
 {
+	bool end;
+
 	mutex_lock(&registry_mutex);
-	unlink_and_unlock(object, false);
-	ll_object_put(object);
+	end = drop_link(object, false);
+	mutex_unlock(&registry_mutex);
+	return end;
+}
+
+/* At unload: as ll_registry_remove() for whichever name is left, whoever owns it. */
+struct ll_object *ll_registry_evict(void)
+{
+	struct ll_object *object;
+	unsigned long id;
+
+	xa_for_each(&objects, id, object) {
+		if (hash_hashed(&object->by_name)) {
+			hash_del(&object->by_name);
+			drop_link(object, true);
+			return object;
+		}
+	}
+	return NULL;
 }
 
 static void forget_oldest(void)
@@ -225,18 +243,9 @@ struct ll_object *ll_registry_next(u64 id)
 	return object;
 }
 
-/* No file is open, so a name is the only link that an object can still have. */
+/* Every object has finished. */
 void ll_registry_exit(void)
 {
-	struct hlist_node *next;
-	struct ll_object *object;
-	unsigned int bucket;
-
-	hash_for_each_safe(names, bucket, next, object, by_name) {
-		mutex_lock(&registry_mutex);
-		hash_del(&object->by_name);
-		unlink_and_unlock(object, true);
-	}
 	while (nr_finished)
 		forget_oldest();
 }

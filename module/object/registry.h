@@ -8,8 +8,9 @@
 
 int ll_registry_add(struct ll_object *object);
 struct ll_object *ll_registry_open(const char *name);
-int ll_registry_remove(const char *name, bool name_only);
-void ll_registry_close(struct ll_object *object);
+struct ll_object *ll_registry_remove(const char *name, bool name_only);
+bool ll_registry_close(struct ll_object *object);
+struct ll_object *ll_registry_evict(void);
 void ll_registry_finished(struct ll_object *object);
 struct ll_object *ll_registry_next(u64 id);
 void ll_registry_exit(void);

@@ -7,9 +7,10 @@
  */
 #include <linux/slab.h>
 
-#include "steps/wait.h"
+#include "steps/park.h"
 #include "mapping.h"
 #include "owner.h"
+#include "reference.h"
 #include "report.h"
 
 static enum locklab_thread_state state_of(struct ll_member *member)

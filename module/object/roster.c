@@ -12,7 +12,7 @@
 
 #include "core/member.h"
 #include "measure/declaration.h"
-#include "owner.h"
+#include "roster.h"
 
 /* Dead threads keep their rows in the statistics until there are this many. */
 #define ROWS_KEPT	64
@@ -20,8 +20,6 @@
 /* An index starts in one cache line, and each larger one has 16 times the chains. */
 #define FIRST_INDEX_BITS	2
 #define MORE_INDEX_BITS		4
-
-#define BUCKETS_SIZE	(LOCKLAB_BUCKETS * sizeof(u64))
 
 /* No hook tells a module of an exit or an exec, but both leave a mark. */
 bool ll_member_is_dead(const struct ll_member *member)
@@ -83,7 +81,7 @@ static struct ll_member *add_member(struct ll_object *object)
 	if (!member)
 		return ERR_PTR(-ENOMEM);
 	if (object->description.level == LOCKLAB_LEVEL_FULL) {
-		member->meter.hold_buckets = kzalloc(BUCKETS_SIZE, GFP_KERNEL_ACCOUNT);
+		member->meter.hold_buckets = kzalloc(LL_BUCKETS_SIZE, GFP_KERNEL_ACCOUNT);
 		if (!member->meter.hold_buckets) {
 			kfree(member);
 			return ERR_PTR(-ENOMEM);
@@ -92,6 +90,8 @@ static struct ll_member *add_member(struct ll_object *object)
 	member->object = object;
 	member->epoch = object->epoch;
 	member->meter.arena = &object->arena;
+	member->meter.tag.id = object->description.id;
+	member->meter.tag.lock = object->kind->flags & LOCKLAB_KIND_PEER ? NULL : object->state;
 	member->thread.node = object->kind->node_size ? (struct ll_node *)member->node : NULL;
 	member->thread.slot = object->nr_members++;
 	member->thread.slots = object->config.slots;
@@ -102,21 +102,29 @@ static struct ll_member *add_member(struct ll_object *object)
 	return member;
 }
 
+static unsigned int limit_of(const struct ll_object *object)
+{
+	return object->config.slots ?: LL_MAX_THREADS;
+}
+
+/* If so a newcomer takes over from a dead thread, and it is worth looking for those. */
+bool ll_roster_is_crowded(const struct ll_object *object)
+{
+	return object->nr_members >= min_t(unsigned int, limit_of(object), ROWS_KEPT);
+}
+
 static struct ll_member *take_vacancy(struct ll_object *object)
 {
-	unsigned int limit = object->config.slots ?: LL_MAX_THREADS;
-	bool crowded = object->nr_members >= min_t(unsigned int, limit, ROWS_KEPT);
+	bool crowded = ll_roster_is_crowded(object);
 	struct ll_member *member, *oldest = NULL;
 
-	if (crowded)
-		ll_reap(object);
 	ll_for_each_member(member, object)
 		if (!member->task && READ_ONCE(member->activity) == LL_IDLE &&
 		    (crowded || !member->tid))
 			oldest = member;
 	if (oldest)
 		return oldest;
-	return object->nr_members < limit ? add_member(object) : ERR_PTR(-EUSERS);
+	return object->nr_members < limit_of(object) ? add_member(object) : ERR_PTR(-EUSERS);
 }
 
 /* A thread can call itself anything, and we print it. */
@@ -139,6 +147,7 @@ static void adopt(struct ll_member *member)
 	member->meter.steps = 0;
 	member->inherited = member->meter.tally.acquisitions;
 	member->tid = task_pid_vnr(current);
+	member->meter.tag.tid = task_pid_nr(current);
 	copy_comm(member);
 
 	/* Whoever sees this id also sees that the last task has gone. */
@@ -152,14 +161,13 @@ struct ll_member *ll_member_join(struct ll_object *object)
 {
 	struct ll_member *member;
 
-	mutex_lock(&object->mutex);
+	lockdep_assert_held(&object->mutex);
 	member = ll_member_find(object);
 	if (!member) {
 		member = take_vacancy(object);
 		if (!IS_ERR(member))
 			adopt(member);
 	}
-	mutex_unlock(&object->mutex);
 	return member;
 }
 
@@ -172,41 +180,11 @@ struct ll_member *ll_member_for_interrupt(struct ll_object *object)
 	member = take_vacancy(object);
 	if (!IS_ERR(member)) {
 		member->tid = 0;
+		member->meter.tag.tid = 0;
 		member->meter.level = LOCKLAB_LEVEL_OFF;
 		WRITE_ONCE(member->activity, LL_INTERRUPTING);
 	}
 	return member;
-}
-
-/*
- * Most locks are never waited for, so the histogram of waits is made only now.
- * Can sleep. If it fails, waits are still counted, but not timed.
- */
-int ll_member_expect_waits(struct ll_member *member)
-{
-	u64 *buckets;
-
-	if (member->meter.level != LOCKLAB_LEVEL_FULL || member->meter.wait_buckets)
-		return 0;
-	buckets = kzalloc(BUCKETS_SIZE, GFP_KERNEL_ACCOUNT);
-	/* Pairs with the acquire in ll_stats_add(). */
-	smp_store_release(&member->meter.wait_buckets, buckets);
-	return buckets ? 0 : -ENOMEM;
-}
-
-void ll_member_zero(struct ll_member *member)
-{
-	unsigned int epoch = READ_ONCE(member->object->epoch);
-
-	memset(&member->meter.tally, 0, sizeof(member->meter.tally));
-	if (member->meter.hold_buckets)
-		memset(member->meter.hold_buckets, 0, BUCKETS_SIZE);
-	if (member->meter.wait_buckets)
-		memset(member->meter.wait_buckets, 0, BUCKETS_SIZE);
-	member->inherited = 0;
-	WRITE_ONCE(member->meter.steps, 0);
-	/* Readers pass over a meter until its epoch is the object's. */
-	smp_store_release(&member->epoch, epoch);
 }
 
 /* The object is finishing: let go of every task. */
@@ -237,12 +215,3 @@ void ll_members_free(struct ll_object *object)
 		kfree(index);
 	}
 }
-
-struct ll_thread *ll_next_thread(struct ll_thread *me, struct ll_thread *thread)
-{
-	struct ll_member *next;
-
-	next = thread ? ll_member_of(thread)->next : ll_first_member(ll_member_of(me)->object);
-	return next ? &next->thread : NULL;
-}
-EXPORT_SYMBOL_GPL(ll_next_thread);

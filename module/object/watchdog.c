@@ -4,16 +4,14 @@
  * whole run is waiting for itself. It looks at an object only while someone
  * waits for it or runs on it, so a sleeper never has to wake up to check.
  */
-#include "steps/wait.h"
+#include "core/alarm.h"
+#include "steps/park.h"
 #include "owner.h"
 #include "pending.h"
 #include "watchdog.h"
 
-#define SOON	msecs_to_jiffies(10)
 #define LATER	msecs_to_jiffies(100)
 #define ROUND_SLOT_NS	(100 * NSEC_PER_USEC)
-
-static struct workqueue_struct *watchdogs;
 
 static enum ll_progress progress_of(struct ll_member *member)
 {
@@ -82,9 +80,9 @@ static void watch(struct work_struct *work)
 
 	if (object->runners) {
 		watch_run(object);
-		queue_delayed_work(watchdogs, &object->watchdog, SOON);
+		ll_alarm(object, LL_SOON);
 	} else if (blocked || (ll_object_in(object, LL_OWNED_FAMILIES) && has_waiters(object))) {
-		queue_delayed_work(watchdogs, &object->watchdog, next_round());
+		ll_alarm(object, next_round());
 	}
 	mutex_unlock(&object->mutex);
 }
@@ -94,44 +92,14 @@ void ll_watchdog_attach(struct ll_object *object)
 	INIT_DELAYED_WORK(&object->watchdog, watch);
 }
 
-/* A wait has begun. */
-void ll_watchdog_watch(struct ll_object *object)
-{
-	/*
-	 * Either we see that the work is no longer pending, or it sees us
-	 * waiting. Pairs with set_work_pool_and_clear_pending().
-	 */
-	smp_mb();
-	if (!delayed_work_pending(&object->watchdog))
-		queue_delayed_work(watchdogs, &object->watchdog, SOON);
-}
-
-/* From an interrupt, which cannot tell the pending waits itself. */
-void ll_watchdog_released(struct ll_object *object)
-{
-	WRITE_ONCE(object->released_in_silence, true);
-	mod_delayed_work(watchdogs, &object->watchdog, 0);
-}
-
 void ll_watchdog_watch_run(struct ll_object *object)
 {
 	lockdep_assert_held(&object->mutex);
 	object->standstill = 0;
-	mod_delayed_work(watchdogs, &object->watchdog, SOON);
+	ll_alarm_anew(object, LL_SOON);
 }
 
 void ll_watchdog_stop(struct ll_object *object)
 {
 	cancel_delayed_work_sync(&object->watchdog);
-}
-
-int __init ll_watchdog_init(void)
-{
-	watchdogs = alloc_workqueue("locklab", WQ_UNBOUND | WQ_HIGHPRI, 0);
-	return watchdogs ? 0 : -ENOMEM;
-}
-
-void ll_watchdog_exit(void)
-{
-	destroy_workqueue(watchdogs);
 }

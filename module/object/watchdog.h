@@ -5,12 +5,7 @@
 #include "core/object.h"
 
 void ll_watchdog_attach(struct ll_object *object);
-void ll_watchdog_watch(struct ll_object *object);
-void ll_watchdog_released(struct ll_object *object);
 void ll_watchdog_watch_run(struct ll_object *object);
 void ll_watchdog_stop(struct ll_object *object);
-
-int ll_watchdog_init(void);
-void ll_watchdog_exit(void);
 
 #endif /* LOCKLAB_WATCHDOG_H */

@@ -15,7 +15,9 @@
 
 #include "compat/compat.h"
 #include "core/parameters.h"
-#include "object/watchdog.h"
+#include "object/owner.h"
+#include "object/pending.h"
+#include "object/roster.h"
 #include "steps/wait.h"
 #include "interrupt.h"
 
@@ -98,6 +100,7 @@ static struct ll_interrupt *create(struct ll_object *object, u32 rate_hz)
 	if (!reserve_rate(rate_hz))
 		return ERR_PTR(-ENOSPC);
 	interrupt = kzalloc(sizeof(*interrupt), GFP_KERNEL_ACCOUNT);
+	ll_reap(object);
 	member = interrupt ? ll_member_for_interrupt(object) : ERR_PTR(-ENOMEM);
 	if (IS_ERR(member)) {
 		kfree(interrupt);
@@ -226,8 +229,7 @@ static bool post(struct ll_interrupt *interrupt)
 
 	if (!READ_ONCE(object->error) && object->kind->post(object->state, &member->thread, 1)) {
 		ll_add(member->meter.tally.irq_posts, 1);
-		if (READ_ONCE(object->ever_pending))
-			ll_watchdog_released(object);
+		ll_pending_notify_later(object);
 		if (--interrupt->posts_left)
 			return true;
 	}

@@ -10,7 +10,7 @@
 #include "measure/declaration.h"
 #include "object/pending.h"
 #include "object/watchdog.h"
-#include "steps/wait.h"
+#include "steps/park.h"
 #include "interrupt.h"
 #include "party.h"
 

@@ -9,11 +9,11 @@
 #include <linux/jiffies.h>
 
 #include "core/parameters.h"
-#include "entry/ioctls.h"
 #include "measure/declaration.h"
 #include "steps/wait.h"
 #include "interrupt.h"
 #include "party.h"
+#include "run.h"
 
 /* With an empty critical section, reading the clock would cost more than a pass. */
 #define PASSES_BETWEEN_LOOKS	256
@@ -24,7 +24,7 @@
  */
 #define LONGEST_BUSY_PEER_NS	(100 * NSEC_PER_MSEC)
 
-void ll_busy(struct ll_runner *runner, u64 ns)
+static void stay_busy(struct ll_runner *runner, u64 ns)
 {
 	struct ll_member *member = ll_member_of(runner->me);
 	u64 from = ktime_get_ns(), spent;
@@ -122,7 +122,7 @@ static int loop(struct ll_run *run, u64 think_ns)
 			if (++runner->passes == runner->iterations)
 				return 0;
 			if (think_ns)
-				ll_busy(runner, think_ns);
+				stay_busy(runner, think_ns);
 			/* Slow passes look up at each tick, however few they are. */
 			if (likely(runner->passes & between_looks && time_before_eq(jiffies, looked)))
 				continue;
@@ -196,6 +196,7 @@ static int plan(struct ll_run *run, struct ll_member *member, const struct lockl
 			.state = object->state,
 			.me = &member->thread,
 			.meter = &member->meter,
+			.stay_busy = stay_busy,
 			.threads = threads,
 			.read_percent = args->read_percent,
 			.hold_ns = args->hold_ns,
@@ -221,30 +222,17 @@ static int plan(struct ll_run *run, struct ll_member *member, const struct lockl
 	return share_out_stretch(run, args);
 }
 
-long ll_ioctl_run(struct ll_client *client, struct locklab_run *args)
+/* Make the caller one of a run's threads. @args has been checked, and gets the results. */
+int ll_run(struct ll_member *member, struct locklab_run *args)
 {
-	struct ll_member *member;
 	struct ll_run run;
 	int err;
 
-	args->passes = 0;
-	args->elapsed_ns = 0;
-	err = ll_check(args->flags, 0, args->reserved);
-	if (err)
-		return err;
-	if (!args->duration_ns && !args->iterations)
-		return -EINVAL;
-
-	member = ll_call_begin_run(client, args->handle);
-	if (IS_ERR(member))
-		return PTR_ERR(member);
-
 	err = plan(&run, member, args) ?: ll_member_expect_waits(member) ?:
 	      ll_party_join(&run, args->irq_rate_hz);
-	if (!err) {
-		err = take_part(&run, args);
-		ll_party_leave(&run);
-	}
-	/* The other threads have moved on, so there is nothing to restart. */
-	return ll_call_end(member, err == -ERESTARTSYS ? -EINTR : err);
+	if (err)
+		return err;
+	err = take_part(&run, args);
+	ll_party_leave(&run);
+	return err;
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Sleeping: park and unpark, the guard, and futex-style waits built from them.
+ * Sleeping. Waking is in guard.c.
  *
  *	UNPARKED -- setpark, park --> PARKED -- unpark --> WOKEN
  *	    ^                           |                    |
@@ -13,24 +13,7 @@
 #include <linux/sched/signal.h>
 
 #include "deadlock.h"
-#include "wait.h"
-
-/* Have @member look again at why it sleeps, if it does. Any context. */
-void ll_nudge(struct ll_member *member)
-{
-	rcuwait_wake_up(&member->sleeper);
-}
-
-/* One by one: wake_up_all() would keep interrupts off until the last was woken. */
-void ll_nudge_all(struct ll_object *object)
-{
-	struct ll_member *member;
-
-	/* A thread that joins later than this sees why we nudged. */
-	smp_mb();
-	ll_for_each_member(member, object)
-		ll_nudge(member);
-}
+#include "park.h"
 
 bool ll_is_asleep(struct ll_member *member)
 {
@@ -87,9 +70,9 @@ bool ll_park(struct ll_thread *me)
 	if (sleeps) {
 		ll_deadlock_check(member);
 		ll_count(&member->meter, sleeps);
-		trace_locklab_sleep(&member->meter);
+		trace_locklab_sleep(&member->meter.tag);
 		ll_sleep_until(member, is_woken, member);
-		trace_locklab_wake(&member->meter);
+		trace_locklab_wake(&member->meter.tag);
 	}
 	/* Pairs with ll_unpark(): we now see all that the waker did. */
 	woken = xchg(&member->parking, LL_UNPARKED) == LL_WOKEN;
@@ -100,137 +83,3 @@ bool ll_park(struct ll_thread *me)
 	return woken;
 }
 EXPORT_SYMBOL_GPL(ll_park);
-
-/*
- * Waking a task is slow, and it would only run into the guard that we hold. So
- * wake-ups wait until we drop it, as with the kernel's wake_q. The last on the
- * list points at itself.
- */
-static void wake_later(struct ll_member *waker, struct ll_member *member)
-{
-	/* Still on another waker's list: that nudge will do. */
-	if (READ_ONCE(member->next_to_wake))
-		return;
-	WRITE_ONCE(member->next_to_wake, member);
-	if (waker->first_to_wake)
-		WRITE_ONCE(waker->last_to_wake->next_to_wake, member);
-	else
-		waker->first_to_wake = member;
-	waker->last_to_wake = member;
-}
-
-static void wake_now(struct ll_member *waker)
-{
-	while (waker->first_to_wake) {
-		struct ll_member *member = waker->first_to_wake;
-		struct ll_member *next = READ_ONCE(member->next_to_wake);
-
-		waker->first_to_wake = next == member ? NULL : next;
-		/* The barrier in the nudge pairs with the one in ll_unpark(). */
-		WRITE_ONCE(member->next_to_wake, NULL);
-		ll_nudge(member);
-	}
-}
-
-void ll_unpark(struct ll_thread *me, struct ll_thread *thread)
-{
-	struct ll_member *waker = ll_member_of(me), *member = ll_member_of(thread);
-
-	if (cmpxchg(&member->parking, LL_PARKED, LL_WOKEN) != LL_PARKED)
-		return;
-	if (waker->guard_depth)
-		wake_later(waker, member);
-	else
-		ll_nudge(member);
-}
-EXPORT_SYMBOL_GPL(ll_unpark);
-
-/* The depth is counted so that a mistake gets a message, and not a dead CPU. */
-void ll_guard(struct ll_thread *me)
-{
-	struct ll_member *member = ll_member_of(me);
-
-	if (unlikely(member->guard_depth++)) {
-		ll_object_fault(member->object, "took the guard twice: call ll_unguard() first");
-		return;
-	}
-	raw_spin_lock_irqsave(&member->object->guard, member->guard_flags);
-	__release(&member->object->guard);
-}
-EXPORT_SYMBOL_GPL(ll_guard);
-
-void ll_unguard(struct ll_thread *me)
-{
-	struct ll_member *member = ll_member_of(me);
-
-	if (unlikely(!member->guard_depth)) {
-		ll_object_fault(member->object, "dropped a guard that it did not hold");
-		return;
-	}
-	if (--member->guard_depth)
-		return;
-	__acquire(&member->object->guard);
-	raw_spin_unlock_irqrestore(&member->object->guard, member->guard_flags);
-	wake_now(member);
-}
-EXPORT_SYMBOL_GPL(ll_unguard);
-
-void ll_seize_guard(struct ll_member *member)
-{
-	member->guard_depth = 1;
-	ll_unguard(&member->thread);
-	ll_object_fault(member->object, "returned holding the guard: call ll_unguard() on every path");
-}
-
-/*
- * Returns 0 if woken, -EAGAIN if the word has changed, or -EINTR on giving up.
- *
- * The waker changes the word and then takes the guard; we take the guard and
- * then read the word. So either we see the change, or the waker sees us.
- */
-int ll_futex_sleep(struct ll_member *member, const u32 *word, u32 expected)
-{
-	struct ll_thread *me = &member->thread;
-	int err = -EAGAIN;
-
-	ll_guard(me);
-	if (READ_ONCE(*word) == expected) {
-		member->futex_word = word;
-		err = ll_sleep_on(&member->object->futex_waiters, me) ? 0 : -EINTR;
-	}
-	ll_unguard(me);
-	return err;
-}
-
-/* Wake the longest sleepers on @word, and return how many. */
-unsigned int ll_futex_rouse(struct ll_member *member, const u32 *word, unsigned int count)
-{
-	struct ll_thread *me = &member->thread, *waiter, *next;
-	unsigned int woken = 0;
-
-	ll_guard(me);
-	for (waiter = member->object->futex_waiters.head; waiter && woken < count; waiter = next) {
-		next = waiter->next;
-		if (ll_member_of(waiter)->futex_word == word) {
-			ll_wake(me, waiter);
-			woken++;
-		}
-	}
-	ll_unguard(me);
-	return woken;
-}
-
-bool ll_futex_wait(struct ll_thread *me, u32 *word, u32 expected)
-{
-	int err = ll_futex_sleep(ll_member_of(me), word, expected);
-
-	/* A word that never keeps still must not keep us here for ever. */
-	return err == -EAGAIN ? ll_wait(me) : !err;
-}
-EXPORT_SYMBOL_GPL(ll_futex_wait);
-
-void ll_futex_wake(struct ll_thread *me, u32 *word, unsigned int count)
-{
-	ll_futex_rouse(ll_member_of(me), word, count);
-}
-EXPORT_SYMBOL_GPL(ll_futex_wake);

@@ -10,8 +10,7 @@
 #include <linux/sched/signal.h>
 #include <linux/time_namespace.h>
 
-#include "object/pending.h"
-#include "object/watchdog.h"
+#include "core/alarm.h"
 #include "deadlock.h"
 #include "wait.h"
 
@@ -90,7 +89,7 @@ static void begin_waiting(struct ll_member *member)
 {
 	/* Its owner could die. */
 	if (ll_object_in(member->object, LL_OWNED_FAMILIES))
-		ll_watchdog_watch(member->object);
+		ll_alarm(member->object, LL_SOON);
 	if (!member->guard_depth)
 		ll_member_expect_waits(member);
 }
@@ -113,34 +112,6 @@ inline bool ll_take_step(struct ll_member *member)
 	/* While we read the clock the lock may be lying free, so read it once at most. */
 	member->step_ns = first ? member->meter.wait_from_ns : now_if_limited(member);
 	return !gives_up_at(member, member->step_ns);
-}
-
-/* An operation has returned false: close its wait, and say why. */
-int ll_wait_failed(struct ll_member *member)
-{
-	/* Only a kind's own try fails without a wait step. */
-	int reason = member->reason ?: -EAGAIN;
-
-	ll_meter_end_wait(&member->meter);
-	ll_member_catch_up(member);
-	if (reason == -EAGAIN)
-		ll_count(&member->meter, failed_tries);
-	else if (reason == -ETIMEDOUT)
-		ll_count(&member->meter, timeouts);
-	else if (reason == -EDEADLK)
-		ll_add(member->meter.tally.deadlocks, 1);
-
-	/* A try can fail on a free lock just because we were in its queue. */
-	ll_check_guard(member);
-	ll_pending_notify(member->object);
-	return reason;
-}
-
-/* Make another thread give up, with @reason. */
-void ll_dismiss(struct ll_member *member, int reason)
-{
-	WRITE_ONCE(member->dismissed, reason);
-	ll_nudge(member);
 }
 
 static bool is_realtime(const struct task_struct *task)
@@ -233,3 +204,12 @@ int ll_priority(struct ll_thread *me)
 	return MAX_PRIO - data_race(current->normal_prio);
 }
 EXPORT_SYMBOL_GPL(ll_priority);
+
+struct ll_thread *ll_next_thread(struct ll_thread *me, struct ll_thread *thread)
+{
+	struct ll_member *next;
+
+	next = thread ? ll_member_of(thread)->next : ll_first_member(ll_member_of(me)->object);
+	return next ? &next->thread : NULL;
+}
+EXPORT_SYMBOL_GPL(ll_next_thread);

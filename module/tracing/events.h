@@ -10,10 +10,18 @@
 
 #include "../../uapi/locklab.h"
 
-struct ll_meter;
+#ifndef LOCKLAB_TAG
+#define LOCKLAB_TAG
+/* Whose event it is. Each meter carries one. */
+struct ll_tag {
+	u64 id;			/* of the object */
+	u32 tid;		/* in the first pid namespace, like the tracer's own */
+	void *lock;		/* NULL for a peer, which reports its own contention */
+};
 
-u64 ll_traced_id(const struct ll_meter *meter);
-u32 ll_traced_tid(const struct ll_meter *meter);
+void ll_trace_wait_begin(const struct ll_tag *tag);
+void ll_trace_wait_end(const struct ll_tag *tag, bool acquired);
+#endif
 
 TRACE_EVENT(locklab_create,
 	TP_PROTO(const struct locklab_object *object),
@@ -33,25 +41,25 @@ TRACE_EVENT(locklab_create,
 
 /* The tid is not always current's: we unlock for the dead, and 0 is an interrupt. */
 DECLARE_EVENT_CLASS(locklab_step,
-	TP_PROTO(const struct ll_meter *meter),
-	TP_ARGS(meter),
+	TP_PROTO(const struct ll_tag *tag),
+	TP_ARGS(tag),
 	TP_STRUCT__entry(
 		__field(u64, id)
 		__field(u32, tid)
 	),
 	TP_fast_assign(
-		__entry->id = ll_traced_id(meter);
-		__entry->tid = ll_traced_tid(meter);
+		__entry->id = tag->id;
+		__entry->tid = tag->tid;
 	),
 	TP_printk("id=%llu tid=%u", __entry->id, __entry->tid)
 );
 
-DEFINE_EVENT(locklab_step, locklab_wait, TP_PROTO(const struct ll_meter *meter), TP_ARGS(meter));
-DEFINE_EVENT(locklab_step, locklab_sleep, TP_PROTO(const struct ll_meter *meter), TP_ARGS(meter));
-DEFINE_EVENT(locklab_step, locklab_wake, TP_PROTO(const struct ll_meter *meter), TP_ARGS(meter));
-DEFINE_EVENT(locklab_step, locklab_give_up, TP_PROTO(const struct ll_meter *meter), TP_ARGS(meter));
-DEFINE_EVENT(locklab_step, locklab_acquire, TP_PROTO(const struct ll_meter *meter), TP_ARGS(meter));
-DEFINE_EVENT(locklab_step, locklab_release, TP_PROTO(const struct ll_meter *meter), TP_ARGS(meter));
+DEFINE_EVENT(locklab_step, locklab_wait, TP_PROTO(const struct ll_tag *tag), TP_ARGS(tag));
+DEFINE_EVENT(locklab_step, locklab_sleep, TP_PROTO(const struct ll_tag *tag), TP_ARGS(tag));
+DEFINE_EVENT(locklab_step, locklab_wake, TP_PROTO(const struct ll_tag *tag), TP_ARGS(tag));
+DEFINE_EVENT(locklab_step, locklab_give_up, TP_PROTO(const struct ll_tag *tag), TP_ARGS(tag));
+DEFINE_EVENT(locklab_step, locklab_acquire, TP_PROTO(const struct ll_tag *tag), TP_ARGS(tag));
+DEFINE_EVENT(locklab_step, locklab_release, TP_PROTO(const struct ll_tag *tag), TP_ARGS(tag));
 
 #endif /* LOCKLAB_TRACE_H */
 

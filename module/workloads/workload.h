@@ -28,6 +28,8 @@ struct ll_runner {
 	struct ll_thread *me;
 	struct ll_meter *meter;
 	const struct ll_cond_lock *cond_lock;	/* NULL: the workload brings its own */
+	/* From the platform: stay on the CPU for @ns, or until the run must end. */
+	void (*stay_busy)(struct ll_runner *runner, u64 ns);
 	void *scratch;			/* shared by the run's threads; starts as zeros */
 	unsigned int index;		/* below @threads */
 	unsigned int threads;
@@ -62,13 +64,10 @@ struct ll_workload {
 const struct ll_workload *ll_workload_of(const struct ll_kind *kind,
 					 const struct ll_config *config);
 
-/* From the platform: stay busy for @ns, or until the run must end. */
-void ll_busy(struct ll_runner *runner, u64 ns);
-
 static inline void ll_hold(struct ll_runner *runner)
 {
 	if (runner->hold_ns)
-		ll_busy(runner, runner->hold_ns);
+		runner->stay_busy(runner, runner->hold_ns);
 }
 
 /* Load first and store last, so that any overlap loses a real update. */

@@ -6,7 +6,7 @@
 /* Some peers' waiters cannot give up, and a long queue of them takes minutes to drain. */
 #define PEER_PATIENCE	(NSEC_PER_SEC / CREW_TICK_NS)
 
-void ll_busy(struct ll_runner *runner, u64 ns)
+static void stay_busy(struct ll_runner *runner, u64 ns)
 {
 	struct loop_thread *self = container_of(runner, struct loop_thread, runner);
 	u64 from = ktime_get_ns();
@@ -44,7 +44,7 @@ static void make_passes(struct loop *loop, struct ll_runner *runner, struct work
 		if (unlikely(runner->passes == runner->iterations))
 			break;
 		if (think_ns)
-			ll_busy(runner, think_ns);
+			stay_busy(runner, think_ns);
 	}
 }
 
@@ -93,6 +93,7 @@ static void prepare(struct loop *loop, const struct job *job)
 			.me = &loop->object->threads[i].thread,
 			.meter = &loop->object->threads[i].meter,
 			.cond_lock = proxy ? proxy->cond_lock : NULL,
+			.stay_busy = stay_busy,
 			.scratch = scratch,
 			.index = i,
 			.threads = count,

@@ -1,121 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Handles: getting one, closing it, and going from one to a call on its object. */
-#include <linux/slab.h>
-
-#include "object/name.h"
+/* From a handle to a call on its object: how every operation begins and ends. */
 #include "object/owner.h"
-#include "object/registry.h"
-#include "steps/wait.h"
-#include "client.h"
-#include "ioctls.h"
-
-struct ll_client *ll_client_create(void)
-{
-	struct ll_client *client = kzalloc(sizeof(*client), GFP_KERNEL_ACCOUNT);
-
-	if (client)
-		xa_init_flags(&client->handles, XA_FLAGS_ALLOC1 | XA_FLAGS_ACCOUNT);
-	return client;
-}
-
-static void close_handle(struct ll_object *object)
-{
-	struct ll_member *member;
-
-	/* Files close when their process dies: spare its waiters the watchdog's delay. */
-	mutex_lock(&object->mutex);
-	ll_reap(object);
-	member = object->config.slots ? ll_member_find(object) : NULL;
-	if (member && !member->holds)
-		ll_member_vacate(member);
-	mutex_unlock(&object->mutex);
-
-	ll_registry_close(object);
-}
-
-void ll_client_destroy(struct ll_client *client)
-{
-	struct ll_object *object;
-	unsigned long handle;
-
-	xa_for_each(&client->handles, handle, object) {
-		close_handle(object);
-		cond_resched();
-	}
-	xa_destroy(&client->handles);
-	kfree(client);
-}
-
-/* The handle comes first, so that nothing can fail once the object exists. */
-static int reserve_handle(struct ll_client *client, u32 *handle)
-{
-	int err = xa_alloc_cyclic(&client->handles, handle, NULL, XA_LIMIT(1, LOCKLAB_MAX_HANDLE),
-				  &client->next_handle, GFP_KERNEL_ACCOUNT);
-
-	return err == -EBUSY ? -EMFILE : min(err, 0);
-}
-
-static long install_handle(struct ll_client *client, u32 handle, struct ll_object *object)
-{
-	if (IS_ERR(object)) {
-		xa_release(&client->handles, handle);
-		return PTR_ERR(object);
-	}
-	xa_store(&client->handles, handle, object, GFP_KERNEL_ACCOUNT);
-	return handle;
-}
-
-long ll_ioctl_create(struct ll_client *client, const struct locklab_create *args)
-{
-	u32 handle;
-	int err;
-
-	err = ll_check(args->flags, LOCKLAB_CREATE_SHARED | LOCKLAB_CREATE_NO_SPIN |
-		       LOCKLAB_CREATE_MAPPED | LOCKLAB_CREATE_ALLOW_DEADLOCK, args->reserved);
-	if (!err)
-		err = reserve_handle(client, &handle);
-	return err ?: install_handle(client, handle, ll_object_create(args));
-}
-
-long ll_ioctl_open(struct ll_client *client, const struct locklab_name *args)
-{
-	u32 handle;
-	int err;
-
-	err = ll_check(args->flags, 0, args->reserved) ?: ll_name_check(args->name, true);
-	if (!err)
-		err = reserve_handle(client, &handle);
-	return err ?: install_handle(client, handle, ll_registry_open(args->name));
-}
-
-long ll_ioctl_remove(const struct locklab_name *args)
-{
-	int err;
-
-	err = ll_check(args->flags, LOCKLAB_REMOVE_NAME_ONLY, args->reserved) ?:
-	      ll_name_check(args->name, true);
-	return err ?: ll_registry_remove(args->name, args->flags & LOCKLAB_REMOVE_NAME_ONLY);
-}
-
-long ll_ioctl_close(struct ll_client *client, const struct locklab_handle *args)
-{
-	struct ll_object *object;
-
-	if (args->flags)
-		return -EINVAL;
-
-	/* A plain erase would also take a number that is only reserved. */
-	xa_lock(&client->handles);
-	object = xa_load(&client->handles, args->handle);
-	if (object)
-		__xa_erase(&client->handles, args->handle);
-	xa_unlock(&client->handles);
-	if (!object)
-		return -EBADF;
-
-	close_handle(object);
-	return 0;
-}
+#include "object/roster.h"
+#include "call.h"
 
 /* The object, finished or not, until ll_object_put(). Or an ERR_PTR(). */
 struct ll_object *ll_client_get(struct ll_client *client, u32 handle)
@@ -155,9 +42,22 @@ struct ll_object *ll_client_use(struct ll_client *client, u32 handle)
 	return use(client, handle);
 }
 
+/* The caller's first call on this object. */
+static struct ll_member *join(struct ll_object *object)
+{
+	struct ll_member *member;
+
+	mutex_lock(&object->mutex);
+	if (ll_roster_is_crowded(object))
+		ll_reap(object);
+	member = ll_member_join(object);
+	mutex_unlock(&object->mutex);
+	return member;
+}
+
 static __always_inline struct ll_member *find_or_join(struct ll_object *object)
 {
-	return ll_member_find(object) ?: ll_member_join(object);
+	return ll_member_find(object) ?: join(object);
 }
 
 static __always_inline struct ll_member *find_holder(struct ll_object *object)

@@ -1,9 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-#ifndef LOCKLAB_CLIENT_H
-#define LOCKLAB_CLIENT_H
+#ifndef LOCKLAB_CALL_H
+#define LOCKLAB_CALL_H
 
 #include <linux/xarray.h>
 
+#include "object/life.h"
 #include "steps/wait.h"
 
 /* An open file of the device. */
@@ -12,8 +13,6 @@ struct ll_client {
 	u32 next_handle;
 };
 
-struct ll_client *ll_client_create(void);
-void ll_client_destroy(struct ll_client *client);
 struct ll_object *ll_client_get(struct ll_client *client, u32 handle);
 struct ll_object *ll_client_use(struct ll_client *client, u32 handle);
 
@@ -37,4 +36,4 @@ static __always_inline long ll_call_end(struct ll_member *member, long result)
 	return result;
 }
 
-#endif /* LOCKLAB_CLIENT_H */
+#endif /* LOCKLAB_CALL_H */

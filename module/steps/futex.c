@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Sleeping on a word, as with futex(2): built from the guard and a queue. */
+#include "futex.h"
+
+/*
+ * Returns 0 if woken, -EAGAIN if the word has changed, or -EINTR on giving up.
+ *
+ * The waker changes the word and then takes the guard; we take the guard and
+ * then read the word. So either we see the change, or the waker sees us.
+ */
+int ll_futex_sleep(struct ll_member *member, const u32 *word, u32 expected)
+{
+	struct ll_thread *me = &member->thread;
+	int err = -EAGAIN;
+
+	ll_guard(me);
+	if (READ_ONCE(*word) == expected) {
+		member->futex_word = word;
+		err = ll_sleep_on(&member->object->futex_waiters, me) ? 0 : -EINTR;
+	}
+	ll_unguard(me);
+	return err;
+}
+
+/* Wake the longest sleepers on @word, and return how many. */
+unsigned int ll_futex_rouse(struct ll_member *member, const u32 *word, unsigned int count)
+{
+	struct ll_thread *me = &member->thread, *waiter, *next;
+	unsigned int woken = 0;
+
+	ll_guard(me);
+	for (waiter = member->object->futex_waiters.head; waiter && woken < count; waiter = next) {
+		next = waiter->next;
+		if (ll_member_of(waiter)->futex_word == word) {
+			ll_wake(me, waiter);
+			woken++;
+		}
+	}
+	ll_unguard(me);
+	return woken;
+}
+
+bool ll_futex_wait(struct ll_thread *me, u32 *word, u32 expected)
+{
+	int err = ll_futex_sleep(ll_member_of(me), word, expected);
+
+	/* A word that never keeps still must not keep us here for ever. */
+	return err == -EAGAIN ? ll_wait(me) : !err;
+}
+EXPORT_SYMBOL_GPL(ll_futex_wait);
+
+void ll_futex_wake(struct ll_thread *me, u32 *word, unsigned int count)
+{
+	ll_futex_rouse(ll_member_of(me), word, count);
+}
+EXPORT_SYMBOL_GPL(ll_futex_wake);
