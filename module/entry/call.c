@@ -72,7 +72,7 @@ static __always_inline struct ll_member *find_holder(struct ll_object *object)
 	return member && member->holds ? member : ERR_PTR(-EPERM);
 }
 
-enum call { ANYONES_CALL, HOLDERS_CALL, RUN, MAPPED_CALL };
+enum ll_call { LL_ANYONES_CALL, LL_HOLDERS_CALL, LL_RUN_CALL, LL_MAPPED_CALL };
 
 /* Takes over the caller's use of @object, and drops it if @member is an error. */
 static inline struct ll_member *enter(struct ll_object *object, struct ll_member *member)
@@ -87,7 +87,7 @@ static inline struct ll_member *enter(struct ll_object *object, struct ll_member
 }
 
 static __always_inline struct ll_member *begin(struct ll_client *client, u32 handle,
-					       unsigned long families, enum call call)
+					       unsigned long families, enum ll_call call)
 {
 	struct ll_object *object = use(client, handle);
 	struct ll_member *member;
@@ -95,13 +95,13 @@ static __always_inline struct ll_member *begin(struct ll_client *client, u32 han
 	if (IS_ERR(object))
 		return ERR_CAST(object);
 
-	if (!ll_object_in(object, families) || !object->mapping == (call == MAPPED_CALL))
+	if (!ll_object_in(object, families) || !object->mapping == (call == LL_MAPPED_CALL))
 		member = ERR_PTR(-EOPNOTSUPP);
-	else if (call != RUN &&
+	else if (call != LL_RUN_CALL &&
 		 (object->config.context || object->kind->flags & LOCKLAB_KIND_RUN_ONLY))
 		member = ERR_PTR(-ENOLCK);
 	else
-		member = call == HOLDERS_CALL ? find_holder(object) : find_or_join(object);
+		member = call == LL_HOLDERS_CALL ? find_holder(object) : find_or_join(object);
 	return enter(object, member);
 }
 
@@ -115,25 +115,25 @@ static __always_inline struct ll_member *begin(struct ll_client *client, u32 han
  */
 struct ll_member *ll_call_begin(struct ll_client *client, u32 handle, unsigned long families)
 {
-	return begin(client, handle, families, ANYONES_CALL);
+	return begin(client, handle, families, LL_ANYONES_CALL);
 }
 
 /* The same, for a caller that must hold the lock. A stranger takes up no slot. */
 struct ll_member *ll_call_resume(struct ll_client *client, u32 handle, unsigned long families)
 {
-	return begin(client, handle, families, HOLDERS_CALL);
+	return begin(client, handle, families, LL_HOLDERS_CALL);
 }
 
 /* The same for a run, which every family has. */
 struct ll_member *ll_call_begin_run(struct ll_client *client, u32 handle)
 {
-	return begin(client, handle, ~0UL, RUN);
+	return begin(client, handle, ~0UL, LL_RUN_CALL);
 }
 
 /* The same for sleeping on a mapped lock, which has none of the calls above. */
 struct ll_member *ll_call_begin_mapped(struct ll_client *client, u32 handle)
 {
-	return begin(client, handle, ~0UL, MAPPED_CALL);
+	return begin(client, handle, ~0UL, LL_MAPPED_CALL);
 }
 
 /* Another call on an object that the caller already uses; its handle may be gone. */

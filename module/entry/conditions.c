@@ -9,7 +9,7 @@
 #include "steps/wait.h"
 #include "ioctls.h"
 
-#define CONDITIONS	(LL_FAMILY(COND) | LL_FAMILY(MONITOR))
+#define LL_CONDITIONS	(LL_FAMILY(COND) | LL_FAMILY(MONITOR))
 
 /* Take @lock back, after a wait that ended with @err. */
 static long relock(struct ll_member *lock, struct locklab_cond *args, int err)
@@ -96,7 +96,7 @@ static long cond_call(struct ll_client *client, struct locklab_cond *args, bool 
 	result = ll_check(args->flags, signal ? LOCKLAB_BROADCAST : 0, args->reserved);
 	if (result)
 		return result;
-	member = ll_call_begin(client, args->handle, CONDITIONS);
+	member = ll_call_begin(client, args->handle, LL_CONDITIONS);
 	if (IS_ERR(member))
 		return PTR_ERR(member);
 

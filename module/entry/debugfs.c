@@ -18,11 +18,11 @@
 #include "object/report.h"
 #include "debugfs.h"
 
-typedef void printer(struct seq_file *out, struct ll_report *report);
+typedef void ll_printer(struct seq_file *out, struct ll_report *report);
 
 static struct dentry *root, *locks;
 
-static int print_report(struct seq_file *out, struct ll_object *object, printer *print)
+static int print_report(struct seq_file *out, struct ll_object *object, ll_printer *print)
 {
 	struct ll_report *report = ll_report_take(object);
 
@@ -45,7 +45,7 @@ static void print_times(struct seq_file *out, const char *name, const struct loc
 	seq_printf(out, "%s.max: %llu\n", name, times->max);
 }
 
-#define PRINT_COUNTER(name)	seq_printf(out, #name ": %llu\n", stats->name);
+#define LL_PRINT_COUNTER(name)	seq_printf(out, #name ": %llu\n", stats->name);
 
 static void print_stats(struct seq_file *out, struct ll_report *report)
 {
@@ -57,7 +57,7 @@ static void print_stats(struct seq_file *out, struct ll_report *report)
 		   ll_context_name(object->context), ll_level_name(object->level));
 	seq_printf(out, "uniprocessor: %s\n",
 		   object->flags & LOCKLAB_OBJECT_UNIPROCESSOR ? "true" : "false");
-	LL_COUNTERS(PRINT_COUNTER)
+	LL_COUNTERS(LL_PRINT_COUNTER)
 	seq_printf(out, "fairness: %u.%06u\n", stats->fairness_ppm / 1000000,
 		   stats->fairness_ppm % 1000000);
 	seq_printf(out, "threads: %u\nholders: %u\nwaiters: %u\n",
@@ -137,10 +137,10 @@ void ll_debugfs_add(struct ll_object *object)
 
 /* ---- The listings. A name can hold spaces, so it comes last on its line. ---- */
 
-struct listing {
+struct ll_listing {
 	const char *heading;
 	bool finished;
-	printer *print;
+	ll_printer *print;
 };
 
 static void print_summary(struct seq_file *out, struct ll_report *report)
@@ -179,14 +179,14 @@ static void print_waiters(struct seq_file *out, struct ll_report *report)
 				   stats->object.name);
 }
 
-#define SUMMARY_HEADING \
+#define LL_SUMMARY_HEADING \
 	"    id kind                     acquisitions    contended owner_deaths name\n"
-#define WAITERS_HEADING \
+#define LL_WAITERS_HEADING \
 	"    id      tid state        waiting_ns name\n"
 
-static struct listing summary = { SUMMARY_HEADING, false, print_summary };
-static struct listing finished = { SUMMARY_HEADING, true, print_summary };
-static struct listing waiters = { WAITERS_HEADING, false, print_waiters };
+static struct ll_listing summary = { LL_SUMMARY_HEADING, false, print_summary };
+static struct ll_listing finished = { LL_SUMMARY_HEADING, true, print_summary };
+static struct ll_listing waiters = { LL_WAITERS_HEADING, false, print_waiters };
 
 /* The position is an object's id, and 0 is the heading. */
 static void *listing_start(struct seq_file *out, loff_t *position)
@@ -217,7 +217,7 @@ static void *listing_next(struct seq_file *out, void *object, loff_t *position)
 
 static int listing_show(struct seq_file *out, void *item)
 {
-	const struct listing *listing = out->private;
+	const struct ll_listing *listing = out->private;
 	struct ll_object *object = item;
 
 	if (item == SEQ_START_TOKEN) {

@@ -12,7 +12,7 @@
 #include "ioctls.h"
 #include "uring.h"
 
-union argument {
+union ll_argument {
 	struct locklab_info info;
 	struct locklab_query query;
 	struct locklab_create create;
@@ -52,7 +52,7 @@ static unsigned int known_command(unsigned int command)
 	return (known ^ command) & ~IOCSIZE_MASK ? 0 : known;
 }
 
-static long dispatch(struct ll_client *client, unsigned int command, union argument *arg)
+static long dispatch(struct ll_client *client, unsigned int command, union ll_argument *arg)
 {
 	switch (command) {
 	case LOCKLAB_IOC_INFO:
@@ -112,9 +112,9 @@ static long dispatch(struct ll_client *client, unsigned int command, union argum
 static noinline long any_ioctl(struct ll_client *client, unsigned int command, void __user *user)
 {
 	unsigned int known = known_command(command);
-	size_t size = min_t(size_t, _IOC_SIZE(known), sizeof(union argument));
+	size_t size = min_t(size_t, _IOC_SIZE(known), sizeof(union ll_argument));
 	bool answers = _IOC_DIR(known) & _IOC_READ;
-	union argument arg;
+	union ll_argument arg;
 	long result;
 
 	if (!known)
@@ -140,7 +140,7 @@ static noinline long any_ioctl(struct ll_client *client, unsigned int command, v
 	return result;
 }
 
-#define fetch(arg, user)	(copy_from_user(&(arg), user, sizeof(arg)) ? -EFAULT : 0)
+#define ll_fetch(arg, user)	(copy_from_user(&(arg), user, sizeof(arg)) ? -EFAULT : 0)
 
 /*
  * Programs make these four in loops. With their sizes known, the copy is spared
@@ -156,13 +156,13 @@ static long device_ioctl(struct file *file, unsigned int command, unsigned long 
 
 	switch (command) {
 	case LOCKLAB_IOC_LOCK:
-		return fetch(wait, user) ?: ll_ioctl_lock(client, &wait);
+		return ll_fetch(wait, user) ?: ll_ioctl_lock(client, &wait);
 	case LOCKLAB_IOC_UNLOCK:
-		return fetch(handle, user) ?: ll_ioctl_unlock(client, &handle);
+		return ll_fetch(handle, user) ?: ll_ioctl_unlock(client, &handle);
 	case LOCKLAB_IOC_WAIT:
-		return fetch(wait, user) ?: ll_ioctl_wait(client, &wait);
+		return ll_fetch(wait, user) ?: ll_ioctl_wait(client, &wait);
 	case LOCKLAB_IOC_POST:
-		return fetch(post, user) ?: ll_ioctl_post(client, &post);
+		return ll_fetch(post, user) ?: ll_ioctl_post(client, &post);
 	}
 	return any_ioctl(client, command, user);
 }

@@ -15,7 +15,7 @@
 #include "ioctls.h"
 
 /* Far more than any item will grow to, and little enough to clear quickly. */
-#define MAX_ITEM_SIZE	65536
+#define LL_MAX_ITEM_SIZE	65536
 
 long ll_ioctl_info(struct locklab_info *info)
 {
@@ -46,7 +46,7 @@ long ll_ioctl_info(struct locklab_info *info)
 /* A query about one object names it in one way; any other names none. */
 static int check_query(const struct locklab_query *query, bool about_one)
 {
-	if (query->flags || !query->item_size || query->item_size > MAX_ITEM_SIZE)
+	if (query->flags || !query->item_size || query->item_size > LL_MAX_ITEM_SIZE)
 		return -EINVAL;
 	if (about_one)
 		return query->handle && query->id ? -EINVAL : 0;

@@ -20,29 +20,29 @@
 #ifdef HAVE_URING
 
 /* An entry, copied once: userspace can still write to the original. */
-struct entry {
+struct ll_uring_entry {
 	u32 op;
 	u32 flags;			/* as the ioctls take them */
 	u32 handle;
 	struct locklab_uring_args args;
 };
 
-struct request {
+struct ll_uring_request {
 	struct io_uring_cmd *cmd;
-	struct entry entry;
+	struct ll_uring_entry entry;
 	struct ll_pending pending;
 };
 
-static struct request **request_of(struct io_uring_cmd *cmd)
+static struct ll_uring_request **request_of(struct io_uring_cmd *cmd)
 {
-	return (struct request **)cmd->pdu;
+	return (struct ll_uring_request **)cmd->pdu;
 }
 
-static int read_entry(struct io_uring_cmd *cmd, struct entry *entry)
+static int read_entry(struct io_uring_cmd *cmd, struct ll_uring_entry *entry)
 {
 	const u32 flags = LOCKLAB_TRY | LOCKLAB_READ | LOCKLAB_URING_ARGS;
 
-	*entry = (struct entry) {
+	*entry = (struct ll_uring_entry) {
 		.handle = cmd->cmd_op >> 8,
 		.op = cmd->cmd_op >> 4 & 0xf,
 		.flags = cmd->cmd_op & 0xf & ~LOCKLAB_URING_ARGS,
@@ -55,12 +55,12 @@ static int read_entry(struct io_uring_cmd *cmd, struct entry *entry)
 	return 0;
 }
 
-static bool is_wait(const struct entry *entry)
+static bool is_wait(const struct ll_uring_entry *entry)
 {
 	return entry->op == LOCKLAB_URING_LOCK || entry->op == LOCKLAB_URING_WAIT;
 }
 
-static long cancel(struct ll_client *client, const struct entry *entry)
+static long cancel(struct ll_client *client, const struct ll_uring_entry *entry)
 {
 	struct ll_object *object = ll_client_get(client, entry->handle);
 	int err;
@@ -73,7 +73,7 @@ static long cancel(struct ll_client *client, const struct entry *entry)
 }
 
 /* The operations that do not wait for the lock or a permit. */
-static long release(struct ll_client *client, const struct entry *entry)
+static long release(struct ll_client *client, const struct ll_uring_entry *entry)
 {
 	const struct locklab_uring_args *args = &entry->args;
 
@@ -92,7 +92,7 @@ static long release(struct ll_client *client, const struct entry *entry)
 	return -EINVAL;
 }
 
-static unsigned long families_of(const struct entry *entry)
+static unsigned long families_of(const struct ll_uring_entry *entry)
 {
 	if (entry->op == LOCKLAB_URING_WAIT)
 		return LL_FAMILY(SEMAPHORE);
@@ -100,7 +100,7 @@ static unsigned long families_of(const struct entry *entry)
 }
 
 /* One try. Its own thread's lock is busy like any other: it may yet submit an unlock. */
-static int try(struct ll_member *member, const struct entry *entry, const struct ll_pending *since)
+static int try(struct ll_member *member, const struct ll_uring_entry *entry, const struct ll_pending *since)
 {
 	bool read = entry->flags & LOCKLAB_READ, lock = entry->op == LOCKLAB_URING_LOCK;
 
@@ -127,7 +127,7 @@ static bool nobody_listens(struct io_uring_cmd *cmd)
 
 static int attempt(struct ll_pending *pending)
 {
-	struct request *request = container_of(pending, struct request, pending);
+	struct ll_uring_request *request = container_of(pending, struct ll_uring_request, pending);
 	struct ll_member *member;
 
 	if (nobody_listens(request->cmd))
@@ -140,7 +140,7 @@ static int attempt(struct ll_pending *pending)
 
 static void settle(struct io_uring_cmd *cmd, unsigned int issue_flags)
 {
-	struct request *request = *request_of(cmd);
+	struct ll_uring_request *request = *request_of(cmd);
 	int result;
 
 	if (!ll_pending_settle(&request->pending, &result))
@@ -153,16 +153,16 @@ LL_URING_TASK_WORK(settle_in_task, settle)
 
 static void prompt(struct ll_pending *pending)
 {
-	io_uring_cmd_complete_in_task(container_of(pending, struct request, pending)->cmd,
+	io_uring_cmd_complete_in_task(container_of(pending, struct ll_uring_request, pending)->cmd,
 				      settle_in_task);
 }
 
-static int leave_pending(struct io_uring_cmd *cmd, const struct entry *entry,
+static int leave_pending(struct io_uring_cmd *cmd, const struct ll_uring_entry *entry,
 			 struct ll_object *object, unsigned int issue_flags)
 {
 	u64 deadline_ns = entry->args.deadline_ns ? ll_kernel_deadline(entry->args.deadline_ns) : 0;
 	int error_at_deadline = -ETIMEDOUT;
-	struct request *request;
+	struct ll_uring_request *request;
 
 	if (READ_ONCE(object->nr_pending) >= LL_MAX_THREADS)
 		return -EUSERS;
@@ -194,7 +194,7 @@ static int leave_pending(struct io_uring_cmd *cmd, const struct entry *entry,
 	return -EIOCBQUEUED;
 }
 
-static long acquire(struct io_uring_cmd *cmd, const struct entry *entry, unsigned int issue_flags)
+static long acquire(struct io_uring_cmd *cmd, const struct ll_uring_entry *entry, unsigned int issue_flags)
 {
 	struct ll_member *member;
 	struct ll_object *object;
@@ -232,7 +232,7 @@ static long acquire(struct io_uring_cmd *cmd, const struct entry *entry, unsigne
 	return result;
 }
 
-static int perform(struct io_uring_cmd *cmd, const struct entry *entry, unsigned int issue_flags)
+static int perform(struct io_uring_cmd *cmd, const struct ll_uring_entry *entry, unsigned int issue_flags)
 {
 	long result;
 
@@ -245,7 +245,7 @@ static int perform(struct io_uring_cmd *cmd, const struct entry *entry, unsigned
 
 static void perform_late(struct io_uring_cmd *cmd, unsigned int issue_flags)
 {
-	struct entry entry = *(struct entry *)cmd->pdu;
+	struct ll_uring_entry entry = *(struct ll_uring_entry *)cmd->pdu;
 	int result = -ECANCELED;
 
 	if (!nobody_listens(cmd))
@@ -270,7 +270,7 @@ static void cancel_for_ring(struct io_uring_cmd *cmd, unsigned int issue_flags)
 
 int ll_uring_cmd(struct io_uring_cmd *cmd, unsigned int issue_flags)
 {
-	struct entry entry;
+	struct ll_uring_entry entry;
 	int err;
 
 	if (issue_flags & LL_URING_F_CANCEL) {

@@ -13,16 +13,16 @@
  */
 #include <locklab/algorithm.h>
 
-#define CACHE_LINE	64
+#define LL_CACHE_LINE	64
 
-struct cell {
-	u8 gap[CACHE_LINE - sizeof(u32)];
+struct ll_anderson_cell {
+	u8 gap[LL_CACHE_LINE - sizeof(u32)];
 	u32 admits;
 };
 
 struct ll_state {
 	atomic_t next;		/* the next ticket to give out */
-	struct cell ring[];
+	struct ll_anderson_cell ring[];
 };
 
 struct ll_node {
@@ -113,7 +113,7 @@ static bool anderson_leave(struct ll_state *lock, struct ll_thread *me, u32 tick
 
 static size_t anderson_size(const struct ll_config *config)
 {
-	return config->slots * sizeof(struct cell);
+	return config->slots * sizeof(struct ll_anderson_cell);
 }
 
 static void anderson_init(struct ll_state *lock, const struct ll_config *config)

@@ -15,18 +15,18 @@
  */
 #include <locklab/algorithm.h>
 
-struct customer {
+struct ll_customer {
 	u64 number;		/* 0: not asking */
 	bool choosing;
 };
 
 struct ll_state {
-	__DECLARE_FLEX_ARRAY(struct customer, customer);
+	__DECLARE_FLEX_ARRAY(struct ll_customer, customer);
 };
 
 static u64 bakery_doorway(struct ll_state *lock, struct ll_thread *me)
 {
-	struct customer *self = &lock->customer[me->slot];
+	struct ll_customer *self = &lock->customer[me->slot];
 	u64 highest = 0;
 	unsigned int i;
 
@@ -79,7 +79,7 @@ static bool bakery_lock(struct ll_state *lock, struct ll_thread *me)
 
 static size_t bakery_size(const struct ll_config *config)
 {
-	return config->slots * sizeof(struct customer);
+	return config->slots * sizeof(struct ll_customer);
 }
 
 LL_KIND(.name		= "bakery",

@@ -16,24 +16,24 @@
  */
 #include <locklab/algorithm.h>
 
-struct cell {
+struct ll_clh_cell {
 	bool busy;
 };
 
 struct ll_node {
-	struct cell *mine;	/* NULL at first, for @cell */
-	struct cell *watched;	/* NULL unless waiting or holding */
-	struct cell cell;	/* the one that this thread brings to the game */
+	struct ll_clh_cell *mine;	/* NULL at first, for @cell */
+	struct ll_clh_cell *watched;	/* NULL unless waiting or holding */
+	struct ll_clh_cell cell;	/* the one that this thread brings to the game */
 };
 
 struct ll_state {
-	struct cell *tail;
-	struct cell cell;	/* the first tail */
+	struct ll_clh_cell *tail;
+	struct ll_clh_cell cell;	/* the first tail */
 };
 
-static bool clh_leave(struct ll_state *lock, struct ll_thread *me, struct cell *mine);
+static bool clh_leave(struct ll_state *lock, struct ll_thread *me, struct ll_clh_cell *mine);
 
-static struct cell *clh_mine(struct ll_node *node)
+static struct ll_clh_cell *clh_mine(struct ll_node *node)
 {
 	return READ_ONCE(node->mine) ?: &node->cell;
 }
@@ -41,7 +41,7 @@ static struct cell *clh_mine(struct ll_node *node)
 static bool clh_must_wait(struct ll_node *node)
 {
 	/* Pairs with the release in clh_bypass(). */
-	struct cell *watched = smp_load_acquire(&node->watched);
+	struct ll_clh_cell *watched = smp_load_acquire(&node->watched);
 
 	/* Pairs with the release in clh_unlock(). */
 	return smp_load_acquire(&watched->busy);
@@ -49,7 +49,7 @@ static bool clh_must_wait(struct ll_node *node)
 
 static bool clh_lock(struct ll_state *lock, struct ll_thread *me)
 {
-	struct cell *mine = clh_mine(me->node), *prev;
+	struct ll_clh_cell *mine = clh_mine(me->node), *prev;
 
 	WRITE_ONCE(mine->busy, true);
 
@@ -69,7 +69,7 @@ static bool clh_lock(struct ll_state *lock, struct ll_thread *me)
 static void clh_unlock(struct ll_state *lock, struct ll_thread *me)
 {
 	struct ll_node *node = me->node;
-	struct cell *mine = clh_mine(node);
+	struct ll_clh_cell *mine = clh_mine(node);
 
 	WRITE_ONCE(node->mine, READ_ONCE(node->watched));
 	WRITE_ONCE(node->watched, NULL);
@@ -77,7 +77,8 @@ static void clh_unlock(struct ll_state *lock, struct ll_thread *me)
 	smp_store_release(&mine->busy, false);
 }
 
-static struct ll_node *clh_find_next(struct ll_state *lock, struct ll_thread *me, struct cell *mine)
+static struct ll_node *clh_find_next(struct ll_state *lock, struct ll_thread *me,
+				     struct ll_clh_cell *mine)
 {
 	struct ll_thread *thread;
 
@@ -90,10 +91,10 @@ static struct ll_node *clh_find_next(struct ll_state *lock, struct ll_thread *me
 }
 
 /* Make whatever points to @mine point past it. False if @next is not, or no longer, that. */
-static bool clh_bypass(struct ll_state *lock, struct ll_thread *me, struct cell *mine,
+static bool clh_bypass(struct ll_state *lock, struct ll_thread *me, struct ll_clh_cell *mine,
 		       struct ll_node *next)
 {
-	struct cell *prev = READ_ONCE(me->node->watched);
+	struct ll_clh_cell *prev = READ_ONCE(me->node->watched);
 
 	if (cmpxchg(&lock->tail, mine, prev) == mine)
 		return true;
@@ -108,7 +109,7 @@ static bool clh_bypass(struct ll_state *lock, struct ll_thread *me, struct cell 
  * False if the lock is ours, or if the successor is not ready: the caller then
  * comes round again. The guard keeps neighbours from leaving at once.
  */
-static bool clh_leave(struct ll_state *lock, struct ll_thread *me, struct cell *mine)
+static bool clh_leave(struct ll_state *lock, struct ll_thread *me, struct ll_clh_cell *mine)
 {
 	/* The search can be long, so it is made outside the guard. */
 	struct ll_node *next = clh_find_next(lock, me, mine);

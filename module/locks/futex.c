@@ -13,7 +13,7 @@
  */
 #include <locklab/algorithm.h>
 
-#define HELD	0x80000000U
+#define LL_HELD	0x80000000U
 
 struct ll_state {
 	atomic_t word;
@@ -23,28 +23,28 @@ struct ll_state {
 static u32 futex_test_and_set(struct ll_state *lock)
 {
 	/* Acquire: pairs with the release in futex_unlock(). */
-	return atomic_fetch_or_acquire(HELD, &lock->word);
+	return atomic_fetch_or_acquire(LL_HELD, &lock->word);
 }
 
 static bool futex_lock(struct ll_state *lock, struct ll_thread *me)
 {
 	u32 seen;
 
-	if (!(futex_test_and_set(lock) & HELD))
+	if (!(futex_test_and_set(lock) & LL_HELD))
 		return true;
 
 	atomic_inc(&lock->word);
 	do {
 		seen = futex_test_and_set(lock);
-	} while (seen & HELD && ll_futex_wait(me, (u32 *)&lock->word, seen));
+	} while (seen & LL_HELD && ll_futex_wait(me, (u32 *)&lock->word, seen));
 	atomic_dec(&lock->word);
-	return !(seen & HELD);
+	return !(seen & LL_HELD);
 }
 
 static void futex_unlock(struct ll_state *lock, struct ll_thread *me)
 {
 	/* Adding the top bit to itself clears it, and leaves the count. */
-	if (atomic_add_return_release(HELD, &lock->word))
+	if (atomic_add_return_release(LL_HELD, &lock->word))
 		ll_futex_wake(me, (u32 *)&lock->word, 1);
 }
 

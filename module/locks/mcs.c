@@ -29,7 +29,7 @@ struct ll_state {
 	struct ll_node *tail;
 };
 
-#define GONE	((struct ll_node *)1)
+#define LL_GONE	((struct ll_node *)1)
 
 static struct ll_node *mcs_claim_next(struct ll_state *lock, struct ll_thread *me,
 				      struct ll_node *new_tail);
@@ -94,7 +94,7 @@ static struct ll_node *mcs_claim_next(struct ll_state *lock, struct ll_thread *m
 	struct ll_node *node = me->node, *next = READ_ONCE(node->next);
 
 	for (;;) {
-		if (next && next != GONE) {
+		if (next && next != LL_GONE) {
 			/* Pairs with the release that linked it. */
 			if (cmpxchg_acquire(&node->next, next, NULL) == next)
 				return next;
@@ -125,7 +125,7 @@ static bool mcs_leave(struct ll_state *lock, struct ll_thread *me)
 
 	ll_guard(me);
 	prev = READ_ONCE(node->prev);
-	left = cmpxchg(&prev->next, node, GONE) == node;
+	left = cmpxchg(&prev->next, node, LL_GONE) == node;
 	next = left ? mcs_claim_next(lock, me, prev) : NULL;
 	if (next) {
 		WRITE_ONCE(next->prev, prev);

@@ -12,8 +12,8 @@
  */
 #include <locklab/algorithm.h>
 
-#define MIN_BACKOFF_NS	25
-#define MAX_BACKOFF_NS	400
+#define LL_MIN_BACKOFF_NS	25
+#define LL_MAX_BACKOFF_NS	400
 
 struct ll_state {
 	u32 held;
@@ -28,13 +28,13 @@ static bool backoff_trylock(struct ll_state *lock, struct ll_thread *me)
 /* Out of line, so that the fast path saves no registers. */
 static noinline bool backoff_contend(struct ll_state *lock, struct ll_thread *me)
 {
-	unsigned int backoff = MIN_BACKOFF_NS;
+	unsigned int backoff = LL_MIN_BACKOFF_NS;
 
 	while (ll_wait(me)) {
 		if (!READ_ONCE(lock->held) && backoff_trylock(lock, me))
 			return true;
 		ll_pause(backoff);
-		backoff = min_t(unsigned int, 2 * backoff, MAX_BACKOFF_NS);
+		backoff = min_t(unsigned int, 2 * backoff, LL_MAX_BACKOFF_NS);
 	}
 	return false;
 }

@@ -17,16 +17,16 @@
  */
 #include <locklab/algorithm.h>
 
-struct match {
+struct ll_match {
 	u32 flag[2];
 	u32 turn;
 };
 
 struct ll_state {
-	__DECLARE_FLEX_ARRAY(struct match, match);
+	__DECLARE_FLEX_ARRAY(struct ll_match, match);
 };
 
-static bool tournament_play(struct match *match, unsigned int side, struct ll_thread *me)
+static bool tournament_play(struct ll_match *match, unsigned int side, struct ll_thread *me)
 {
 	WRITE_ONCE(match->flag[side], 1);
 	/* Our flag before our offer: pairs with the rival's second fence. */
@@ -80,7 +80,7 @@ static void tournament_unlock(struct ll_state *lock, struct ll_thread *me)
 
 static size_t tournament_size(const struct ll_config *config)
 {
-	return config->slots * sizeof(struct match);
+	return config->slots * sizeof(struct ll_match);
 }
 
 LL_KIND(.name		= "tournament",

@@ -15,13 +15,13 @@
  */
 #include <locklab/algorithm.h>
 
-enum { FREE, HELD, CONTENDED };
+enum { LL_FREE, LL_HELD, LL_CONTENDED };
 
 /*
  * Each look takes the cache line from the holder. Looks that come close together
  * also fall into step with a busy holder, and one CPU can then win nearly always.
  */
-#define BACKOFF_NS	1000
+#define LL_BACKOFF_NS	1000
 
 struct ll_state {
 	u32 word;
@@ -30,7 +30,7 @@ struct ll_state {
 static bool two_phase_trylock(struct ll_state *lock, struct ll_thread *me)
 {
 	/* Acquire, here and below: pairs with the release in the unlock. */
-	return cmpxchg_acquire(&lock->word, FREE, HELD) == FREE;
+	return cmpxchg_acquire(&lock->word, LL_FREE, LL_HELD) == LL_FREE;
 }
 
 /* Out of line, so that the fast path saves no registers. */
@@ -39,13 +39,13 @@ static noinline bool two_phase_contend(struct ll_state *lock, struct ll_thread *
 	while (ll_may_spin(me)) {
 		if (!ll_wait(me))
 			return false;
-		if (READ_ONCE(lock->word) == FREE && two_phase_trylock(lock, me))
+		if (READ_ONCE(lock->word) == LL_FREE && two_phase_trylock(lock, me))
 			return true;
-		ll_pause(BACKOFF_NS);
+		ll_pause(LL_BACKOFF_NS);
 	}
 
-	while (xchg_acquire(&lock->word, CONTENDED) != FREE)
-		if (!ll_futex_wait(me, &lock->word, CONTENDED))
+	while (xchg_acquire(&lock->word, LL_CONTENDED) != LL_FREE)
+		if (!ll_futex_wait(me, &lock->word, LL_CONTENDED))
 			return false;
 	return true;
 }
@@ -57,7 +57,7 @@ static bool two_phase_lock(struct ll_state *lock, struct ll_thread *me)
 
 static void two_phase_unlock(struct ll_state *lock, struct ll_thread *me)
 {
-	if (xchg_release(&lock->word, FREE) == CONTENDED)
+	if (xchg_release(&lock->word, LL_FREE) == LL_CONTENDED)
 		ll_futex_wake(me, &lock->word, 1);
 }
 

@@ -2,7 +2,7 @@
 /* What a kind's declaration allows. Also built for native threads. */
 #include "declaration.h"
 
-#define NAME_OF(names, i)	((i) < ARRAY_SIZE(names) ? (names)[i] : NULL)
+#define LL_NAME_OF(names, i)	((i) < ARRAY_SIZE(names) ? (names)[i] : NULL)
 
 const char *ll_family_name(unsigned int family)
 {
@@ -11,21 +11,21 @@ const char *ll_family_name(unsigned int family)
 		"event-counter", "mailbox",
 	};
 
-	return NAME_OF(names, family);
+	return LL_NAME_OF(names, family);
 }
 
 const char *ll_context_name(unsigned int context)
 {
 	static const char *const names[] = { "plain", "preempt", "irq" };
 
-	return NAME_OF(names, context);
+	return LL_NAME_OF(names, context);
 }
 
 const char *ll_level_name(unsigned int level)
 {
 	static const char *const names[] = { "full", "counts", "off" };
 
-	return NAME_OF(names, level);
+	return LL_NAME_OF(names, level);
 }
 
 const char *ll_thread_state_name(unsigned int state)
@@ -34,7 +34,7 @@ const char *ll_thread_state_name(unsigned int state)
 		"idle", "running", "spinning", "sleeping", "holding", "reading", "gone",
 	};
 
-	return NAME_OF(names, state);
+	return LL_NAME_OF(names, state);
 }
 
 static bool has_operations(const struct ll_kind *kind)

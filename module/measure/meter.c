@@ -2,7 +2,7 @@
 /* The meter's slow paths, and the adding up. Also built for native threads. */
 #include "meter.h"
 
-#define PPM	1000000
+#define LL_PPM	1000000
 
 /* The thread is in a wait, which began at this time and after this acquisition. */
 void ll_meter_waited(struct ll_meter *meter, u64 from_ns, u64 from_sequence)
@@ -82,16 +82,16 @@ static void add_times(struct locklab_times *times, const struct ll_span *span,
 	times->count += count;
 }
 
-#define ADD_SUM(name)	stats->name += READ_ONCE(tally->name);
-#define ADD_MAX(name)	stats->name = max_t(u64, stats->name, READ_ONCE(tally->name));
+#define LL_ADD_SUM(name)	stats->name += READ_ONCE(tally->name);
+#define LL_ADD_MAX(name)	stats->name = max_t(u64, stats->name, READ_ONCE(tally->name));
 
 void ll_stats_add(struct locklab_stats *stats, const struct ll_meter *meter)
 {
 	const struct ll_tally *tally = &meter->tally;
 	u64 instant = READ_ONCE(tally->instant);
 
-	LL_SUMS(ADD_SUM)
-	LL_MAXIMA(ADD_MAX)
+	LL_SUMS(LL_ADD_SUM)
+	LL_MAXIMA(LL_ADD_MAX)
 	add_times(&stats->hold_ns, &tally->hold, meter->hold_buckets);
 	/* Pairs with the release in ll_member_expect_waits(). */
 	add_times(&stats->wait_ns, &tally->wait, smp_load_acquire(&meter->wait_buckets));
@@ -136,7 +136,7 @@ static u32 fairness(const struct locklab_thread *threads, unsigned int count)
 	for (i = 0; i < count; i++)
 		most = max_t(u64, most, threads[i].acquisitions);
 	if (!most)
-		return PPM;
+		return LL_PPM;
 
 	shift = max_t(int, fls64(most) - 19, 0);
 	for (i = 0; i < count; i++) {
@@ -152,7 +152,7 @@ static u32 fairness(const struct locklab_thread *threads, unsigned int count)
 	top = sum * sum;
 	bottom = askers * squares;
 	shift = max_t(int, fls64(bottom) - 43, 0);
-	return div64_u64((top >> shift) * PPM, bottom >> shift);
+	return div64_u64((top >> shift) * LL_PPM, bottom >> shift);
 }
 
 void ll_stats_finish(struct locklab_stats *stats, const struct locklab_thread *threads,

@@ -10,7 +10,7 @@
 #include "measure/declaration.h"
 #include "kinds.h"
 
-struct offer {
+struct ll_offer {
 	struct list_head list;
 	const struct ll_kind *kind;
 	struct module *owner;		/* NULL for ours, whose objects end at unload */
@@ -19,9 +19,9 @@ struct offer {
 static DEFINE_MUTEX(offers_mutex);
 static LIST_HEAD(offers);		/* in the order of ll_kind_compare() */
 
-static struct offer *find_offer(const char *name)
+static struct ll_offer *find_offer(const char *name)
 {
-	struct offer *offer;
+	struct ll_offer *offer;
 
 	lockdep_assert_held(&offers_mutex);
 	list_for_each_entry(offer, &offers, list)
@@ -32,7 +32,7 @@ static struct offer *find_offer(const char *name)
 
 static int add_offer(const struct ll_kind *kind, struct module *owner)
 {
-	struct offer *offer, *later;
+	struct ll_offer *offer, *later;
 
 	if (find_offer(kind->name)) {
 		pr_err("there is already a kind called %s: give yours another .name\n", kind->name);
@@ -78,7 +78,7 @@ EXPORT_SYMBOL_GPL(ll_register_kind);
 
 void ll_unregister_kind(const struct ll_kind *kind)
 {
-	struct offer *offer;
+	struct ll_offer *offer;
 
 	mutex_lock(&offers_mutex);
 	offer = find_offer(kind->name);
@@ -92,7 +92,7 @@ EXPORT_SYMBOL_GPL(ll_unregister_kind);
 const struct ll_kind *ll_kind_get(const char *name, struct module **owner)
 {
 	const struct ll_kind *kind = NULL;
-	struct offer *offer;
+	struct ll_offer *offer;
 
 	mutex_lock(&offers_mutex);
 	offer = find_offer(name);
@@ -107,7 +107,7 @@ const struct ll_kind *ll_kind_get(const char *name, struct module **owner)
 /* Describe the kind at @index in the listing. False past its end. */
 bool ll_kind_at(u64 index, struct locklab_kind *description)
 {
-	struct offer *offer;
+	struct ll_offer *offer;
 	bool found = false;
 
 	mutex_lock(&offers_mutex);
@@ -123,14 +123,14 @@ bool ll_kind_at(u64 index, struct locklab_kind *description)
 }
 
 /* Kbuild defines LL_BUILT_IN() from the files that it finds. */
-#define DECLARE(symbol)	extern const struct ll_kind *const symbol;
-#define LIST(symbol)	&(symbol),
+#define LL_DECLARE(symbol)	extern const struct ll_kind *const symbol;
+#define LL_LIST(symbol)	&(symbol),
 
-LL_BUILT_IN(DECLARE)
+LL_BUILT_IN(LL_DECLARE)
 
 int __init ll_kinds_init(void)
 {
-	static const struct ll_kind *const *const built_in[] = { LL_BUILT_IN(LIST) };
+	static const struct ll_kind *const *const built_in[] = { LL_BUILT_IN(LL_LIST) };
 	unsigned int i;
 	int err = 0;
 
@@ -144,5 +144,5 @@ int __init ll_kinds_init(void)
 void ll_kinds_exit(void)
 {
 	while (!list_empty(&offers))
-		ll_unregister_kind(list_first_entry(&offers, struct offer, list)->kind);
+		ll_unregister_kind(list_first_entry(&offers, struct ll_offer, list)->kind);
 }

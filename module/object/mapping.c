@@ -31,9 +31,9 @@ void ll_mapping_free(struct ll_object *object)
 	kfree(object->mapping);
 }
 
-static struct counts counts_of(const struct locklab_page *page)
+static struct ll_page_counts counts_of(const struct locklab_page *page)
 {
-	return (struct counts) {
+	return (struct ll_page_counts) {
 		READ_ONCE(page->acquisitions), READ_ONCE(page->contended), READ_ONCE(page->spins),
 		READ_ONCE(page->failed_tries), READ_ONCE(page->timeouts),
 	};
@@ -42,7 +42,7 @@ static struct counts counts_of(const struct locklab_page *page)
 void ll_mapping_add_counts(const struct ll_object *object, struct locklab_stats *stats)
 {
 	const struct ll_mapping *mapping = object->mapping;
-	struct counts now;
+	struct ll_page_counts now;
 
 	if (!mapping)
 		return;

@@ -4,14 +4,14 @@
 
 #include "core/object.h"
 
-struct counts {
+struct ll_page_counts {
 	u64 acquisitions, contended, spins, failed_tries, timeouts;
 };
 
 struct ll_mapping {
 	struct locklab_page *page;
 	/* The counts at the last reset. We cannot zero them under the lock's users. */
-	struct counts base;
+	struct ll_page_counts base;
 };
 
 int ll_mapping_create(struct ll_object *object);

@@ -16,7 +16,7 @@
 #include "core/alarm.h"
 #include "pending.h"
 
-#define ANSWER_WITHIN	(HZ / 10)
+#define LL_ANSWER_WITHIN	(HZ / 10)
 
 static void __prompt(struct ll_pending *pending, int error)
 {
@@ -85,7 +85,7 @@ bool ll_pending_unblock(struct ll_object *object)
 		list_for_each_entry(pending, &object->pending, list)
 			others |= pending->submitter != first->submitter;
 
-	if (others && time_after(jiffies, first->prompted + ANSWER_WITHIN)) {
+	if (others && time_after(jiffies, first->prompted + LL_ANSWER_WITHIN)) {
 		list_for_each_entry_safe(pending, next, &object->pending, list)
 			if (pending->submitter == first->submitter)
 				list_move_tail(&pending->list, &silent);

@@ -13,7 +13,7 @@
 #include "reference.h"
 #include "registry.h"
 
-struct quota {
+struct ll_quota {
 	struct hlist_node hash;
 	kuid_t uid;
 	unsigned int objects;
@@ -28,9 +28,9 @@ static DEFINE_HASHTABLE(quotas, 6);
 static LIST_HEAD(finished);
 static unsigned int nr_finished;
 
-static struct quota *find_quota(kuid_t uid)
+static struct ll_quota *find_quota(kuid_t uid)
 {
-	struct quota *quota;
+	struct ll_quota *quota;
 
 	hash_for_each_possible(quotas, quota, hash, __kuid_val(uid))
 		if (uid_eq(quota->uid, uid))
@@ -40,7 +40,7 @@ static struct quota *find_quota(kuid_t uid)
 
 static int charge(kuid_t uid)
 {
-	struct quota *quota = find_quota(uid);
+	struct ll_quota *quota = find_quota(uid);
 
 	if ((quota ? quota->objects : 0) >= READ_ONCE(ll_max_objects))
 		return -EDQUOT;
@@ -57,7 +57,7 @@ static int charge(kuid_t uid)
 
 static void refund(kuid_t uid)
 {
-	struct quota *quota = find_quota(uid);
+	struct ll_quota *quota = find_quota(uid);
 
 	if (--quota->objects)
 		return;

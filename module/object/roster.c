@@ -15,11 +15,11 @@
 #include "roster.h"
 
 /* Dead threads keep their rows in the statistics until there are this many. */
-#define ROWS_KEPT	64
+#define LL_ROWS_KEPT	64
 
 /* An index starts in one cache line, and each larger one has 16 times the chains. */
-#define FIRST_INDEX_BITS	2
-#define MORE_INDEX_BITS		4
+#define LL_FIRST_INDEX_BITS	2
+#define LL_MORE_INDEX_BITS		4
 
 /* No hook tells a module of an exit or an exec, but both leave a mark. */
 bool ll_member_is_dead(const struct ll_member *member)
@@ -50,7 +50,7 @@ void ll_member_vacate(struct ll_member *member)
 static int make_room_in_index(struct ll_object *object)
 {
 	struct ll_index *old = object->index, *index;
-	unsigned int bits = old ? old->bits + MORE_INDEX_BITS : FIRST_INDEX_BITS;
+	unsigned int bits = old ? old->bits + LL_MORE_INDEX_BITS : LL_FIRST_INDEX_BITS;
 	struct ll_member *member;
 
 	if (old && object->nr_members < 4 * BIT(old->bits))
@@ -110,7 +110,7 @@ static unsigned int limit_of(const struct ll_object *object)
 /* If so a newcomer takes over from a dead thread, and it is worth looking for those. */
 bool ll_roster_is_crowded(const struct ll_object *object)
 {
-	return object->nr_members >= min_t(unsigned int, limit_of(object), ROWS_KEPT);
+	return object->nr_members >= min_t(unsigned int, limit_of(object), LL_ROWS_KEPT);
 }
 
 static struct ll_member *take_vacancy(struct ll_object *object)

@@ -10,8 +10,8 @@
 #include "pending.h"
 #include "watchdog.h"
 
-#define LATER	msecs_to_jiffies(100)
-#define ROUND_SLOT_NS	(100 * NSEC_PER_USEC)
+#define LL_LATER	msecs_to_jiffies(100)
+#define LL_ROUND_SLOT_NS	(100 * NSEC_PER_USEC)
 
 static enum ll_progress progress_of(struct ll_member *member)
 {
@@ -61,9 +61,9 @@ static unsigned long next_round(void)
 	s64 now = ktime_get_ns(), booked = atomic64_read(&booked_until), slot;
 
 	do {
-		slot = max(now, booked) + ROUND_SLOT_NS;
+		slot = max(now, booked) + LL_ROUND_SLOT_NS;
 	} while (!atomic64_try_cmpxchg(&booked_until, &booked, slot));
-	return max(LATER, nsecs_to_jiffies(slot - now));
+	return max(LL_LATER, nsecs_to_jiffies(slot - now));
 }
 
 static void watch(struct work_struct *work)

@@ -21,7 +21,7 @@
 #include "steps/wait.h"
 #include "interrupt.h"
 
-#define TIMER_MODE	HRTIMER_MODE_ABS_PINNED_HARD
+#define LL_TIMER_MODE	HRTIMER_MODE_ABS_PINNED_HARD
 
 struct ll_interrupt {
 	struct hrtimer timer;
@@ -111,7 +111,7 @@ static struct ll_interrupt *create(struct ll_object *object, u32 rate_hz)
 	member->atomic = true;
 	interrupt->member = member;
 	interrupt->rate_hz = rate_hz;
-	hrtimer_setup(&interrupt->timer, tick, CLOCK_MONOTONIC, TIMER_MODE);
+	hrtimer_setup(&interrupt->timer, tick, CLOCK_MONOTONIC, LL_TIMER_MODE);
 	return interrupt;
 }
 
@@ -131,7 +131,7 @@ u64 ll_interrupt_destroy(struct ll_interrupt *interrupt)
 static void start_here(struct ll_interrupt *interrupt, ktime_t when)
 {
 	interrupt->cpu = get_cpu();
-	hrtimer_start(&interrupt->timer, when, TIMER_MODE);
+	hrtimer_start(&interrupt->timer, when, LL_TIMER_MODE);
 	put_cpu();
 }
 

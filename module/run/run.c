@@ -16,13 +16,13 @@
 #include "run.h"
 
 /* With an empty critical section, reading the clock would cost more than a pass. */
-#define PASSES_BETWEEN_LOOKS	256
+#define LL_PASSES_BETWEEN_LOOKS	256
 
 /*
  * The kernel's sleeping locks spin, deaf to signals, for as long as their owner
  * stays on a CPU. So a peer spends the rest of a long hold asleep.
  */
-#define LONGEST_BUSY_PEER_NS	(100 * NSEC_PER_MSEC)
+#define LL_LONGEST_BUSY_PEER_NS	(100 * NSEC_PER_MSEC)
 
 static void stay_busy(struct ll_runner *runner, u64 ns)
 {
@@ -31,7 +31,7 @@ static void stay_busy(struct ll_runner *runner, u64 ns)
 
 	ll_check_guard(member);
 	while ((spent = ktime_get_ns() - from) < ns && !ll_must_stop(member)) {
-		if (unlikely(spent > LONGEST_BUSY_PEER_NS) && !member->atomic &&
+		if (unlikely(spent > LL_LONGEST_BUSY_PEER_NS) && !member->atomic &&
 		    runner->kind->flags & LOCKLAB_KIND_PEER)
 			fsleep(USEC_PER_MSEC);
 		else
@@ -113,7 +113,7 @@ static int loop(struct ll_run *run, u64 think_ns)
 	struct ll_runner *runner = &run->runner;
 	struct ll_member *member = run->member;
 	enum locklab_context context = member->object->config.context;
-	u64 between_looks = runner->hold_ns || think_ns ? 0 : PASSES_BETWEEN_LOOKS - 1;
+	u64 between_looks = runner->hold_ns || think_ns ? 0 : LL_PASSES_BETWEEN_LOOKS - 1;
 	unsigned long looked = jiffies;
 	int err = 0;
 

@@ -14,11 +14,11 @@
 #include "deadlock.h"
 #include "wait.h"
 
-#define NAP_EVERY_NS	NSEC_PER_MSEC
-#define NAP_US		100
+#define LL_NAP_EVERY_NS	NSEC_PER_MSEC
+#define LL_NAP_US		100
 
 /* Within so many steps a spinner asks if it is in a deadlock; a sleeper asks at once. */
-#define LONG_SPIN	1024
+#define LL_LONG_SPIN	1024
 
 /* A container can have its own idea of CLOCK_MONOTONIC. Never returns 0. */
 u64 ll_kernel_deadline(u64 deadline_ns)
@@ -140,8 +140,8 @@ inline void ll_breathe(struct ll_member *member)
 	now = ktime_get_ns();
 	if (!member->rested_ns) {
 		member->rested_ns = now;
-	} else if (now - member->rested_ns > NAP_EVERY_NS) {
-		usleep_range(NAP_US, 2 * NAP_US);
+	} else if (now - member->rested_ns > LL_NAP_EVERY_NS) {
+		usleep_range(LL_NAP_US, 2 * LL_NAP_US);
 		member->rested_ns = 0;
 	}
 }
@@ -163,7 +163,7 @@ bool ll_wait(struct ll_thread *me)
 		return false;
 	}
 	ll_count(&member->meter, spins);
-	if (!(member->meter.steps % LONG_SPIN) && !member->guard_depth)
+	if (!(member->meter.steps % LL_LONG_SPIN) && !member->guard_depth)
 		ll_deadlock_check(member);
 	cpu_relax();
 	ll_breathe(member);

@@ -11,12 +11,12 @@
 
 #include <locklab/algorithm.h>
 
-struct binary {
+struct ll_binary {
 	bool open;
 	struct ll_queue waiters;
 };
 
-static inline bool __binary_trywait(struct binary *sem)
+static inline bool __binary_trywait(struct ll_binary *sem)
 {
 	if (!sem->open)
 		return false;
@@ -24,13 +24,13 @@ static inline bool __binary_trywait(struct binary *sem)
 	return true;
 }
 
-static inline void __binary_post(struct binary *sem, struct ll_thread *me)
+static inline void __binary_post(struct ll_binary *sem, struct ll_thread *me)
 {
 	if (!ll_wake_first(&sem->waiters, me))
 		sem->open = true;
 }
 
-static inline bool __must_check binary_wait(struct binary *sem, struct ll_thread *me)
+static inline bool __must_check binary_wait(struct ll_binary *sem, struct ll_thread *me)
 {
 	bool granted;
 
@@ -40,7 +40,7 @@ static inline bool __must_check binary_wait(struct binary *sem, struct ll_thread
 	return granted;
 }
 
-static inline void binary_post(struct binary *sem, struct ll_thread *me)
+static inline void binary_post(struct ll_binary *sem, struct ll_thread *me)
 {
 	ll_guard(me);
 	__binary_post(sem, me);

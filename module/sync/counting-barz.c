@@ -13,8 +13,8 @@
 #include "binary.h"
 
 struct ll_state {
-	struct binary gate;
-	struct binary mutex;
+	struct ll_binary gate;
+	struct ll_binary mutex;
 	u32 count;		/* changes under the mutex */
 	u32 max_value;
 };

@@ -17,8 +17,8 @@
 #include "binary.h"
 
 struct ll_state {
-	struct binary mutex;
-	struct binary delay;
+	struct ll_binary mutex;
+	struct ll_binary delay;
 	atomic_t count;		/* free permits, or -n: n waiters are not yet served */
 	int wakeups;		/* waiters that are served, and have yet to go on */
 	int max_value;

@@ -9,7 +9,7 @@
  */
 #include <locklab/algorithm.h>
 
-struct message {
+struct ll_letter {
 	u32 size;
 	u8 data[];
 };
@@ -30,16 +30,16 @@ struct ll_node {
 	u8 data[LL_MAX_MESSAGE_SIZE];
 };
 
-static struct message *mailbox_at(struct ll_state *box, u32 place)
+static struct ll_letter *mailbox_at(struct ll_state *box, u32 place)
 {
 	u32 word = (box->first + place) % box->capacity * box->stride;
 
-	return (struct message *)&box->ring[word];
+	return (struct ll_letter *)&box->ring[word];
 }
 
 static void mailbox_put(struct ll_state *box, const void *data, u32 size)
 {
-	struct message *message = mailbox_at(box, box->count++);
+	struct ll_letter *message = mailbox_at(box, box->count++);
 
 	message->size = size;
 	memcpy(message->data, data, size);
@@ -47,7 +47,7 @@ static void mailbox_put(struct ll_state *box, const void *data, u32 size)
 
 static u32 mailbox_take(struct ll_state *box, void *data)
 {
-	const struct message *message = mailbox_at(box, 0);
+	const struct ll_letter *message = mailbox_at(box, 0);
 
 	memcpy(data, message->data, message->size);
 	box->first = (box->first + 1) % box->capacity;
@@ -113,7 +113,7 @@ static s64 mailbox_count(struct ll_state *box, struct ll_thread *me)
 
 static u32 mailbox_stride(const struct ll_config *config)
 {
-	return (sizeof(struct message) + config->message_size + sizeof(u32) - 1) / sizeof(u32);
+	return (sizeof(struct ll_letter) + config->message_size + sizeof(u32) - 1) / sizeof(u32);
 }
 
 static size_t mailbox_size(const struct ll_config *config)

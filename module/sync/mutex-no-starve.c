@@ -16,20 +16,20 @@
  */
 #include "binary.h"
 
-struct room {
+struct ll_room {
 	unsigned int count;
-	struct binary turnstile;
+	struct ll_binary turnstile;
 };
 
 struct ll_state {
-	struct room first;
-	struct room second;
+	struct ll_room first;
+	struct ll_room second;
 };
 
-static bool morris_give_up(struct ll_state *lock, struct ll_thread *me, struct room *room);
+static bool morris_give_up(struct ll_state *lock, struct ll_thread *me, struct ll_room *room);
 
 /* A weak post: the permit goes to some waiter. Needs the guard. */
-static void morris_open(struct room *room, struct ll_thread *me)
+static void morris_open(struct ll_room *room, struct ll_thread *me)
 {
 	if (room->turnstile.waiters.tail)
 		ll_wake(me, room->turnstile.waiters.tail);
@@ -65,7 +65,7 @@ static void morris_unlock(struct ll_state *lock, struct ll_thread *me)
 }
 
 /* Leave @room. The permit must not be left waiting at a room that is now empty. */
-static bool morris_give_up(struct ll_state *lock, struct ll_thread *me, struct room *room)
+static bool morris_give_up(struct ll_state *lock, struct ll_thread *me, struct ll_room *room)
 {
 	ll_guard(me);
 	if (--room->count == 0 && __binary_trywait(&room->turnstile))

@@ -9,7 +9,7 @@
 #include "binary.h"
 
 struct ll_state {
-	struct binary binary;
+	struct ll_binary binary;
 };
 
 static void semaphore_binary_init(struct ll_state *sem, const struct ll_config *config)

@@ -2,14 +2,14 @@
 /* Barriers: nobody passes early, and each round has at most one last arrival. */
 #include "workload.h"
 
-struct rounds {
+struct ll_rounds {
 	atomic_t arrivals;
 	atomic_t completed;
 };
 
 static bool barrier_pass(struct ll_runner *runner)
 {
-	struct rounds *rounds = runner->scratch;
+	struct ll_rounds *rounds = runner->scratch;
 	u32 round = runner->passes + 1;
 	bool last = false;
 
@@ -27,7 +27,7 @@ static bool barrier_pass(struct ll_runner *runner)
 
 static size_t barrier_scratch_size(unsigned int threads)
 {
-	return sizeof(struct rounds);
+	return sizeof(struct ll_rounds);
 }
 
 static const char *barrier_objection(const struct ll_config *config, unsigned int threads)

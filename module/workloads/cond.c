@@ -5,14 +5,14 @@
  */
 #include "workload.h"
 
-struct ring {
+struct ll_ring {
 	u32 locked;
 	unsigned int turn;
 };
 
 static bool ring_lock(struct ll_runner *runner)
 {
-	struct ring *ring = runner->scratch;
+	struct ll_ring *ring = runner->scratch;
 
 	while (xchg_acquire(&ring->locked, 1))
 		if (!ll_yield(runner->me))
@@ -22,7 +22,7 @@ static bool ring_lock(struct ll_runner *runner)
 
 static void ring_unlock(struct ll_runner *runner)
 {
-	struct ring *ring = runner->scratch;
+	struct ll_ring *ring = runner->scratch;
 
 	/* Pairs with the acquire in ring_lock(). */
 	smp_store_release(&ring->locked, 0);
@@ -40,7 +40,7 @@ static const struct ll_cond_lock own_lock = { ring_lock, ring_unlock, ring_wait 
 static bool cond_pass(struct ll_runner *runner)
 {
 	const struct ll_cond_lock *lock = runner->cond_lock ?: &own_lock;
-	struct ring *ring = runner->scratch;
+	struct ll_ring *ring = runner->scratch;
 
 	if (!lock->lock(runner))
 		return false;
@@ -61,7 +61,7 @@ static bool cond_pass(struct ll_runner *runner)
 
 static size_t cond_scratch_size(unsigned int threads)
 {
-	return sizeof(struct ring);
+	return sizeof(struct ll_ring);
 }
 
 const struct ll_workload ll_cond_workload = {

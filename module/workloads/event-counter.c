@@ -5,21 +5,21 @@
  */
 #include "workload.h"
 
-struct turns {
+struct ll_turns {
 	u64 first_plus_one;		/* the count when the run began */
 };
 
 /* The first to store has read the count before anyone could advance it. */
 static void event_counter_begin(struct ll_runner *runner)
 {
-	struct turns *turns = runner->scratch;
+	struct ll_turns *turns = runner->scratch;
 
 	cmpxchg(&turns->first_plus_one, 0, runner->kind->value(runner->state, runner->me) + 1);
 }
 
 static bool event_counter_pass(struct ll_runner *runner)
 {
-	struct turns *turns = runner->scratch;
+	struct ll_turns *turns = runner->scratch;
 	u64 turn = READ_ONCE(turns->first_plus_one) - 1 +
 		   runner->passes * runner->threads + runner->index;
 
@@ -34,7 +34,7 @@ static bool event_counter_pass(struct ll_runner *runner)
 
 static size_t event_counter_scratch_size(unsigned int threads)
 {
-	return sizeof(struct turns);
+	return sizeof(struct ll_turns);
 }
 
 const struct ll_workload ll_event_counter_workload = {

@@ -7,21 +7,21 @@
  */
 #include "workload.h"
 
-struct message {
+struct ll_message {
 	u32 sender;
 	u32 number;
 };
 
 /* One for each thread. */
-struct account {
+struct ll_account {
 	u32 sent;
 	u32 received;
 };
 
 static bool send_one(struct ll_runner *runner)
 {
-	struct account *account = (struct account *)runner->scratch + runner->index;
-	struct message message = { runner->index, account->sent };
+	struct ll_account *account = (struct ll_account *)runner->scratch + runner->index;
+	struct ll_message message = { runner->index, account->sent };
 
 	if (!runner->kind->send(runner->state, runner->me, &message, sizeof(message)))
 		return false;
@@ -31,8 +31,8 @@ static bool send_one(struct ll_runner *runner)
 
 static bool receive_one(struct ll_runner *runner)
 {
-	struct message room[LL_MAX_MESSAGE_SIZE / sizeof(struct message)];
-	struct account *accounts = runner->scratch;
+	struct ll_message room[LL_MAX_MESSAGE_SIZE / sizeof(struct ll_message)];
+	struct ll_account *accounts = runner->scratch;
 	u32 size = 0;
 
 	if (!runner->kind->receive(runner->state, runner->me, room, &size))
@@ -61,7 +61,7 @@ static bool mailbox_pass(struct ll_runner *runner)
 /* A timed run stops with messages on their way. */
 static void mailbox_end(struct ll_runner *runner)
 {
-	const struct account *accounts = runner->scratch;
+	const struct ll_account *accounts = runner->scratch;
 	s64 left = runner->kind->value(runner->state, runner->me);
 	unsigned int i;
 
@@ -74,12 +74,12 @@ static void mailbox_end(struct ll_runner *runner)
 
 static size_t mailbox_scratch_size(unsigned int threads)
 {
-	return threads * sizeof(struct account);
+	return threads * sizeof(struct ll_account);
 }
 
 static const char *mailbox_objection(const struct ll_config *config, unsigned int threads)
 {
-	if (config->message_size < sizeof(struct message))
+	if (config->message_size < sizeof(struct ll_message))
 		return "a mailbox's run needs a message size of at least 8 bytes";
 	return NULL;
 }

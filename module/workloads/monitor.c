@@ -5,22 +5,22 @@
  */
 #include "workload.h"
 
-#define NOT_BUSY	0
+#define LL_NOT_BUSY	0
 
-struct resource_state {
+struct ll_resource {
 	bool busy;
 };
 
 static bool monitor_pass(struct ll_runner *runner)
 {
-	struct resource_state *resource = runner->scratch;
+	struct ll_resource *resource = runner->scratch;
 	const struct ll_kind *kind = runner->kind;
 	struct ll_state *monitor = runner->state;
 	struct ll_thread *me = runner->me;
 
 	if (!kind->lock(monitor, me))
 		return false;
-	if (READ_ONCE(resource->busy) && !kind->monitor_wait(monitor, me, NOT_BUSY))
+	if (READ_ONCE(resource->busy) && !kind->monitor_wait(monitor, me, LL_NOT_BUSY))
 		return false;
 	if (READ_ONCE(resource->busy))
 		ll_meter_violation(runner->meter);
@@ -32,7 +32,7 @@ static bool monitor_pass(struct ll_runner *runner)
 	if (!kind->lock(monitor, me))
 		return false;
 	WRITE_ONCE(resource->busy, false);
-	if (!kind->monitor_signal(monitor, me, NOT_BUSY))
+	if (!kind->monitor_signal(monitor, me, LL_NOT_BUSY))
 		return false;
 	kind->unlock(monitor, me);
 	ll_meter_end_wait(runner->meter);
@@ -41,7 +41,7 @@ static bool monitor_pass(struct ll_runner *runner)
 
 static size_t monitor_scratch_size(unsigned int threads)
 {
-	return sizeof(struct resource_state);
+	return sizeof(struct ll_resource);
 }
 
 const struct ll_workload ll_monitor_workload = {

@@ -2,7 +2,7 @@
 /* Semaphores: never more threads inside than there are permits. */
 #include "workload.h"
 
-#define POST_FOR_NS	1000000000
+#define LL_POST_FOR_NS	1000000000
 
 /*
  * Where a post has to wait, the end of the run would make it give up and lose the
@@ -12,7 +12,7 @@ static bool post_again(struct ll_runner *runner)
 {
 	u64 from = ktime_get_ns();
 
-	while (runner->meter->waiting && ktime_get_ns() - from < POST_FOR_NS) {
+	while (runner->meter->waiting && ktime_get_ns() - from < LL_POST_FOR_NS) {
 		ll_meter_end_wait(runner->meter);
 		ll_relax(runner->me);
 		if (runner->kind->post(runner->state, runner->me, 1))
