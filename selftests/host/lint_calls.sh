@@ -1,0 +1,34 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The lint of the module's layers passes calls that go down, and fails all others.
+
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
+# shellcheck source=selftests/support/cli.sh
+. "$LOCKLAB_ROOT/selftests/support/cli.sh"
+
+# judge FILE[:CALLEE]...
+# Lints object files that each define a function named after the file.
+judge() {
+	local folder file name body
+
+	folder=$(mktemp -d -p "$scratch")
+	for file; do
+		body=''
+		[[ $file != *:* ]] || body="void ${file#*:}(void); ${file#*:}();"
+		file=${file%:*} name=${file##*/}
+		mkdir -p "$(dirname "$folder/$file")"
+		cc -x c -c -o "$folder/$file.o" - <<<"void $name(void) { $body }"
+	done
+	"$LOCKLAB_ROOT/scripts/lint/calls" "$folder"
+}
+
+expect 'calls may go down, along a folder, and out to the kernel' 0 '' \
+	judge entry/a:b entry/b:c locks/broken/c:d steps/d:schedule
+expect 'a call upwards fails' 1 'steps/a.o calls b in object/b.o' judge steps/a:b object/b
+expect 'so does one between algorithms of two folders' 1 'locks/a.o calls b' judge locks/a:b sync/b
+expect 'a circle within a folder fails' 1 'in a circle' judge object/a:b object/b:c object/c:a
+expect 'a folder with no place in the order fails' 1 'other/a.o is in no layer' judge other/a
+expect 'having nothing to judge is no pass' 2 'no object files' judge
+
+ktap_done
