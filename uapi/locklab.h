@@ -70,6 +70,7 @@ enum locklab_context {
 #define LOCKLAB_KIND_RUN_ONLY	(1 << 2) /* cannot be held across an ioctl */
 #define LOCKLAB_KIND_PEER	(1 << 3) /* not ours: here for comparison */
 #define LOCKLAB_KIND_MAPPABLE	(1 << 4) /* can run in userspace, on a mapped word */
+#define LOCKLAB_KIND_CANNOT_LEAVE (1 << 5) /* a waiter cannot leave alone; implies RUN_ONLY */
 
 #define LOCKLAB_CLAIM_MUTUAL_EXCLUSION	(1 << 0)
 #define LOCKLAB_CLAIM_DEADLOCK_FREE	(1 << 1)

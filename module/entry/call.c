@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* From a handle to a call on its object: how every operation begins and ends. */
+#include "measure/declaration.h"
 #include "object/owner.h"
 #include "object/roster.h"
 #include "call.h"
@@ -98,7 +99,7 @@ static __always_inline struct ll_member *begin(struct ll_client *client, u32 han
 	if (!ll_object_in(object, families) || !object->mapping == (call == LL_MAPPED_CALL))
 		member = ERR_PTR(-EOPNOTSUPP);
 	else if (call != LL_RUN_CALL &&
-		 (object->config.context || object->kind->flags & LOCKLAB_KIND_RUN_ONLY))
+		 (object->config.context || ll_kind_flags(object->kind) & LOCKLAB_KIND_RUN_ONLY))
 		member = ERR_PTR(-ENOLCK);
 	else
 		member = call == LL_HOLDERS_CALL ? find_holder(object) : find_or_join(object);

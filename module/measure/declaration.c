@@ -89,6 +89,12 @@ const char *ll_kind_flaw(const struct ll_kind *kind)
 		return "shrink struct ll_node to 1 KiB or less";
 	if (!ll_context_name(kind->context))
 		return "set .context to one of LOCKLAB_CONTEXT_*";
+	if (!(kind->flags & LOCKLAB_KIND_CANNOT_LEAVE))
+		return NULL;
+	if (kind->family != LOCKLAB_FAMILY_LOCK && kind->family != LOCKLAB_FAMILY_RWLOCK)
+		return "drop LOCKLAB_KIND_CANNOT_LEAVE, which is for locks and reader-writer locks";
+	if (kind->flags & LOCKLAB_KIND_IRQ_SAFE || kind->context)
+		return "drop LOCKLAB_KIND_IRQ_SAFE and .context: with interrupts or preemption off, a waiter must be able to leave";
 	return NULL;
 }
 
@@ -116,7 +122,7 @@ void ll_kind_describe(const struct ll_kind *kind, struct locklab_kind *descripti
 	copy_text(description->name, kind->name, sizeof(description->name));
 	copy_text(description->summary, kind->summary, sizeof(description->summary));
 	description->family = kind->family;
-	description->flags = kind->flags;
+	description->flags = ll_kind_flags(kind);
 	description->claims = kind->claims;
 	description->slots = kind->slots;
 	description->context = kind->context;

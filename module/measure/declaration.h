@@ -11,6 +11,12 @@
 #define LL_MAX_NODE_SIZE	1024
 #define LL_DEFAULT_SPIN_NS	10000
 
+/* Its flags, with those that they imply. Outside a run, nobody could end every wait at once. */
+static inline u32 ll_kind_flags(const struct ll_kind *kind)
+{
+	return kind->flags | (kind->flags & LOCKLAB_KIND_CANNOT_LEAVE ? LOCKLAB_KIND_RUN_ONLY : 0);
+}
+
 const char *ll_kind_flaw(const struct ll_kind *kind);
 int ll_kind_compare(const struct ll_kind *a, const struct ll_kind *b);
 void ll_kind_describe(const struct ll_kind *kind, struct locklab_kind *description);

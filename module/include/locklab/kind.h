@@ -55,6 +55,11 @@ struct ll_kind {
 	 * and that trying and unlocking wait for nobody who can be preempted.
 	 * Of a semaphore it promises the latter, for trying and posting.
 	 * MAPPABLE is for the kinds that liblocklab has a copy of.
+	 *
+	 * CANNOT_LEAVE is for a lock as the textbooks print it, in which a waiter
+	 * has no way to undo its request. A wait step then says to give up only
+	 * when the whole run is ending: return false at once, and undo nothing.
+	 * The state and the nodes are made afresh before they are used again.
 	 */
 	u32 flags;
 	unsigned int slots;		/* if each thread needs an index: how many */
