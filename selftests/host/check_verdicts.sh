@@ -54,6 +54,32 @@ ktap_equal 'a search that does not states its bounds' '2 3 false tso true' \
 	"$(jq -r '.bounds | "\(.threads) \(.passes) \(.any_passes) \(.memory) \(.complete)"' out)"
 checks 'a search cut short says unknown' '2 unknown unknown unknown unknown' ticket --max-states 50
 
+# overtaken EXPECTED KIND THREADS
+overtaken() {
+	ktap_equal "bounded waiting of $2, $3 threads: $1" "$1" \
+		"$(locklab check "$2" --threads "$3" --json | jq -r '"\(.bounded_waiting) \(.most_overtakes)"')"
+}
+overtaken 'yes 0' ticket 2
+overtaken 'yes 1' tas-bounded 2
+overtaken 'yes 2' tas-bounded 3
+overtaken 'no null' tas 2
+overtaken 'no null' dekker 2
+overtaken 'no null' tournament 3
+
+run check tournament
+matches 'says when a verdict at two threads falls at three' '0 *FIFO yes (but not with three threads*' "$(said)"
+ktap_equal 'and not otherwise' '[]' "$(locklab check mcs --json | jq -c .fails_with_three_threads)"
+run check bakery-no-tiebreak
+matches 'a deadlock gets its trace, though exclusion fails too' \
+	'1 *How it fails "deadlock freedom": step *for ever*T0 spins*T1 spins*' "$(said)"
+
+checks 'irq excludes on one CPU' '0 yes yes *' irq --cpus 1
+checks 'and not on two' '1 no *' irq --cpus 2 --threads 3
+checks 'one CPU does not save the flag lock' '1 no *' flag --cpus 1
+checks 'a spin lock deadlocks under priorities' '1 yes no *' tas --priorities 0,1
+checks 'unless the holder has a CPU too' '0 yes yes *' tas --priorities 0,1 --cpus 2
+checks 'a semaphore admits as many as it has permits' '0 yes yes *' semaphore-weak --permits 2
+
 # remote KIND MODEL: the references a pass with 8 threads, over those with 4, in percent.
 remote() {
 	locklab check "$1" --json | jq ".remote_references | .[3].$2 / .[2].$2 * 100 | floor"

@@ -49,6 +49,45 @@ ktap_equal 'makes the passes asked for' 000111 "$(taken tas --interval 50 --pass
 steps 'a timer stops at a deadlock' '1 * [0-9] steps, *deadlock freedom*' flag-array --interval 1
 steps 'stops at --max-steps' '0 * 5 steps, *--max-steps*' ticket --interval 1 --max-steps 5
 
+# total KEY ARGUMENT...
+total() {
+	locklab step "${@:2}" --json | jq ".$1"
+}
+
+ktap_equal 'a yield ends the turn' 0000000100 "$(taken yield --interval 7 --passes 3 | cut -c1-10)"
+ktap_check 'so yield wastes fewer steps than tas' test \
+	"$(total wasted_steps yield --interval 7 --passes 3)" -lt \
+	"$(total wasted_steps tas --interval 7 --passes 3)"
+steps 'a long run prints only totals' '0 thread passes steps wasted reads writes swaps T0 1000 * all 2000 *' \
+	tas --interval 7 --passes 1000
+ktap_equal 'which count each access' '[[1,1,1],[2,0,0]]' \
+	"$(locklab step ttas --schedule 001100 --json | jq -c '[.by_thread[] | [.reads, .writes, .swaps]]')"
+ktap_check 'ttas saves most of the swaps' test \
+	"$((2 * $(total swaps ttas --interval 7 --passes 1000)))" -lt "$(total swaps tas --interval 7 --passes 1000)"
+steps 'says what was never claimed' '0 *breaks "FIFO", which is no fault of tas: it does not claim this*' \
+	tas --interval 2 --count
+
+steps 'tickets start at 0' '0 *next: 0 -> 1 *serving = 0 *' ticket --schedule 00
+steps 'or short of the wrap, and look the same in any type' '0 *next: -2 -> -1 *serving = -2 *' \
+	ticket --schedule 00 --wrap
+steps 'a top bit that is a flag is not a sign' '0 *word: 0 -> 0x80000000 *' futex --schedule 0
+
+steps 'the shared count comes out wrong without a lock' \
+	'1 *reads count = 0 *reads count = 0 *count = 2 after 4 increments: 2 were lost*' none --interval 1 --count
+ktap_equal 'and right with one' 200 "$(total count ticket --interval 3 --passes 100 --count)"
+steps 'a barrier has no count' '2 *needs a critical section*' barrier --count --interval 1
+
+steps 'on one CPU, irq keeps the other thread out' '2 *T1 can get no CPU*' irq --cpus 1 --schedule 01
+steps 'a spinner starves the holder that it outranks' '1 *T0 gets no CPU*T1 spins*' \
+	tas --priorities 0,1 --interval 1
+steps 'a sleeper does not' '0 *Nothing has gone wrong.*' park --priorities 0,1 --interval 1
+steps 'refuses priorities that are none' '2 *a number from 0 to 99*' tas --priorities 1,,2
+steps 'refuses too few of them' '2 *each of the 3 threads*' tas --priorities 1,2 --threads 3
+steps 'refuses store buffers on one CPU' '2 *one CPU sees its own stores*' tas --cpus 1 --memory tso
+steps 'two permits let two in' '0 *ENTERS*ENTERS*value = 0*Nothing has gone wrong*' \
+	semaphore --permits 2 --schedule mutex:0011
+steps 'refuses permits for a lock' '2 *is for a semaphore*' tas --permits 2
+
 seeded=$(taken mcs --seed 7 --memory pso)
 ktap_equal 'a seed repeats' "$seeded" "$(taken mcs --seed 7 --memory pso)"
 ktap_check 'another seed differs' test "$seeded" != "$(taken mcs --seed 8 --memory pso)"

@@ -3,7 +3,7 @@
 #ifndef CHECK_FINDINGS_H
 #define CHECK_FINDINGS_H
 
-#include "search/graph.h"
+#include "search/cycles.h"
 #include "options.h"
 #include "search/references.h"
 
@@ -20,6 +20,10 @@ struct findings {
 	struct counterexample counterexamples[PROPERTIES];
 	struct counterexample error;	/* the code went wrong; init() has no schedule */
 
+	enum verdict bounded_waiting;
+	unsigned int overtakes;		/* the most that one waiter was seen to suffer */
+	unsigned int fall_at_three;	/* the properties that a third thread breaks */
+
 	enum ending ending;		/* the worst of the scenarios' */
 	unsigned int passes;
 	unsigned long states;
@@ -32,6 +36,10 @@ static inline const char *verdict_name(enum verdict verdict)
 {
 	return verdict == YES ? "yes" : verdict == NO ? "no" : "unknown";
 }
+
+/* Searches each of the subject's scenarios. @findings starts as zeros. */
+void judge_subject(const struct options *options, struct findings *findings);
+void findings_clear(struct findings *findings);
 
 void print_findings(const struct options *options, const struct findings *findings);
 void print_findings_json(const struct options *options, const struct findings *findings);

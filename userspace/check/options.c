@@ -1,14 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
 #include <stdlib.h>
 
 #include "front/arguments.h"
 #include "search/graph.h"
 #include "options.h"
 
+#define MAX_STEP_PASSES	10000
+#define MAX_PERMITS	100
+#define MAX_PRIORITY	99
+
 #define SHARED_OPTIONS									\
 	{ "--threads", "N", "1 to 8 (default 2 for a lock, otherwise 3)" },		\
 	{ "--memory", "MODEL", "sc (default), tso or pso" },				\
 	{ "--give-up", NULL, "Let waiters give up at any wait step, and try too" },	\
+	{ "--cpus", "N", "Share N CPUs among the threads (default: one each)" },	\
+	{ "--priorities", "LIST", "As in 0,1: the highest that can run does (on 1 CPU)" }, \
+	{ "--permits", "N", "What a semaphore starts with" },				\
 	JSON_OPTION
 
 #define MEMORY_HELP									\
@@ -52,7 +60,10 @@ static const struct command step_command = {
 		{ "--random", NULL, "Choose at random" },
 		{ "--seed", "N", "Choose at random, the same way each time" },
 		{ "--passes", "N", "Calls by each thread, for those three (default 2)" },
-		{ "--max-steps", "N", "Where they stop (default 1000)" },
+		{ "--max-steps", "N", "Where they stop (default 1000, or more for totals)" },
+		{ "--totals", NULL, "Print no trace. The default above 15 passes" },
+		{ "--count", NULL, "Do count++ in the critical section, and judge the total" },
+		{ "--wrap", NULL, "Start tickets just short of the wrap, and not at 0" },
 		{ "--hide-values", NULL, "Print ? for each value, to predict it first" },
 		SHARED_OPTIONS,
 	},
@@ -62,13 +73,18 @@ static const char *const memory_names[] = { [LL_SC] = "sc", [LL_TSO] = "tso", [L
 
 void options_parse(struct options *options, char **argv)
 {
+	bool checks = !strcmp(argv[0], "check");
 	struct arguments args;
 
-	read_arguments(strcmp(argv[0], "check") ? &step_command : &check_command, argv + 1, &args);
+	read_arguments(checks ? &check_command : &step_command, argv + 1, &args);
 	*options = (struct options) {
 		.name		= args.operand,
 		.threads	= count_option(&args, "--threads", 1, MAX_THREADS, 0),
-		.passes		= count_option(&args, "--passes", 1, MAX_PASSES, 0),
+		.passes		= count_option(&args, "--passes", 1, checks ? MAX_PASSES : MAX_STEP_PASSES, 0),
+		.threads_given	= option(&args, "--threads"),
+		.cpus		= count_option(&args, "--cpus", 1, MAX_THREADS, 0),
+		.priorities	= option(&args, "--priorities"),
+		.permits	= count_option(&args, "--permits", 0, MAX_PERMITS, 0),
 		.memory		= option(&args, "--memory"),
 		.json		= option(&args, "--json"),
 		.give_up	= option(&args, "--give-up"),
@@ -79,7 +95,10 @@ void options_parse(struct options *options, char **argv)
 		.random		= option(&args, "--random") || option(&args, "--seed"),
 		.seeded		= option(&args, "--seed"),
 		.seed		= count_option(&args, "--seed", 0, UINT64_MAX, 0),
-		.max_steps	= count_option(&args, "--max-steps", 1, 100000, 0),
+		.max_steps	= count_option(&args, "--max-steps", 1, MAX_STEPS, 0),
+		.totals		= option(&args, "--totals"),
+		.count		= option(&args, "--count"),
+		.wrap		= option(&args, "--wrap"),
 		.hide_values	= option(&args, "--hide-values"),
 	};
 	if (options->memory)
@@ -89,20 +108,65 @@ void options_parse(struct options *options, char **argv)
 		die("choose one of --schedule, --interval and --random (or --seed)");
 }
 
+/* Returns how many there are. */
+static unsigned int read_priorities(const char *list)
+{
+	unsigned int count = 0;
+	char *end;
+
+	for (const char *c = list;; c = end + 1) {
+		unsigned long priority = strtoul(c, &end, 10);
+
+		if (!isdigit((unsigned char)*c) || priority > MAX_PRIORITY || (*end && *end != ',') ||
+		    count == MAX_THREADS)
+			die("--priorities takes a number from 0 to %d for each thread, as in 0,1",
+			    MAX_PRIORITY);
+		machine.priorities[count++] = priority;
+		if (!*end)
+			return count;
+	}
+}
+
+static void set_up_machine(const struct options *options)
+{
+	machine.give_up = options->give_up;
+	machine.wrap = options->wrap;
+	machine.counts = options->count;
+	machine.permits = options->permits;
+	machine.prioritized = options->priorities;
+	machine.cpus = options->cpus ?: machine.prioritized;
+
+	if (machine.cpus == 1 && memory_model != LL_SC)
+		die("one CPU sees its own stores in order. Give --memory sc, or more --cpus");
+	if (machine.permits && (subject.program || subject.kind->family != LOCKLAB_FAMILY_SEMAPHORE))
+		die("--permits is for a semaphore, and %s is none", subject.kind->name);
+	if (machine.permits > (subject.kind->max_value ?: MAX_PERMITS))
+		die("%s has room for at most %u --permits", subject.kind->name,
+		    subject.kind->max_value);
+}
+
+unsigned int most_threads(void)
+{
+	return min_t(unsigned int, subject.kind->slots ?: MAX_THREADS, MAX_THREADS);
+}
+
 void options_load(struct options *options, unsigned int least)
 {
-	unsigned int most;
+	unsigned int ranked = options->priorities ? read_priorities(options->priorities) : 0, most;
 
 	subject_load(options->name);
 	if (!options->memory && subject.program)
 		memory_model = subject.program->memory;
 
-	most = min_t(unsigned int, subject.kind->slots ?: MAX_THREADS, MAX_THREADS);
+	most = most_threads();
+	options->threads = options->threads ?: ranked;
 	if (options->threads > most)
 		die("%s is for at most %u threads, not %u", subject.kind->name, most, options->threads);
 	if (!options->threads)
 		options->threads = min(max(scenario_at(0)->threads, least), most);
-	machine.give_up = options->give_up;
+	if (ranked && ranked != options->threads)
+		die("--priorities needs a number for each of the %u threads", options->threads);
+	set_up_machine(options);
 }
 
 const char *memory_name(void)
@@ -110,12 +174,23 @@ const char *memory_name(void)
 	return memory_names[memory_model];
 }
 
-/* No textbook promises a turn against a rival that gives up and returns for ever. */
-unsigned int required_properties(void)
+/*
+ * No textbook promises a turn against a rival that gives up and returns for
+ * ever, or against one that has the only CPU by right.
+ */
+const char *excuse_for(enum property property)
 {
-	unsigned int waived = machine.give_up ? BIT(STARVATION_FREE) : 0;
-
-	return BIT(SAFETY) | BIT(DEADLOCK_FREE) | (subject.kind->claims & ~waived);
+	if (property <= DEADLOCK_FREE)
+		return NULL;
+	if (!(subject.kind->claims & BIT(property)))
+		return "it does not claim this";
+	if (property != STARVATION_FREE)
+		return NULL;
+	if (machine.give_up)
+		return "it claims this only if nobody gives up";
+	if (machine.prioritized)
+		return "it claims this only among equals";
+	return machine.permits > 1 ? "it claims this only as a lock, with one permit" : NULL;
 }
 
 const char *property_key(enum property property)
@@ -162,6 +237,13 @@ char *replay_command(const struct options *options, const char *schedule)
 		fprintf(stream, " --threads %u", options->threads);
 	if (options->memory)
 		fprintf(stream, " --memory %s", memory_name());
+	if (options->cpus)
+		fprintf(stream, " --cpus %u", options->cpus);
+	if (options->priorities)
+		fprintf(stream, " --priorities %s", options->priorities);
+	if (options->permits)
+		fprintf(stream, " --permits %u", options->permits);
+	fprintf(stream, "%s%s", options->count ? " --count" : "", machine.wrap ? " --wrap" : "");
 	fputs(" --schedule ", stream);
 	put_quoted(stream, schedule);
 	if (fclose(stream))

@@ -6,14 +6,19 @@
 #include "scenarios/scenario.h"
 
 #define DEFAULT_PASSES	2
+#define MAX_STEPS	10000000
 
 /* A number is 0 if it was not given. */
 struct options {
 	const char *name;
 	unsigned int threads;
+	bool threads_given;
 	unsigned int passes;
 	const char *memory;
 	bool json;
+	unsigned int cpus;
+	const char *priorities;
+	unsigned int permits;
 
 	/* check */
 	bool give_up;
@@ -28,6 +33,9 @@ struct options {
 	u64 seed;
 	unsigned int max_steps;
 	bool hide_values;
+	bool totals;
+	bool count;
+	bool wrap;
 };
 
 /* argv[0] is "check" or "step". Dies on a mistake, and exits after --help. */
@@ -36,10 +44,13 @@ void options_parse(struct options *options, char **argv);
 /* Loads the subject, sets the memory model, and settles on at least @least threads. */
 void options_load(struct options *options, unsigned int least);
 
+/* The most threads that the subject can be checked with. */
+unsigned int most_threads(void);
+
 const char *memory_name(void);
 
-/* The properties whose failure is a failure of the subject: a bit for each. */
-unsigned int required_properties(void);
+/* Why it is no failure of the subject if @property fails. NULL if it is one. */
+const char *excuse_for(enum property property);
 
 /* As in JSON, and for people. */
 const char *property_key(enum property property);

@@ -11,6 +11,8 @@
 #include "show/trace.h"
 
 #define DEFAULT_MAX_STEPS	1000
+#define LOOK_EVERY		1000	/* steps of a long run between looks for a deadlock */
+#define MOST_TRACED_PASSES	15
 
 /* Our own generator (SplitMix64), so that a seed means the same everywhere. */
 static unsigned int random_below(u64 *seed, unsigned int limit)
@@ -60,7 +62,11 @@ static struct move usual_move(const struct replay *replay, unsigned int t)
 	return (struct move) { t, is_idle(&replay->state, t) ? calls[t % count] : 0, GO };
 }
 
-/* A store buffer empties when its thread's next turn begins, and takes no time. */
+/*
+ * A yield ends a turn, as a sleep does. A store buffer empties when its thread's
+ * next turn begins, and takes no time. The timer waits for a thread that may not
+ * be preempted, since nobody else can move.
+ */
 static bool step_by_timer(const struct options *options, struct replay *replay)
 {
 	static unsigned int t, used;
@@ -69,7 +75,7 @@ static bool step_by_timer(const struct options *options, struct replay *replay)
 		if (!used && replay_step(replay, (struct move) { t, 0, FLUSH }))
 			return true;
 		if (used < options->interval && try_move(options, replay, usual_move(replay, t))) {
-			used++;
+			used = replay->yielded ? options->interval : used + 1;
 			return true;
 		}
 		t = (t + 1) % machine.threads;
@@ -85,7 +91,9 @@ static bool is_hopeless(const struct options *options, const struct replay *repl
 	bool found;
 
 	for_each_thread(t)
-		if (!is_done(options, replay, t) && !replay->round[t] && !is_asleep(&replay->state, t))
+		if (!is_done(options, replay, t) && !replay->round[t] &&
+		    !is_asleep(&replay->state, t) &&
+		    (is_idle(&replay->state, t) || !lacks_cpu(&replay->state, t)))
 			return false;
 	deadlock = replay_look_ahead(replay);
 	found = deadlock;
@@ -93,11 +101,20 @@ static bool is_hopeless(const struct options *options, const struct replay *repl
 	return found && !machine.give_up;
 }
 
+/* Totals are of the whole run, so that goes on though exclusion has failed. */
+static bool is_over(const struct options *options, const struct replay *replay)
+{
+	if (replay->fault || (replay->failures[SAFETY] && !options->totals && !options->count))
+		return true;
+	return (!options->totals || schedule_length(&replay->taken) % LOOK_EVERY == 0) &&
+	       is_hopeless(options, replay);
+}
+
 static void run_by_itself(struct options *options, struct replay *replay)
 {
-	unsigned int most = options->max_steps ?: DEFAULT_MAX_STEPS;
+	unsigned int most = options->max_steps ?: options->totals ? MAX_STEPS : DEFAULT_MAX_STEPS;
 
-	while (!replay->failures[SAFETY] && !replay->fault && !is_hopeless(options, replay)) {
+	while (!is_over(options, replay)) {
 		if (schedule_length(&replay->taken) == most) {
 			fflush(stdout);
 			say("stopped after %u steps. --max-steps allows more", most);
@@ -111,14 +128,42 @@ static void run_by_itself(struct options *options, struct replay *replay)
 static void print_waste(const struct replay *replay)
 {
 	size_t steps = schedule_length(&replay->taken);
-	unsigned long wasted = 0;
+	unsigned long wasted = replay_totals(replay).wasted;
 
-	for_each_thread(t)
-		wasted += replay->wasted[t];
 	printf("%zu step%s, %lu wasted in spinning", steps, steps == 1 ? "" : "s", wasted);
 	for_each_thread(t)
 		if (wasted)
-			printf("%sT%u %lu", t ? ", " : ": ", t, replay->wasted[t]);
+			printf("%sT%u %lu", t ? ", " : ": ", t, replay->totals[t].wasted);
+	printf(".\n");
+}
+
+static void print_row(const char *name, unsigned int passes, struct totals totals)
+{
+	printf("%-6s %8u %9lu %9lu %9lu %9lu %9lu\n", name, passes, totals.steps, totals.wasted,
+	       totals.reads, totals.writes, totals.swaps);
+}
+
+static void print_totals(const struct replay *replay)
+{
+	unsigned int passes = 0;
+
+	printf("%-6s %8s %9s %9s %9s %9s %9s\n", "thread", "passes", "steps", "wasted", "reads",
+	       "writes", "swaps");
+	for_each_thread(t) {
+		print_row(threads_text(BIT(t)), replay->passes[t], replay->totals[t]);
+		passes += replay->passes[t];
+	}
+	print_row("all", passes, replay_totals(replay));
+}
+
+static void print_count(const struct replay *replay)
+{
+	unsigned long lost = replay->increments - replay_count(replay);
+
+	printf("count = %u after %lu increment%s", replay_count(replay), replay->increments,
+	       replay->increments == 1 ? "" : "s");
+	if (lost)
+		printf(": %lu %s lost", lost, lost == 1 ? "was" : "were");
 	printf(".\n");
 }
 
@@ -127,16 +172,20 @@ static void print_summary(const struct options *options, const struct replay *re
 	char *schedule = schedule_text(&replay->taken), *command = replay_command(options, schedule);
 	unsigned int failures = 0;
 
+	if (options->totals)
+		print_totals(replay);
 	putchar('\n');
 	trace_memory(&replay->state);
 	print_waste(replay);
+	if (options->count && !hide_values)
+		print_count(replay);
 	for (int property = 0; property < PROPERTIES; property++)
 		failures |= replay->failures[property] ? BIT(property) : 0;
 	if (failures || replay->fault)
 		print_failures(replay, failures);
 	else
 		printf("Nothing has gone wrong%s.\n", all_idle(&replay->state) ? "" : " so far");
-	if (!options->schedule)
+	if (!options->schedule && !options->totals)
 		printf("To replay it:\n  %s\n", command);
 	free(command);
 	free(schedule);
@@ -147,7 +196,7 @@ static int status_of(const struct options *options, const struct replay *replay)
 {
 	for (int property = 0; property < PROPERTIES; property++)
 		if (replay->failures[property] &&
-		    (options->schedule || required_properties() & BIT(property)))
+		    (options->schedule || !excuse_for(property)))
 			return EXIT_FAILED;
 	return replay->fault ? EXIT_FAILED : EXIT_HELD;
 }
@@ -186,10 +235,16 @@ int step_main(struct options *options)
 	const struct op *fault;
 	char *problem = NULL;
 
-	if (by_hand && options->json)
-		die("--json needs --schedule, --interval or --random");
+	if (by_hand && (options->json || options->totals))
+		die("%s needs --schedule, --interval or --random", options->json ? "--json" : "--totals");
+	options->totals |= !by_hand && options->passes > MOST_TRACED_PASSES;
 	options_load(options, threads_named_in(options->schedule));
 	schedule_parse(&schedule, options->schedule ?: "");
+	if (options->count && !options->schedule && scenario_at(1))
+		schedule.scenario = scenario_at(1);
+	if (options->count && !schedule.scenario->standing)
+		die("--count needs a critical section%s",
+		    scenario_at(1) ? ". Start the schedule with 'mutex:'" : ", as a lock has");
 	hide_values = options->hide_values;
 	if (options->random && !options->seeded)
 		choose_seed(options);
@@ -201,7 +256,7 @@ int step_main(struct options *options)
 
 	if (by_hand)
 		print_keys();
-	replay_start(&replay, options->json);
+	replay_start(&replay, options->json || options->totals);
 	if (by_hand)
 		step_by_hand(&replay);
 	else if (options->schedule)

@@ -3,8 +3,8 @@
  * What an algorithm calls. Each function runs as the thread, refuses misuse,
  * and turns the call into a request to the model.
  */
-#include "buffer.h"
 #include "hooks.h"
+#include "machine.h"
 #include "subject.h"
 
 #define SITE	__builtin_return_address(0)
@@ -281,7 +281,9 @@ void ll_linger(struct ll_thread *me)
 
 int ll_priority(struct ll_thread *me)
 {
-	return index_of(SITE, me);
+	unsigned int t = index_of(SITE, me);
+
+	return machine.prioritized ? machine.priorities[t] : t;
 }
 
 void ll_guard(struct ll_thread *me)

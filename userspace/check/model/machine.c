@@ -38,6 +38,11 @@ void violation(enum property property, const char *fmt, ...)
 	va_end(arguments);
 }
 
+void overtakes(unsigned int waiters)
+{
+	now.outcome->overtaken |= waiters;
+}
+
 static void show(int how, const struct op *op, u64 found, u64 left, enum sleep sleep)
 {
 	if (machine.watcher)
@@ -367,11 +372,25 @@ static void begin(unsigned int index)
 	resume(&op, (u64)argument << 32 | index);
 }
 
+/* Preemption goes off unseen, so it counts as off only between two steps that need it. */
+static bool is_pinned(const struct op *last)
+{
+	const struct op *next = local_op(now.thread->local);
+
+	if (is_idle(now.state, now.t) || now.thread->sleep == ASLEEP)
+		return false;
+	return subject.kind->context != LOCKLAB_CONTEXT_PLAIN ||
+	       (last->unpreemptible && next->unpreemptible) ||
+	       (last->guarded && next->action != OP_GUARD);
+}
+
 static bool run_thread(struct move move)
 {
 	bool has_waited = false;
-	struct op op;
+	struct op op = {};
 
+	if (lacks_cpu(now.state, now.t))
+		return false;
 	if (is_idle(now.state, now.t)) {
 		if (!can_start(now.state, now.t, move.call))
 			return false;
@@ -383,16 +402,17 @@ static bool run_thread(struct move move)
 		return false;
 
 	for (int part = 0; !is_idle(now.state, now.t); part++) {
+		const struct op *next = local_op(now.thread->local);
 		u64 value;
 
-		op = *local_op(now.thread->local);
-		if (op.action == OP_FAULT) {
-			now.outcome->fault = local_op(now.thread->local);
-			show(DID, &op, 0, 0, AWAKE);
+		if (next->action == OP_FAULT) {
+			now.outcome->fault = next;
+			show(DID, next, 0, 0, AWAKE);
 			break;
 		}
-		if (part && (!is_unseen(op.action, has_waited) || part >= MAX_PARTS))
+		if (part && (!is_unseen(next->action, has_waited) || part >= MAX_PARTS))
 			break;
+		op = *next;
 		has_waited |= is_wait(op.action);
 		value = answer(&op);
 		if (now.thread->sleep == ASLEEP)
@@ -401,6 +421,7 @@ static bool run_thread(struct move move)
 	}
 	if (is_idle(now.state, now.t))
 		now.thread->call = 0;
+	now.thread->pinned = machine.cpus && is_pinned(&op);
 	return now.choice == GO;
 }
 

@@ -29,7 +29,7 @@ struct thread {
 	u8 told_to_quit : 1;	/* its wait steps return false */
 	u8 place : 5;		/* how many sleep before it on its futex word */
 	u8 spins;
-	u8 unused;
+	u8 pinned;		/* with few CPUs: it may not be preempted */
 };
 
 /* Compared as bytes, up to the last thread in use. */
@@ -56,6 +56,7 @@ struct outcome {
 	bool began;		/* it started a call */
 	bool waited;		/* it took a wait step, or a rightful ll_relax() */
 	u8 broken;		/* a bit for each property */
+	u8 overtaken;		/* the waiters that it entered ahead of */
 	const struct op *fault;
 };
 
@@ -72,6 +73,12 @@ struct machine {
 	const struct scenario *scenario;
 	unsigned int threads;
 	bool give_up;		/* is it among the moves? */
+	bool wrap;		/* tickets start just short of the wrap, and not at 0 */
+	bool counts;		/* a critical section adds one to a shared count */
+	unsigned int permits;	/* a semaphore's at the start, or 0 for the usual */
+	unsigned int cpus;	/* 0 for one a thread */
+	bool prioritized;
+	unsigned int priorities[MAX_THREADS];
 	struct ll_config config;
 	struct state start;
 	void (*watcher)(const struct record *record);	/* optional */
@@ -107,6 +114,9 @@ bool can_start(const struct state *state, unsigned int t, unsigned int call);
 bool wants_guard(const struct state *state, unsigned int t);
 bool waits_for_guard(const struct state *state, unsigned int t);
 
+/* Is every CPU taken, by threads that outrank @t or may not be preempted? */
+bool lacks_cpu(const struct state *state, unsigned int t);
+
 /*
  * Is another thread in its critical section, and all else at rest? No step is
  * then bound to come, so it is no time for ll_relax().
@@ -115,5 +125,8 @@ bool only_holder_can_move(const struct state *state, unsigned int t);
 
 /* For a scenario: this step breaks @property. */
 __attribute__((format(printf, 2, 3))) void violation(enum property property, const char *fmt, ...);
+
+/* For a scenario: in this step a thread enters ahead of these @waiters. */
+void overtakes(unsigned int waiters);
 
 #endif /* CHECK_MACHINE_H */

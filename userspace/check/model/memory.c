@@ -32,7 +32,7 @@ static void lay_out(unsigned int threads, size_t state_size)
 		.node_size = subject.kind->node_size,
 		.state_size = state_size,
 	};
-	reserve(DATA_OFFSET + sizeof(u32));
+	reserve(COUNT_OFFSET + sizeof(u32));
 	for (unsigned int t = 0; t < threads; t++) {
 		layout.thread[t] = reserve(sizeof(struct ll_thread));
 		if (layout.node_size)

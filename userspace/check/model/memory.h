@@ -12,9 +12,10 @@
 
 #define MAX_THREADS	8
 
-/* The model's own two words. */
+/* The model's own words. */
 #define GUARD_OFFSET	0	/* the holder plus one */
 #define DATA_OFFSET	4	/* what a critical section writes */
+#define COUNT_OFFSET	8	/* what it adds one to, if asked to */
 
 /* What a byte is for. */
 enum use {

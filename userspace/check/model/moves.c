@@ -25,6 +25,19 @@ bool waits_for_guard(const struct state *state, unsigned int t)
 	return holder && holder != t + 1;
 }
 
+bool lacks_cpu(const struct state *state, unsigned int t)
+{
+	unsigned int taken = 0;
+
+	if (!machine.cpus || state->threads[t].pinned)
+		return false;
+	for_each_thread(other)
+		taken += state->threads[other].pinned ||
+			 (machine.priorities[other] > machine.priorities[t] &&
+			  !is_idle(state, other) && !is_asleep(state, other));
+	return taken >= machine.cpus;
+}
+
 bool only_holder_can_move(const struct state *state, unsigned int t)
 {
 	bool held = false;

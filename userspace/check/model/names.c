@@ -8,6 +8,7 @@
 #include "subject.h"
 
 #define MAX_LISTED	24
+#define LEAST_DECIMAL	(-1000000)	/* below it, the top bit is more likely a flag than a sign */
 
 enum form { FORM_WHOLE, FORM_UNSIGNED, FORM_SIGNED, FORM_BOOL, FORM_POINTER };
 
@@ -234,6 +235,8 @@ char *name_of(u32 offset, u32 size)
 		return format("the guard's release");
 	if (offset == DATA_OFFSET)
 		return format("the critical section's store");
+	if (offset == COUNT_OFFSET)
+		return format("count");
 	if (!variable)
 		return format("state+%d", (int)(offset - layout.state));
 	if (variable->offset != offset)
@@ -267,20 +270,33 @@ static char *pointer_text(u64 value, u32 target_size)
 	return target ? format("&%s", target->name) : format("&state+%d", (int)(offset - layout.state));
 }
 
+/*
+ * A ticket goes from an atomic_t, which is signed, to a u32, which is not. So
+ * that it looks the same in both, a word's type has no say in how it is shown.
+ */
+static char *number_text(u64 value, u32 size, bool is_signed)
+{
+	unsigned int spare = 64 - 8 * size;
+	s64 number = (s64)(value << spare) >> spare;
+
+	if (size < sizeof(u32) && !is_signed)
+		return format("%llu", value);
+	return number < LEAST_DECIMAL ? format("%#llx", value) : format("%lld", number);
+}
+
 char *value_of(u32 offset, u32 size, u64 value)
 {
 	const struct variable *variable = find(offset, size);
-	unsigned int spare = 64 - 8 * size;
 
 	switch (variable && variable->size == size ? variable->form : FORM_UNSIGNED) {
 	case FORM_SIGNED:
-		return format("%lld", (s64)(value << spare) >> spare);
+		return number_text(value, size, true);
 	case FORM_BOOL:
 		return format("%s", value ? "true" : "false");
 	case FORM_POINTER:
 		return pointer_text(value, variable->target_size);
 	default:
-		return format("%llu", value);
+		return number_text(value, size, false);
 	}
 }
 

@@ -42,6 +42,8 @@ const struct op *machine_setup(const struct scenario *scenario, unsigned int thr
 	if (error)
 		die("cannot create a %s for %u threads: %s", subject.kind->name, threads,
 		    strerror(-error));
+	if (!machine.wrap)
+		machine.config.first_ticket = 0;
 
 	memory_setup(threads, subject.kind->state_size);
 	fault = local_run_alone(measure);
@@ -60,5 +62,7 @@ const struct op *machine_setup(const struct scenario *scenario, unsigned int thr
 	machine.start = (struct state) { .image = memory_capture() };
 	for_each_thread(t)
 		machine.start.threads[t].local = t;
+	if (scenario->start)
+		scenario->start(&machine.start);
 	return fault;
 }

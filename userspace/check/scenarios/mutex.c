@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Critical sections, under a lock, a reader-writer lock, a monitor, or a
- * semaphore with one permit.
+ * semaphore with one permit. With more permits, that many may be inside, and
+ * the order in which they return says nothing of the order of the grants.
  *
  * A thread's doorway ends at its first wait step. FIFO means that a thread
  * which asks after that does not enter first, unless both only read.
@@ -26,7 +27,7 @@ static bool is_semaphore(void)
 
 static void configure(struct locklab_create *args)
 {
-	args->value = is_semaphore();
+	args->value = is_semaphore() ? machine.permits ?: 1 : 0;
 }
 
 static bool acquire(struct ll_thread *me, unsigned int call)
@@ -40,11 +41,27 @@ static bool acquire(struct ll_thread *me, unsigned int call)
 	return (call == TRY ? kind->trylock : kind->lock)(object(), me);
 }
 
+/* As count++ does it: a load, and then a store. */
+static void add_to_count(void)
+{
+	u64 count;
+
+	request.offset = COUNT_OFFSET;
+	request.size = sizeof(u32);
+	count = ask(OP_LOAD, NULL);
+	request.offset = COUNT_OFFSET;
+	request.size = sizeof(u32);
+	request.value = count + 1;
+	ask(OP_STORE, NULL);
+}
+
 static void run(struct ll_thread *me, unsigned int call, u32 argument)
 {
 	if (!conclude(acquire(me, call), call == READ ? "ENTERS, to read" : "ENTERS"))
 		return;
 
+	if (machine.counts && call != READ)
+		add_to_count();
 	request.value = call != READ;
 	ask(OP_CRITICAL, NULL);
 
@@ -93,6 +110,13 @@ static void enter(struct state *state, unsigned int t)
 	struct notes *notes = NOTES(state);
 	unsigned int rivals = notes->inside & ~(notes->reading & BIT(t) ? notes->reading : 0);
 
+	if (machine.permits > 1) {
+		if (hweight32(rivals) >= (int)machine.permits)
+			violation(SAFETY, "T%u enters while %s are inside, though there are only %u permits.",
+				  t, threads_text(rivals), machine.permits);
+		notes->inside |= BIT(t);
+		return;
+	}
 	if (rivals)
 		violation(SAFETY, "T%u enters the critical section while %s is still inside.", t,
 			  threads_text(rivals & -rivals));
@@ -103,6 +127,7 @@ static void enter(struct state *state, unsigned int t)
 	if (notes->ahead[t])
 		violation(FIFO, "T%u enters first, though %s had begun to wait before T%u asked.", t,
 			  threads_text(notes->ahead[t]), t);
+	overtakes(notes->ahead[t]);
 	notes->inside |= BIT(t);
 }
 
@@ -131,10 +156,18 @@ static const char *grievance(const struct state *state, unsigned int t)
 	return NOTES(state)->asking & BIT(t) ? "never enters" : "never finishes releasing";
 }
 
+static enum standing standing(const struct state *state, unsigned int t)
+{
+	if (NOTES(state)->waiting & BIT(t))
+		return IN_LINE;
+	return NOTES(state)->asking & BIT(t) && !state->threads[t].told_to_quit ? IN_DOORWAY :
+										  NOT_IN_LINE;
+}
+
 #define CRITICAL_SECTIONS						\
-	.safety = "mutual exclusion", .ranks = true, .run = run,	\
+	.safety = "mutual exclusion", .run = run,			\
 	.begin = begin, .observe = observe, .grievance = grievance,	\
-	.may_call = may_call, .may_give_up = may_give_up
+	.may_call = may_call, .may_give_up = may_give_up, .standing = standing
 
 const struct scenario mutex_scenario = {
 	.name		= "mutex",

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A semaphore that starts empty, with any mix of waits and posts. A post counts
- * from its start, and a wait from its return.
+ * A semaphore that starts empty, unless it is given permits, with any mix of
+ * waits and posts. A post counts from its start, and a wait from its return.
  */
 #include "scenario.h"
 
@@ -15,6 +15,16 @@ struct notes {
 	u8 least;		/* permits that must be */
 	u8 at_maximum;		/* the posts that may meet it */
 };
+
+static void configure(struct locklab_create *args)
+{
+	args->value = machine.permits;
+}
+
+static void start(struct state *state)
+{
+	*NOTES(state) = (struct notes) { .most = machine.permits, .least = machine.permits };
+}
 
 static void run(struct ll_thread *me, unsigned int call, u32 argument)
 {
@@ -91,11 +101,13 @@ static const char *grievance(const struct state *state, unsigned int t)
 
 const struct scenario permits_scenario = {
 	.name		= "permits",
-	.story		= "the value starts at 0, and each thread waits or posts",
+	.story		= "each thread waits for a permit, or posts one",
 	.safety		= "no permit unless posted",
 	.threads	= 3,
 	.calls		= { { 'w', "calls wait" }, { 't', "calls trywait", true },
 			    { 'p', "calls post" } },
+	.configure	= configure,
+	.start		= start,
 	.run		= run,
 	.begin		= begin,
 	.observe	= observe,

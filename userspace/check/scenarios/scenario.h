@@ -22,6 +22,9 @@ enum event {
 	EVENT_OWN,		/* a scenario numbers its own from here */
 };
 
+/* Where a thread stands in the line for a critical section. */
+enum standing { NOT_IN_LINE, IN_DOORWAY, IN_LINE };
+
 struct call {
 	char letter;		/* in schedules; the first call needs none */
 	const char *name;	/* "#" stands for the argument */
@@ -32,7 +35,6 @@ struct scenario {
 	const char *name;
 	const char *story;	/* what the threads do */
 	const char *safety;	/* the name of its invariant */
-	bool ranks;		/* does it judge starvation and FIFO? */
 	unsigned int threads;	/* by default */
 	struct call calls[MAX_CALLS];
 
@@ -48,9 +50,13 @@ struct scenario {
 
 	/* The rest are optional. */
 	void (*configure)(struct locklab_create *args);
+	void (*start)(struct state *state);	/* if its notes do not start as zeros */
 	bool (*may_call)(const struct state *state, unsigned int t, unsigned int call);
 	bool (*may_give_up)(const struct state *state, unsigned int t);
 	void (*settle)(struct state *state);	/* after each step */
+
+	/* With this, starvation and the order of entry are judged too. */
+	enum standing (*standing)(const struct state *state, unsigned int t);
 };
 
 extern const struct scenario mutex_scenario, rwlock_scenario, permits_scenario, cond_scenario,

@@ -16,7 +16,7 @@
 #define UNSEEN		(NO_ID - 1)
 #define OPEN		(NO_ID - 2)
 
-enum quarry { DEADLOCK, STARVATION, BLIND_LOOP };
+enum quarry { DEADLOCK, STARVATION, BLIND_LOOP, OVERTAKING };
 
 struct frame {
 	u32 state;
@@ -36,6 +36,7 @@ struct hunt {
 	bool again;		/* states were taken out of some component */
 	u64 effort;
 	struct schedule *best;
+	unsigned int overtakes;
 };
 
 #define for_each_edge(edge, graph, id)							\
@@ -54,7 +55,8 @@ unsigned int duties_in(const struct state *state)
 	unsigned int duties = 0;
 
 	for_each_thread(t) {
-		if (!is_idle(state, t) && !is_asleep(state, t) && !waits_for_guard(state, t))
+		if (!is_idle(state, t) && !is_asleep(state, t) && !waits_for_guard(state, t) &&
+		    !lacks_cpu(state, t))
 			duties |= BIT(t);
 		if (state->threads[t].buffer)
 			duties |= BIT(MAX_THREADS + t);
@@ -85,6 +87,8 @@ static bool keeps_state(const struct hunt *hunt, u32 id)
 
 	if (vertex_of(hunt->graph, id)->first_visit == NO_ID)
 		return false;
+	if (hunt->quarry == OVERTAKING)
+		return machine.scenario->standing(state, hunt->t) == IN_LINE;
 	return hunt->quarry == DEADLOCK ? aggrieved_in(state) : !is_idle(state, hunt->t);
 }
 
@@ -92,7 +96,7 @@ static bool keeps_edge(const struct hunt *hunt, const struct edge *edge)
 {
 	if (hunt->quarry == BLIND_LOOP)
 		return edge->move.thread == hunt->t && !edge->waited;
-	return hunt->quarry == STARVATION || !edge->began;
+	return hunt->quarry != DEADLOCK || !edge->began;
 }
 
 static bool stays_in(const struct hunt *hunt, const struct edge *edge, u32 root)
@@ -105,23 +109,39 @@ static unsigned int duties_at(const struct hunt *hunt, u32 id)
 	return hunt->quarry == BLIND_LOOP ? BIT(hunt->t) : duties_in(state_of(hunt->graph, id));
 }
 
+/* Components close after all that they lead to, so the counts from there on are known. */
+static void weigh_component(struct hunt *hunt, const u32 *first, const u32 *end)
+{
+	u32 most = 0;
+
+	for (const u32 *id = first; id < end; id++) {
+		for_each_edge(edge, hunt->graph, *id) {
+			u32 component = hunt->component[edge->target];
+			bool overtaken = edge->overtaken & BIT(hunt->t);
+
+			if (component != *first)
+				most = max(most, overtaken + (component == OUTSIDE ? 0 : hunt->low[edge->target]));
+			else if (overtaken)
+				hunt->overtakes = ANY_NUMBER;
+		}
+	}
+	for (const u32 *id = first; id < end; id++)
+		hunt->low[*id] = most;
+	hunt->overtakes = max(hunt->overtakes, most);
+}
+
 /*
  * A state with a duty that its component never does is on no fair cycle. Without
  * it the component may fall apart, and its pieces must then be judged afresh.
  */
-static void close_component(struct hunt *hunt, u32 root)
+static void judge_component(struct hunt *hunt, const u32 *first, const u32 *end)
 {
-	u32 *end = (u32 *)hunt->open.items + hunt->open.used / sizeof(u32), *first = end;
-	unsigned int done = 0;
 	bool kept = false, dropped = false;
-
-	do {
-		hunt->component[*--first] = root;
-	} while (*first != root);
+	unsigned int done = 0;
 
 	for (const u32 *id = first; id < end; id++)
 		for_each_edge(edge, hunt->graph, *id)
-			if (stays_in(hunt, edge, root))
+			if (stays_in(hunt, edge, *first))
 				done |= duty_done_by(edge->move);
 
 	for (const u32 *id = first; id < end; id++) {
@@ -134,6 +154,20 @@ static void close_component(struct hunt *hunt, u32 root)
 		}
 	}
 	hunt->again |= kept && dropped;
+}
+
+static void close_component(struct hunt *hunt, u32 root)
+{
+	u32 *end = (u32 *)hunt->open.items + hunt->open.used / sizeof(u32), *first = end;
+
+	do {
+		hunt->component[*--first] = root;
+	} while (*first != root);
+
+	if (hunt->quarry == OVERTAKING)
+		weigh_component(hunt, first, end);
+	else
+		judge_component(hunt, first, end);
 	array_drop(&hunt->open, (end - first) * sizeof(u32));
 }
 
@@ -217,13 +251,14 @@ static void keep_cycle(struct hunt *hunt, u32 start, const struct table *places,
 	schedule_reverse(best, best->cycle);
 }
 
-/* A thread that wants the guard, and gets it somewhere in the component, must. */
+/* A thread that wants the guard or a CPU, and gets it somewhere in the component, must. */
 static unsigned int duties_from(const struct hunt *hunt, u32 start)
 {
+	const struct state *state = state_of(hunt->graph, start);
 	unsigned int duties = duties_at(hunt, start);
 
 	for_each_thread(t)
-		if (wants_guard(state_of(hunt->graph, start), t))
+		if (wants_guard(state, t) || (lacks_cpu(state, t) && !is_idle(state, t)))
 			duties |= hunt->low[start] & BIT(t);
 	return duties;
 }
@@ -273,7 +308,7 @@ static void find_shortest(struct hunt *hunt)
 	}
 }
 
-static void hunt_for(const struct graph *graph, enum quarry quarry, struct schedule *found)
+static unsigned int hunt_for(const struct graph *graph, enum quarry quarry, struct schedule *found)
 {
 	struct hunt hunt = {
 		.graph = graph,
@@ -283,15 +318,18 @@ static void hunt_for(const struct graph *graph, enum quarry quarry, struct sched
 		.best = found,
 	};
 
-	*found = (struct schedule) {};
+	if (found)
+		*found = (struct schedule) {};
 	for (hunt.t = 0; hunt.t < (quarry == DEADLOCK ? 1 : machine.threads); hunt.t++) {
 		find_components(&hunt);
-		find_shortest(&hunt);
+		if (found)
+			find_shortest(&hunt);
 	}
 	array_clear(&hunt.frames);
 	array_clear(&hunt.open);
 	free(hunt.component);
 	free(hunt.low);
+	return hunt.overtakes;
 }
 
 void find_deadlock(const struct graph *graph, struct schedule *found)
@@ -307,4 +345,9 @@ void find_starvation(const struct graph *graph, struct schedule *found)
 void find_blind_loop(const struct graph *graph, struct schedule *found)
 {
 	hunt_for(graph, BLIND_LOOP, found);
+}
+
+unsigned int count_overtakes(const struct graph *graph)
+{
+	return hunt_for(graph, OVERTAKING, NULL);
 }

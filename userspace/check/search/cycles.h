@@ -4,7 +4,7 @@
  *
  * A cycle is fair if every thread that is neither idle nor asleep moves in it,
  * and every store buffer that is not empty lets its oldest store go. A thread
- * that wants the guard is excused only if the guard is never free.
+ * that wants the guard, or a CPU, is excused only if none is ever free.
  */
 #ifndef CHECK_CYCLES_H
 #define CHECK_CYCLES_H
@@ -28,5 +28,10 @@ void find_starvation(const struct graph *graph, struct schedule *found);
 
 /* One thread goes round by itself, and takes no wait step. Need not be fair. */
 void find_blind_loop(const struct graph *graph, struct schedule *found);
+
+#define ANY_NUMBER	UINT_MAX
+
+/* The most that enter ahead of one waiter, having asked after it. Need not be fair. */
+unsigned int count_overtakes(const struct graph *graph);
 
 #endif /* CHECK_CYCLES_H */

@@ -92,7 +92,8 @@ static void expand(struct graph *graph, u32 id)
 			continue;
 		may_wait = outcome.waited;
 		edge = (struct edge) { add_state(graph, &next), moves[i], outcome.began,
-				       outcome.waited, !!outcome.fault, outcome.broken };
+				       outcome.waited, !!outcome.fault, outcome.broken,
+				       outcome.overtaken };
 		*(struct edge *)array_add(&graph->edges, sizeof(edge)) = edge;
 		edges++;
 	}

@@ -14,6 +14,7 @@ struct edge {
 	u8 waited : 1;
 	u8 fault : 1;
 	u8 broken : 4;
+	u8 overtaken;
 };
 
 struct vertex {

@@ -79,15 +79,18 @@ static bool contend(void)
 bool count_references(unsigned int threads, struct references *references)
 {
 	enum ll_memory model = memory_model;
+	unsigned int cpus = machine.cpus;
 	bool done;
 
 	if (machine_setup(&mutex_scenario, threads))
 		return false;
 	tally = (struct tally) { .copies = allocate(layout.size, 1) };
 	memory_model = LL_SC;
+	machine.cpus = 0;
 	machine.watcher = watch;
 	done = contend();
 	machine.watcher = NULL;
+	machine.cpus = cpus;
 	memory_model = model;
 	for (int property = 0; property < PROPERTIES; property++) {
 		free(machine.sentences[property]);

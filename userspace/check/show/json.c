@@ -34,6 +34,7 @@ static void add_bounds(json_object *root, const struct options *options,
 	json_object *bounds = put_object(root, "bounds");
 
 	put_count(bounds, "threads", options->threads);
+	put_count(bounds, "cpus", machine.cpus ?: options->threads);
 	put_count(bounds, "passes", findings->passes);
 	put_bool(bounds, "any_passes", findings->ending == CLOSED);
 	put_text(bounds, "memory", memory_name());
@@ -71,6 +72,15 @@ void print_findings_json(const struct options *options, const struct findings *f
 	put_text(root, "invariant", scenario_at(0)->safety);
 	for (int property = 0; property < PROPERTIES; property++)
 		put_text(root, property_key(property), verdict_name(findings->verdicts[property]));
+	put_text(root, "bounded_waiting", verdict_name(findings->bounded_waiting));
+	if (findings->bounded_waiting == YES)
+		put_count(root, "most_overtakes", findings->overtakes);
+	else
+		put_null(root, "most_overtakes");
+	list = put_array(root, "fails_with_three_threads");
+	for (int property = 0; property < PROPERTIES; property++)
+		if (findings->fall_at_three & BIT(property))
+			json_object_array_add(list, json_object_new_string(property_key(property)));
 	add_bounds(root, options, findings);
 
 	list = put_array(root, "counterexamples");
@@ -91,17 +101,33 @@ void print_findings_json(const struct options *options, const struct findings *f
 	json_object_put(root);
 }
 
+static void add_totals(json_object *object, struct totals totals)
+{
+	put_count(object, "wasted_steps", totals.wasted);
+	put_count(object, "reads", totals.reads);
+	put_count(object, "writes", totals.writes);
+	put_count(object, "swaps", totals.swaps);
+}
+
 void print_replay_json(const struct options *options, const struct replay *replay)
 {
 	json_object *root = new_document(), *list, *item;
-	unsigned long wasted = 0;
 
 	put_count(root, "threads", options->threads);
 	put_text(root, "memory", memory_name());
 	add_schedule(root, options, &replay->taken);
-	for_each_thread(t)
-		wasted += replay->wasted[t];
-	put_count(root, "wasted_steps", wasted);
+	add_totals(root, replay_totals(replay));
+	list = put_array(root, "by_thread");
+	for_each_thread(t) {
+		item = append_record(list);
+		put_count(item, "passes", replay->passes[t]);
+		put_count(item, "steps", replay->totals[t].steps);
+		add_totals(item, replay->totals[t]);
+	}
+	if (machine.counts) {
+		put_count(root, "count", replay_count(replay));
+		put_count(root, "increments", replay->increments);
+	}
 
 	list = put_array(root, "failures");
 	for (int property = 0; property < PROPERTIES; property++) {

@@ -71,11 +71,18 @@ void print_failures(const struct replay *replay, unsigned int properties)
 	/* A deadlock starves its threads too, and need not say so twice. */
 	if (properties & BIT(DEADLOCK_FREE))
 		properties &= ~BIT(STARVATION_FREE);
-	for (int property = 0; property < PROPERTIES; property++)
-		if (properties & BIT(property) && replay->failures[property])
-			paragraph(format("This breaks \"%s\". %s",
-					 property_name(property, machine.scenario),
-					 replay->failures[property]));
+	for (int property = 0; property < PROPERTIES; property++) {
+		const char *name = property_name(property, machine.scenario);
+		const char *sentence = replay->failures[property], *excuse = excuse_for(property);
+
+		if (!(properties & BIT(property)) || !sentence)
+			continue;
+		if (excuse)
+			paragraph(format("This breaks \"%s\", which is no fault of %s: %s. %s", name,
+					 subject.kind->name, excuse, sentence));
+		else
+			paragraph(format("This breaks \"%s\". %s", name, sentence));
+	}
 	if (replay->fault)
 		paragraph(format("%s", replay->fault));
 }

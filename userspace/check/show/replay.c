@@ -11,9 +11,10 @@
 
 /* What the watcher saw of the step in progress. */
 static struct {
-	bool quiet;
+	struct replay *replay;
 	size_t number;		/* 0 once it has been printed */
 	bool spun;
+	bool yielded;
 	bool wrote;
 	bool announced;
 	bool gave_up;
@@ -31,16 +32,34 @@ struct cycle {
 	unsigned int gave_up;
 };
 
+/* The lock's own accesses: those of the critical section are the same for every lock. */
+static void count_access(struct replay *replay, const struct op *op)
+{
+	struct totals *totals = &replay->totals[op->thread];
+
+	if (op->offset == COUNT_OFFSET) {
+		replay->increments += op->action == OP_STORE;
+		return;
+	}
+	totals->reads += op->action == OP_LOAD || op->action == OP_PLAIN_READ;
+	totals->writes += op->action == OP_STORE || op->action == OP_PLAIN_WRITE ||
+			  op->action == OP_UNGUARD;
+	totals->swaps += op->action == OP_UPDATE || op->action == OP_GUARD;
+}
+
 static void watch(const struct record *record)
 {
 	enum action action = record->op.action;
 
+	if (record->how != FLUSHED)
+		count_access(step.replay, &record->op);
+	step.yielded |= action == OP_YIELD;
 	step.spun |= is_spin(action);
 	step.wrote |= action == OP_STORE || (action == OP_UPDATE && record->found != record->left);
 	step.announced |= action == OP_EVENT;
 	step.gave_up |= action == OP_EVENT && record->op.detail == EVENT_GAVE_UP;
 	step.site = record->op.site ?: step.site;
-	if (!step.quiet && trace_record(step.number, record))
+	if (!step.replay->quiet && trace_record(step.number, record))
 		step.number = 0;
 }
 
@@ -91,8 +110,9 @@ static void note_failure(struct replay *replay, enum property property, char *se
 
 static void count_waste(struct replay *replay, unsigned int t)
 {
+	replay->totals[t].steps++;
 	if (step.spun)
-		replay->wasted[t] += replay->round[t] ?: 1;
+		replay->totals[t].wasted += replay->round[t] ?: 1;
 	if (step.announced)
 		replay->round[t] = 0;
 	else if (step.spun)
@@ -101,12 +121,35 @@ static void count_waste(struct replay *replay, unsigned int t)
 		replay->round[t]++;
 }
 
+struct totals replay_totals(const struct replay *replay)
+{
+	struct totals sum = {};
+
+	for_each_thread(t) {
+		sum.steps += replay->totals[t].steps;
+		sum.wasted += replay->totals[t].wasted;
+		sum.reads += replay->totals[t].reads;
+		sum.writes += replay->totals[t].writes;
+		sum.swaps += replay->totals[t].swaps;
+	}
+	return sum;
+}
+
+u32 replay_count(const struct replay *replay)
+{
+	u32 image = replay->state.image;
+
+	for_each_thread(t)
+		image = buffer_view(replay->state.threads[t].buffer, image);
+	return image_load(image, COUNT_OFFSET, sizeof(u32));
+}
+
 static bool take(struct replay *replay, struct move move, struct outcome *outcome)
 {
 	bool possible;
 
 	memset(&step, 0, sizeof(step));
-	step.quiet = replay->quiet;
+	step.replay = replay;
 	step.number = schedule_length(&replay->taken) + 1;
 	machine.watcher = watch;
 	possible = !replay->fault && machine_step(&replay->state, move, outcome);
@@ -116,6 +159,7 @@ static bool take(struct replay *replay, struct move move, struct outcome *outcom
 
 	schedule_add(&replay->taken, move);
 	replay->passes[move.thread] += outcome->began;
+	replay->yielded = step.yielded;
 	if (move.choice < FLUSH)
 		count_waste(replay, move.thread);
 	if (outcome->fault)
@@ -156,6 +200,8 @@ char *replay_refusal(const struct replay *replay, struct move move)
 		return format("T%u is in the middle of a call, and cannot start another", t);
 	if (is_asleep(state, t) && move.choice != GIVE_UP)
 		return format("T%u is asleep", t);
+	if (lacks_cpu(state, t))
+		return format("T%u can get no CPU, since who has one outranks it, or cannot be preempted", t);
 	if (move.choice == GIVE_UP)
 		return format("T%u comes to no wait step at which it could give up", t);
 	if (move.choice == NO_BUDGET)
@@ -184,7 +230,8 @@ static char *cycle_text(const struct cycle *cycle, unsigned int victims, const c
 		const char *doing = cycle->wrote & BIT(t) ? "keeps trying" : "spins";
 
 		if (!(cycle->moved & BIT(t)))
-			doing = is_asleep(&cycle->start, t) ? "sleeps" : "waits for the guard";
+			doing = is_asleep(&cycle->start, t) ? "sleeps" :
+				lacks_cpu(&cycle->start, t) ? "gets no CPU" : "waits for the guard";
 		if (victims & BIT(t))
 			append(&text, format(" T%u %s, and %s.", t, doing,
 					     machine.scenario->grievance(&cycle->start, t)));
@@ -213,7 +260,7 @@ static char *opening_text(const struct schedule *taken, const struct cycle *cycl
 	if (last == taken->cycle + 1)
 		return format("Step %zu can repeat for ever.", last);
 	return format("Steps %zu to %zu can repeat for ever%s.", taken->cycle + 1, last,
-		      cycle->began ? ", though the scheduler leaves nobody out" : "");
+		      cycle->began && !machine.prioritized ? ", though the scheduler leaves nobody out" : "");
 }
 
 /* Returns NULL, or why it proves nothing. */
@@ -237,7 +284,7 @@ static char *judge_cycle(struct replay *replay, const struct cycle *cycle, const
 
 	if (victims && !cycle->began)
 		note_failure(replay, DEADLOCK_FREE, cycle_text(cycle, victims, opening));
-	if (victims && (!cycle->began || machine.scenario->ranks))
+	if (victims && (!cycle->began || machine.scenario->standing))
 		note_failure(replay, STARVATION_FREE, cycle_text(cycle, victims, opening));
 	return NULL;
 }
@@ -311,7 +358,7 @@ char *replay_look_ahead(const struct replay *replay)
 	char *sentence;
 
 	/* First get well into the cycle, if there is one, and then go once round it. */
-	for (int round = 0; round < LOOK_AHEAD; round++)
+	for (int round = 0; round < LOOK_AHEAD && !all_idle(&ahead.state); round++)
 		take_turns(&ahead, &cycle);
 	start_cycle(&ahead, &cycle);
 	for (int round = 0; round < LOOK_AHEAD && !ahead.fault; round++) {

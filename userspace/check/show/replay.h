@@ -5,15 +5,24 @@
 
 #include "search/schedule.h"
 
+/* What one thread has done. */
+struct totals {
+	unsigned long steps;
+	unsigned long wasted;	/* steps in a round of a loop that ends in spinning */
+	unsigned long reads;
+	unsigned long writes;
+	unsigned long swaps;	/* atomic updates of any sort, failed ones too */
+};
+
 struct replay {
 	bool quiet;			/* print no trace */
 	struct state state;
 	struct schedule taken;
 	unsigned int passes[MAX_THREADS];
-
-	/* A step is wasted if it is in a round of a loop that ends in spinning. */
-	unsigned long wasted[MAX_THREADS];
+	struct totals totals[MAX_THREADS];
 	unsigned long round[MAX_THREADS];	/* steps since it last spun, or 0 */
+	unsigned long increments;		/* of the shared count */
+	bool yielded;				/* in the latest step */
 
 	char *failures[PROPERTIES];	/* a sentence for each that it broke */
 	char *fault;			/* nothing can follow one */
@@ -37,6 +46,11 @@ char *replay_schedule(struct replay *replay, const struct schedule *schedule);
  * sentence for the caller to free, or NULL.
  */
 char *replay_look_ahead(const struct replay *replay);
+
+struct totals replay_totals(const struct replay *replay);
+
+/* The shared count, once the store buffers have emptied. */
+u32 replay_count(const struct replay *replay);
 
 /* What went wrong and where. The caller frees it. */
 char *fault_text(const char *who, const struct op *fault);

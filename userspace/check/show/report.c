@@ -13,12 +13,15 @@ static void print_bounds(const struct options *options, const struct findings *f
 		       format("up to %u pass%s each", findings->passes, findings->passes == 1 ? "" : "es");
 	char *buffers = memory_model == LL_SC ? format("%s", "") :
 			format(" with buffers of %d stores", BUFFER_SIZE);
+	char *cpus = machine.cpus ? format(" on %u CPU%s", machine.cpus, machine.cpus == 1 ? "" : "s") :
+		     format("%s", "");
 
-	paragraph(format("Bounds: %u thread%s, %s, %s memory%s%s. %s %lu states.", options->threads,
-			 options->threads == 1 ? "" : "s", subject.program ? "one run each" : passes,
+	paragraph(format("Bounds: %u thread%s%s, %s, %s memory%s%s. %s %lu states.", options->threads,
+			 options->threads == 1 ? "" : "s", cpus, subject.program ? "one run each" : passes,
 			 memory_name(), buffers, options->give_up ? ", and waiters may give up" : "",
 			 findings->ending > BOUNDED ? "The search stopped early, after" : "Explored all",
 			 findings->states));
+	free(cpus);
 	free(buffers);
 	free(passes);
 }
@@ -27,29 +30,55 @@ static const char *remark_on(const struct findings *findings, enum property prop
 {
 	enum verdict verdict = findings->verdicts[property];
 
+	if (findings->fall_at_three & BIT(property))
+		return "but not with three threads: see --threads 3";
+	if (verdict == NO && excuse_for(property))
+		return excuse_for(property);
 	if (verdict == NO && subject.kind->claims & BIT(property))
-		return required_properties() & BIT(property) ? "  (but it claims this)" :
-		       "  (it claims this only if nobody gives up)";
-	if (verdict == NO && !(required_properties() & BIT(property)))
-		return "  (it does not claim this)";
+		return "but it claims this";
 	if (verdict == UNKNOWN && findings->ending == BOUNDED && findings->verdicts[FIFO] == NO &&
 	    findings->verdicts[DEADLOCK_FREE] == YES)
-		return "  (it is not FIFO, and more --passes keep reaching new states)";
-	return "";
+		return "it is not FIFO, and more --passes keep reaching new states";
+	return NULL;
+}
+
+static void print_verdict(const char *name, enum verdict verdict, const char *remark)
+{
+	if (verdict == NOT_JUDGED)
+		return;
+	printf("  %-28s %s%s%s", name,
+	       colour(stdout, verdict == YES ? GREEN : verdict == NO ? RED : YELLOW),
+	       verdict_name(verdict), colour(stdout, PLAIN));
+	if (remark)
+		printf("  (%s)", remark);
+	putchar('\n');
+}
+
+static char *overtakes_text(const struct findings *findings)
+{
+	bool exact = findings->bounded_waiting == YES;
+
+	if (findings->overtakes == ANY_NUMBER)
+		return format("a waiter can be overtaken any number of times");
+	if (!findings->overtakes)
+		return exact ? format("a waiter is never overtaken%s", findings->fall_at_three & BIT(FIFO) ?
+				      " by a single rival" : "") : NULL;
+	return format("a waiter can be overtaken %s %u time%s", exact ? "at most" : "at least",
+		      findings->overtakes, findings->overtakes == 1 ? "" : "s");
 }
 
 static void print_verdicts(const struct findings *findings)
 {
+	char *overtakes = overtakes_text(findings);
+
 	for (int property = 0; property < PROPERTIES; property++) {
 		const struct scenario *breaker = findings->counterexamples[property].schedule.scenario;
-		enum verdict verdict = findings->verdicts[property];
 
-		if (verdict == NOT_JUDGED)
-			continue;
-		printf("  %-28s %s%s%s%s\n", property_name(property, breaker ?: scenario_at(0)),
-		       colour(stdout, verdict == YES ? GREEN : verdict == NO ? RED : YELLOW),
-		       verdict_name(verdict), colour(stdout, PLAIN), remark_on(findings, property));
+		print_verdict(property_name(property, breaker ?: scenario_at(0)),
+			      findings->verdicts[property], remark_on(findings, property));
 	}
+	print_verdict("bounded waiting", findings->bounded_waiting, overtakes);
+	free(overtakes);
 }
 
 static void print_references(const struct findings *findings)
@@ -93,7 +122,7 @@ static void print_trace(const struct options *options, const struct counterexamp
 	print_command(options, &example->schedule);
 }
 
-/* One grave failure is enough to read. The lesser ones then get only their commands. */
+/* After a grave failure, starvation and overtaking get only their commands. */
 static void print_counterexamples(const struct options *options, const struct findings *findings)
 {
 	bool grave = findings->error.sentence;
@@ -106,7 +135,7 @@ static void print_counterexamples(const struct options *options, const struct fi
 			continue;
 		title = format("How it fails \"%s\":",
 			       property_name(property, example->schedule.scenario));
-		if (grave && property != SAFETY) {
+		if (grave && property > DEADLOCK_FREE) {
 			printf("\n%s\n", title);
 			print_command(options, &example->schedule);
 		} else {
@@ -130,8 +159,8 @@ void print_findings(const struct options *options, const struct findings *findin
 	print_verdicts(findings);
 	putchar('\n');
 	print_bounds(options, findings);
-	if (subject.kind->context != LOCKLAB_CONTEXT_PLAIN)
-		printf("Each thread has a CPU of its own, so turning interrupts off stops nobody.\n");
+	if (subject.kind->context != LOCKLAB_CONTEXT_PLAIN && machine.cpus != 1)
+		printf("Turning interrupts off stops nobody on another CPU. Try --cpus 1.\n");
 	print_references(findings);
 	print_counterexamples(options, findings);
 }
