@@ -46,10 +46,12 @@ before() {
 	faulty "$1" "s|/\* BEFORE \*/|$2|" "$3"
 }
 
-before 'a plain read' 'if (lock->count) return true;' "mutant.c:14, T0 reads the shared variable 'count' without"
-before 'a plain write of the same value' 'lock->count = 0;' "writes the shared variable 'count'"
+before 'a plain read that races' 'if (lock->held == 2) return true;' \
+	"race on the shared variable 'held': T? reads it without an accessor at mutant.c:14, T? writes it with an accessor at mutant.c:"
+before 'a plain write of the same value' 'lock->count = 0;' "race on the shared variable 'count': T0 writes"
 before 'a plain static' 'static int calls; calls++;' "shared variable 'calls'"
 before 'a memset' 'memset(lock, 0, 4);' "shared variable 'count'"
+before "a queue's links, with no guard" 'if (me->queue) return false;' "reads 'T0.queue' without the guard"
 before 'a NULL pointer' 'WRITE_ONCE(*(int *)me->node, 1);' 'NULL pointer*node_size'
 before 'an index past the end' 'WRITE_ONCE((\&lock->held)[1], 1);' 'outside the object'
 before 'a call to nowhere' '((void (*)(void))me->node)();' crash
@@ -99,7 +101,7 @@ done
 refuses 'a kind with no lock' 'takes no lock' atomic
 refuses 'too many threads for the kind' 'at most 2 threads' peterson --threads 3
 refuses 'too many threads' 'from 1 to 8' tas --threads 9
-refuses 'an unknown memory model' 'sc, tso' tas --memory weak
+refuses 'an unknown memory model' 'sc, tso' tas --memory arm
 refuses 'a misspelt option' "Did you mean '--threads'" tas --thraeds 2
 refuses 'no kind' 'needs a kind or a file'
 checks 'takes a kind in any case' '1 no *' Peterson_No_Fence --memory TSO

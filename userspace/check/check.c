@@ -66,6 +66,8 @@ int check_main(struct options *options)
 	}
 	options_load(options, 0);
 
+	if (options->give_up && cannot_leave())
+		say("--give-up does not apply to %s, whose waiters cannot leave", subject.kind->name);
 	judge_subject(options, &findings);
 	glance_at_three(options, &findings);
 	measure_references(&findings);
@@ -78,6 +80,8 @@ int check_main(struct options *options)
 	fflush(stdout);
 	if (findings.ending == FAULTED && !shown_on_terminal(options, &findings))
 		say("%s", findings.error.sentence);
+	else if (findings.ending == CRAMPED && status_of(&findings) != EXIT_FAILED)
+		say("the search could not be completed: a thread makes more stores in a row than the model has room for. Does a wait loop keep storing?");
 	else if (findings.ending == TOO_MANY_STATES)
 		say("the search was cut short after %lu states. Check fewer --threads or --passes",
 		    findings.states);

@@ -26,6 +26,7 @@ struct findings {
 
 	enum ending ending;		/* the worst of the scenarios' */
 	unsigned int passes;
+	unsigned int room;		/* in a store buffer */
 	unsigned long states;
 
 	struct references references[4];

@@ -12,7 +12,7 @@
 
 #define SHARED_OPTIONS									\
 	{ "--threads", "N", "1 to 8 (default 2 for a lock, otherwise 3)" },		\
-	{ "--memory", "MODEL", "sc (default), tso or pso" },				\
+	{ "--memory", "MODEL", "sc (default), tso, pso or weak" },			\
 	{ "--give-up", NULL, "Let waiters give up at any wait step, and try too" },	\
 	{ "--cpus", "N", "Share N CPUs among the threads (default: one each)" },	\
 	{ "--priorities", "LIST", "As in 0,1: the highest that can run does (on 1 CPU)" }, \
@@ -21,7 +21,8 @@
 
 #define MEMORY_HELP									\
 	"Under sc all stores have one order, tso has store buffers, and under pso the\n" \
-	"stores in a buffer also pass each other.\n\n"
+	"stores in a buffer also overtake each other. weak is the Linux kernel's model:\n" \
+	"loads may be stale too.\n\n"
 
 static const struct command check_command = {
 	.name		= "check",
@@ -46,6 +47,7 @@ static const struct command step_command = {
 	.details	= MEMORY_HELP
 			  "A step is a thread's number, which may follow a letter:\n"
 			  "  f0   T0's oldest buffered store reaches memory (ff0: the second oldest)\n"
+			  "  o0   T0's load reads an older value (oo0: older still), or its store is lost\n"
 			  "  x0   T0 is told to give up at its wait step\n"
 			  "  n0   T0 finds no spin budget left\n"
 			  "  t0   T0 starts another call than the usual: try, post, read, signal, send,\n"
@@ -69,7 +71,9 @@ static const struct command step_command = {
 	},
 };
 
-static const char *const memory_names[] = { [LL_SC] = "sc", [LL_TSO] = "tso", [LL_PSO] = "pso" };
+static const char *const memory_names[] = {
+	[LL_SC] = "sc", [LL_TSO] = "tso", [LL_PSO] = "pso", [LL_WEAK] = "weak",
+};
 
 void options_parse(struct options *options, char **argv)
 {
@@ -129,7 +133,8 @@ static unsigned int read_priorities(const char *list)
 
 static void set_up_machine(const struct options *options)
 {
-	machine.give_up = options->give_up;
+	machine.give_up = options->give_up && !cannot_leave();
+	machine.tries = machine.give_up;
 	machine.wrap = options->wrap;
 	machine.counts = options->count;
 	machine.permits = options->permits;
@@ -138,6 +143,9 @@ static void set_up_machine(const struct options *options)
 
 	if (machine.cpus == 1 && memory_model != LL_SC)
 		die("one CPU sees its own stores in order. Give --memory sc, or more --cpus");
+	if (memory_model == LL_WEAK && subject.unordered)
+		die("%s is from an older locklab, and does not say which loads acquire. Compile it again",
+		    options->name);
 	if (machine.permits && (subject.program || subject.kind->family != LOCKLAB_FAMILY_SEMAPHORE))
 		die("--permits is for a semaphore, and %s is none", subject.kind->name);
 	if (machine.permits > (subject.kind->max_value ?: MAX_PERMITS))

@@ -10,10 +10,11 @@ CHECK_INCLUDES := -Icheck/include -I../module/include
 CHECK_SOURCES := $(wildcard $(addprefix check/,*.c model/*.c scenarios/*.c search/*.c show/*.c))
 
 # Unoptimized, so that each access in the source is one in the code. The
-# sanitizer's hooks show the plain ones, and -nostdlib leaves them for the
-# checker to define. The debug information is read at run time: do not strip it.
+# sanitizer's hooks show the plain ones, and the way through the code, and
+# -nostdlib leaves them for the checker to define. The debug information is read
+# at run time: do not strip it.
 CHECKED_FLAGS := -O0 -g -fsanitize=thread -nostdlib -fno-stack-protector -U_FORTIFY_SOURCE \
-		 -DLL_CHECKED -Wl,-z,now
+		 -fsanitize-coverage=trace-pc -DLL_CHECKED -Wl,-z,now
 
 comma := ,
 $(eval $(call objects,check,$(CHECK_SOURCES) ../module/measure/declaration.c,\
@@ -23,7 +24,8 @@ $(eval $(call objects,check,$(CHECK_SOURCES) ../module/measure/declaration.c,\
 # Binding a symbol late would leave the linker's litter on a thread's stack.
 $(CHECKER): $(check_OBJECTS) $(FRONT)
 	$(LINK) -Wl,-z,now -Wl,--export-dynamic-symbol='ll_*' \
-		-Wl,--export-dynamic-symbol='__tsan_*' -ljson-c -ldw -lelf -ldl
+		-Wl,--export-dynamic-symbol='__tsan_*' \
+		-Wl,--export-dynamic-symbol=__sanitizer_cov_trace_pc -ljson-c -ldw -lelf -ldl
 
 CHECKED_SOURCES := $(ALGORITHMS) $(wildcard check/examples/*.c)
 checked_object = $(CHECKED)/$(notdir $(1:.c=.so))

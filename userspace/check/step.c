@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <sys/random.h>
 
+#include "show/blame.h"
 #include "show/describe.h"
 #include "front/message.h"
 #include "show/json.h"
@@ -37,6 +38,19 @@ static bool try_move(const struct options *options, struct replay *replay, struc
 	return replay_step(replay, move);
 }
 
+static struct move at_any_age(struct options *options, const struct replay *replay, struct move move)
+{
+	struct state state = replay->state;
+	struct outcome outcome;
+	struct move older = move;
+
+	if (state.history == SETTLED || !machine_step(&state, move, &outcome) || outcome.choices < 2)
+		return move;
+	older.older = random_below(&options->seed, outcome.choices);
+	state = replay->state;
+	return machine_step(&state, older, &outcome) ? older : move;
+}
+
 static bool step_at_random(struct options *options, struct replay *replay)
 {
 	struct move moves[MAX_MOVES];
@@ -44,7 +58,7 @@ static bool step_at_random(struct options *options, struct replay *replay)
 	for (unsigned int count = machine_moves(&replay->state, moves); count; count--) {
 		unsigned int pick = random_below(&options->seed, count);
 
-		if (try_move(options, replay, moves[pick]))
+		if (try_move(options, replay, at_any_age(options, replay, moves[pick])))
 			return true;
 		moves[pick] = moves[count - 1];
 	}
@@ -59,7 +73,7 @@ static struct move usual_move(const struct replay *replay, unsigned int t)
 	for (unsigned int call = 1; call < MAX_CALLS; call++)
 		if (machine.scenario->calls[call].name && !machine.scenario->calls[call].tries)
 			calls[count++] = call;
-	return (struct move) { t, is_idle(&replay->state, t) ? calls[t % count] : 0, GO };
+	return (struct move) { t, is_idle(&replay->state, t) ? calls[t % count] : 0, GO, 0 };
 }
 
 /*
@@ -72,7 +86,7 @@ static bool step_by_timer(const struct options *options, struct replay *replay)
 	static unsigned int t, used;
 
 	for (unsigned int switches = 0; switches <= machine.threads; switches++) {
-		if (!used && replay_step(replay, (struct move) { t, 0, FLUSH }))
+		if (!used && replay_step(replay, (struct move) { t, 0, FLUSH, 0 }))
 			return true;
 		if (used < options->interval && try_move(options, replay, usual_move(replay, t))) {
 			used = replay->yielded ? options->interval : used + 1;
@@ -104,7 +118,8 @@ static bool is_hopeless(const struct options *options, const struct replay *repl
 /* Totals are of the whole run, so that goes on though exclusion has failed. */
 static bool is_over(const struct options *options, const struct replay *replay)
 {
-	if (replay->fault || (replay->failures[SAFETY] && !options->totals && !options->count))
+	if (replay_failure(replay, DATA_RACE) ||
+	    (replay->failures[SAFETY] && !options->totals && !options->count))
 		return true;
 	return (!options->totals || schedule_length(&replay->taken) % LOOK_EVERY == 0) &&
 	       is_hopeless(options, replay);
@@ -179,7 +194,7 @@ static void print_summary(const struct options *options, const struct replay *re
 	print_waste(replay);
 	if (options->count && !hide_values)
 		print_count(replay);
-	for (int property = 0; property < PROPERTIES; property++)
+	for (int property = 0; property <= DATA_RACE; property++)
 		failures |= replay->failures[property] ? BIT(property) : 0;
 	if (failures || replay->fault)
 		print_failures(replay, failures);
@@ -198,7 +213,7 @@ static int status_of(const struct options *options, const struct replay *replay)
 		if (replay->failures[property] &&
 		    (options->schedule || !excuse_for(property)))
 			return EXIT_FAILED;
-	return replay->fault ? EXIT_FAILED : EXIT_HELD;
+	return replay_failure(replay, DATA_RACE) ? EXIT_FAILED : EXIT_HELD;
 }
 
 static unsigned int threads_named_in(const char *schedule)
@@ -223,8 +238,8 @@ static void choose_seed(struct options *options)
 
 static bool has_failed(const struct replay *replay)
 {
-	return replay->fault || replay->taken.endless || replay->failures[SAFETY] ||
-	       replay->failures[DEADLOCK_FREE];
+	return replay_failure(replay, DATA_RACE) || replay->taken.endless ||
+	       replay->failures[SAFETY] || replay->failures[DEADLOCK_FREE];
 }
 
 int step_main(struct options *options)
@@ -270,6 +285,7 @@ int step_main(struct options *options)
 
 	if (!has_failed(&replay))
 		replay.failures[DEADLOCK_FREE] = replay_look_ahead(&replay);
+	blame_memory(&replay);
 	if (options->json)
 		print_replay_json(options, &replay);
 	else

@@ -4,7 +4,7 @@
 
 #include "findings.h"
 #include "front/message.h"
-#include "show/replay.h"
+#include "show/blame.h"
 
 /* More passes are tried only while the graph is small. */
 #define DEEPEN_BELOW	100000
@@ -13,6 +13,7 @@
 /* What one search came to. A schedule with no scenario was not found. */
 struct result {
 	enum ending ending;
+	bool all_cycles;
 	u32 states;
 	unsigned int overtakes;
 	struct schedule broken[PROPERTIES];
@@ -26,13 +27,23 @@ static void clear_result(struct result *result)
 	array_clear(&result->fault.moves);
 }
 
+static void keep(struct schedule *kept, struct schedule *schedule)
+{
+	if (!schedule->scenario || kept->scenario)
+		return;
+	*kept = *schedule;
+	*schedule = (struct schedule) {};
+}
+
 static void search(const struct options *options, unsigned int passes, struct result *result)
 {
 	struct graph graph;
 
 	graph_explore(&graph, passes, options->max_states ?: INT32_MAX);
-	*result = (struct result) { graph.ending, graph.states.count, .fault = graph.fault };
-	memcpy(result->broken, graph.broken, sizeof(result->broken));
+	*result = (struct result) { graph.ending, graph.all_cycles, graph.states.count, .overtakes = 0 };
+	keep(&result->broken[SAFETY], &graph.broken[SAFETY]);
+	keep(&result->broken[FIFO], &graph.broken[FIFO]);
+	keep(&result->fault, &graph.fault);
 
 	if (graph.ending != FAULTED)
 		find_blind_loop(&graph, &result->fault);
@@ -44,6 +55,12 @@ static void search(const struct options *options, unsigned int passes, struct re
 			find_starvation(&graph, &result->broken[STARVATION_FREE]);
 		if (result->broken[FIFO].scenario)
 			result->overtakes = count_overtakes(&graph);
+	}
+	if (graph.broken[DATA_RACE].scenario) {
+		array_clear(&result->fault.moves);
+		result->fault.scenario = NULL;
+		keep(&result->fault, &graph.broken[DATA_RACE]);
+		result->ending = FAULTED;
 	}
 	graph_clear(&graph);
 }
@@ -61,7 +78,7 @@ static bool judges_order(void)
  */
 static bool starvation_is_open(const struct result *result)
 {
-	return result->ending == BOUNDED && machine.scenario->standing &&
+	return result->ending == BOUNDED && !result->all_cycles && machine.scenario->standing &&
 	       !result->broken[STARVATION_FREE].scenario &&
 	       (result->broken[FIFO].scenario || !judges_order() || machine.prioritized);
 }
@@ -87,33 +104,24 @@ static enum verdict verdict_on_waiting(const struct result *result)
 	return result->ending == CLOSED ? YES : UNKNOWN;
 }
 
-static void keep(struct counterexample *kept, struct schedule *schedule)
-{
-	if (!schedule->scenario || kept->schedule.scenario)
-		return;
-	kept->schedule = *schedule;
-	*schedule = (struct schedule) {};
-}
-
 /* The sentence comes from a replay, which is also a second opinion. False if they disagree. */
 static bool find_sentence(const struct options *options, struct counterexample *example, int property)
 {
 	struct replay replay = {};
-	const char *sentence;
-	char *problem;
 
 	if (!example->schedule.scenario)
 		return true;
-	if (machine_setup(example->schedule.scenario, options->threads))
+	if (machine_setup(example->schedule.scenario, options->threads) ||
+	    !schedule_breaks(&example->schedule, property))
 		return false;
+	drop_needless_staleness(&example->schedule, property);
 	replay_start(&replay, true);
-	problem = replay_schedule(&replay, &example->schedule);
-	sentence = property < PROPERTIES ? replay.failures[property] : replay.fault;
+	free(replay_schedule(&replay, &example->schedule));
+	blame_memory(&replay);
 	free(example->sentence);
-	example->sentence = problem || !sentence ? NULL : format("%s", sentence);
-	free(problem);
+	example->sentence = format("%s", replay_failure(&replay, property));
 	replay_clear(&replay);
-	return example->sentence;
+	return true;
 }
 
 static void check_scenario(const struct options *options, const struct scenario *scenario,
@@ -130,6 +138,12 @@ static void check_scenario(const struct options *options, const struct scenario 
 	}
 
 	search(options, passes, &result);
+	while (result.ending == CRAMPED && has_buffers() && machine.room < MAX_ROOM &&
+	       !result.broken[SAFETY].scenario) {
+		clear_result(&result);
+		machine.room *= 2;
+		search(options, passes, &result);
+	}
 	while (!options->passes && starvation_is_open(&result) && result.states < DEEPEN_BELOW &&
 	       passes < DEEPEST) {
 		clear_result(&result);
@@ -143,11 +157,12 @@ static void check_scenario(const struct options *options, const struct scenario 
 		findings->verdicts[property] = max(findings->verdicts[property],
 						   verdict_on(&result, property));
 	for (int property = 0; property < PROPERTIES; property++)
-		keep(&findings->counterexamples[property], &result.broken[property]);
-	keep(&findings->error, &result.fault);
+		keep(&findings->counterexamples[property].schedule, &result.broken[property]);
+	keep(&findings->error.schedule, &result.fault);
 	if (result.ending > findings->ending || passes < findings->passes)
 		findings->passes = passes;
 	findings->ending = max(findings->ending, result.ending);
+	findings->room = max(findings->room, machine.room);
 	findings->states += result.states;
 	clear_result(&result);
 }

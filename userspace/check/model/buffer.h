@@ -8,9 +8,16 @@
 
 #include <locklab/program.h>
 
-#define BUFFER_SIZE	6
+/* A search that fills a buffer starts again with twice the room. */
+#define FIRST_ROOM	6
+#define MAX_ROOM	24
 
 extern enum ll_memory memory_model;
+
+static inline bool has_buffers(void)
+{
+	return memory_model == LL_TSO || memory_model == LL_PSO;
+}
 
 /* Compared as bytes, so it has no padding. */
 struct store {
@@ -24,7 +31,7 @@ struct store {
 /* Oldest first. */
 struct buffer {
 	unsigned int count;
-	struct store stores[BUFFER_SIZE];
+	struct store stores[MAX_ROOM];
 };
 
 void buffers_setup(void);

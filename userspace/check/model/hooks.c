@@ -163,8 +163,14 @@ bool ll_model_store_conditional(volatile void *address, u8 value)
 
 void ll_model_fence(enum ll_order order)
 {
-	if (!is_alone() && order != LL_ACQUIRE && memory_model >= (order == LL_FULL ? LL_TSO : LL_PSO))
-		ask(order == LL_FULL ? OP_FENCE : OP_STORE_FENCE, SITE);
+	static const enum ll_memory needed_from[] = {
+		[LL_FULL] = LL_TSO, [LL_RELEASE] = LL_PSO, [LL_ACQUIRE] = LL_WEAK,
+	};
+
+	if (is_alone() || memory_model < needed_from[order])
+		return;
+	request.order = order;
+	ask(order == LL_FULL ? OP_FENCE : OP_HALF_FENCE, SITE);
 }
 
 void ll_model_preempt(int change)

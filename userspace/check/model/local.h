@@ -16,7 +16,7 @@ enum action {
 	OP_STORE,
 	OP_UPDATE,
 	OP_FENCE,
-	OP_STORE_FENCE,
+	OP_HALF_FENCE,		/* for loads or for stores only, as @order says */
 	OP_PLAIN_READ,		/* the thread itself does these two, on resuming */
 	OP_PLAIN_WRITE,
 	OP_GUARD,
@@ -45,6 +45,25 @@ static inline bool is_wait(enum action action)
 	return is_spin(action) || action == OP_PARK || action == OP_FUTEX_WAIT;
 }
 
+static inline bool is_plain(enum action action)
+{
+	return action == OP_PLAIN_READ || action == OP_PLAIN_WRITE;
+}
+
+static inline bool is_write(enum action action)
+{
+	return action == OP_STORE || action == OP_UPDATE || action == OP_PLAIN_WRITE;
+}
+
+static inline bool is_access(enum action action)
+{
+	return is_write(action) || action == OP_LOAD || action == OP_PLAIN_READ ||
+	       action == OP_FUTEX_WAIT;
+}
+
+/* An order that the kernel has no word for: weaker than LL_FULL. Only machine.editor gives it. */
+#define ACQUIRE_AND_RELEASE	(LL_FULL + 1)
+
 /* Compared as bytes, so it has no padding. */
 struct op {
 	u64 value;
@@ -59,7 +78,8 @@ struct op {
 	u8 thread;
 	u8 guarded;		/* it resumes with the guard held */
 	u8 unpreemptible;
-	u16 unused;
+	u8 dependent;		/* its address comes from a load that it has not acquired */
+	u8 unused;
 };
 
 /* Forgets all local states. @body runs one call, given the answer to OP_IDLE. */
@@ -76,7 +96,7 @@ const struct op *local_op(u32 local);
 
 /*
  * The local state that follows @answer. *view is memory as the thread sees it,
- * and takes in the plain writes of a thread that holds the guard.
+ * and takes in its plain writes.
  */
 u32 local_next(u32 local, u64 answer, u32 *view);
 
@@ -87,7 +107,7 @@ const struct op *local_run_alone(void (*function)(void));
 
 /* The rest is for code that runs as a thread. */
 
-/* The request in the making. Its last three fields carry over between requests. */
+/* The request in the making. Its thread, guard and preemption carry over between requests. */
 extern struct op request;
 
 /* Makes the request, and returns the answer. */

@@ -2,8 +2,8 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
+#include "access.h"
 #include "front/message.h"
-#include "hooks.h"
 #include "scenarios/scenario.h"
 
 /* Keeps a loop of unseen requests from making one endless step. */
@@ -11,21 +11,14 @@
 
 struct machine machine;
 
-/* The step in progress. */
-static struct {
-	struct state *state;
-	struct thread *thread;
-	unsigned int t;
-	enum choice choice;	/* becomes GO once it has been used */
-	struct outcome *outcome;
-} now;
+struct now now;
 
 size_t state_size(void)
 {
 	return offsetof(struct state, threads) + machine.threads * sizeof(struct thread);
 }
 
-void violation(enum property property, const char *fmt, ...)
+void violation(int property, const char *fmt, ...)
 {
 	va_list arguments;
 
@@ -38,111 +31,17 @@ void violation(enum property property, const char *fmt, ...)
 	va_end(arguments);
 }
 
+void forget_sentences(void)
+{
+	for (int property = 0; property <= DATA_RACE; property++) {
+		free(machine.sentences[property]);
+		machine.sentences[property] = NULL;
+	}
+}
+
 void overtakes(unsigned int waiters)
 {
 	now.outcome->overtaken |= waiters;
-}
-
-static void show(int how, const struct op *op, u64 found, u64 left, enum sleep sleep)
-{
-	if (machine.watcher)
-		machine.watcher(&(struct record) { how, *op, found, left, sleep });
-}
-
-static void write_memory(u32 offset, u32 size, u64 value)
-{
-	now.state->image = image_store(now.state->image, offset, size, value);
-}
-
-static u64 read_memory(const struct op *op)
-{
-	return image_load(buffer_view(now.thread->buffer, now.state->image), op->offset, op->size);
-}
-
-static void flush(struct buffer *buffer, unsigned int index)
-{
-	struct store store = buffer_remove(buffer, index);
-	struct op op = { .action = OP_STORE, .thread = now.t, .offset = store.offset,
-			 .size = store.size };
-
-	write_memory(store.offset, store.size, store.value);
-	now.thread->buffer = buffer_id(buffer);
-	show(FLUSHED, &op, index, store.value, AWAKE);
-}
-
-/* Flushes what must reach memory before @store does, and no more. */
-static void flush_for(struct buffer *buffer, unsigned int older, struct store store)
-{
-	while (older) {
-		unsigned int count = buffer->count, index = --older;
-
-		if (!buffer_holds_back(buffer, index, &store))
-			continue;
-		flush_for(buffer, index, buffer->stores[index]);
-		older = index - (count - buffer->count);
-		flush(buffer, older);
-	}
-}
-
-static void drain_for(struct store store)
-{
-	struct buffer buffer;
-
-	if (!now.thread->buffer)
-		return;
-	buffer_get(now.thread->buffer, &buffer);
-	if (store.release)
-		while (buffer.count)
-			flush(&buffer, 0);
-	flush_for(&buffer, buffer.count, store);
-}
-
-static void drain(void)
-{
-	drain_for((struct store) { .release = true });
-}
-
-static void store(const struct op *op, u32 offset, u32 size, u64 value, bool release)
-{
-	struct buffer buffer;
-
-	if (memory_model == LL_SC) {
-		write_memory(offset, size, value);
-		show(DID, op, 0, value, AWAKE);
-		return;
-	}
-	buffer_get(now.thread->buffer, &buffer);
-	if (buffer.count == BUFFER_SIZE)
-		flush(&buffer, 0);
-	buffer.stores[buffer.count++] = (struct store) { value, offset, size,
-							 release && memory_model == LL_PSO, false };
-	now.thread->buffer = buffer_id(&buffer);
-	show(BUFFERED, op, 0, value, AWAKE);
-}
-
-static void fence_stores(void)
-{
-	struct buffer buffer;
-
-	buffer_get(now.thread->buffer, &buffer);
-	if (buffer.count)
-		buffer.stores[buffer.count - 1].fence_after = true;
-	now.thread->buffer = buffer_id(&buffer);
-}
-
-static u64 update(const struct op *op)
-{
-	/* A cmpxchg that fails orders nothing. */
-	bool fails = op->detail == LL_COMPARE && read_memory(op) != op->expected;
-	u64 old, value;
-
-	drain_for((struct store) { .offset = op->offset, .size = op->size,
-				   .release = op->order >= LL_RELEASE && !fails });
-	old = read_memory(op);
-	value = updated(op, old);
-	write_memory(op->offset, op->size, value);
-	show(DID, op, old, value, AWAKE);
-	return old;
 }
 
 static void observe(enum event event, u64 value)
@@ -186,7 +85,7 @@ static bool park(const struct op *op)
 	bool futex = op->action == OP_FUTEX_WAIT, answer = true;
 	enum sleep before = now.thread->sleep;
 
-	drain();
+	access_fence(LL_FULL);
 	now.thread->sleep = AWAKE;
 	if (before == WOKEN || (futex && before != ASLEEP && read_memory(op) != op->expected)) {
 		now.outcome->waited = true;
@@ -210,7 +109,7 @@ static void unpark(const struct op *op)
 	struct thread *other = &now.state->threads[op->value];
 	enum sleep before = other->sleep;
 
-	drain();
+	access_fence(LL_FULL);
 	if (before == ASLEEP && local_op(other->local)->action == OP_FUTEX_WAIT)
 		before = AWAKE;
 	if (before != AWAKE)
@@ -222,7 +121,7 @@ static void wake_futex(const struct op *op)
 {
 	unsigned int woken = 0;
 
-	drain();
+	access_fence(LL_FULL);
 	for_each_thread(t)
 		if (sleeps_on(t, op->offset) && now.state->threads[t].place < op->value)
 			woken |= BIT(t);
@@ -272,17 +171,14 @@ static u64 answer_simply(const struct op *op)
 	case OP_MAY_SPIN:
 		return may_spin();
 	case OP_FENCE:
-		drain();
-		break;
-	case OP_STORE_FENCE:
-		fence_stores();
+	case OP_HALF_FENCE:
+		access_fence(op->order);
 		break;
 	case OP_SETPARK:
 		now.thread->sleep = ANNOUNCED;
 		break;
 	case OP_GUARD:
-		drain_for((struct store) { .offset = GUARD_OFFSET, .size = sizeof(u32) });
-		write_memory(GUARD_OFFSET, sizeof(u32), now.t + 1);
+		access_guard();
 		break;
 	}
 	return 0;
@@ -293,31 +189,24 @@ static u64 answer(const struct op *op)
 	u64 value = 0;
 
 	switch (op->action) {
-	case OP_PLAIN_READ:
 	case OP_LOAD:
-		if (op->size <= sizeof(u64))
-			value = read_memory(op);
-		show(buffer_covers(now.thread->buffer, op->offset, op->size) ? FORWARDED : DID, op,
-		     value, value, AWAKE);
-		return op->action == OP_LOAD ? value : 0;
+		return access_load(op);
+	case OP_PLAIN_READ:
 	case OP_PLAIN_WRITE:
-		drain();
+		access_before_plain(op);
 		break;
 	case OP_STORE:
-		store(op, op->offset, op->size, op->value, op->order == LL_RELEASE);
+		access_store(op);
 		break;
 	case OP_UNGUARD:
-		store(op, GUARD_OFFSET, sizeof(u32), 0, true);
+		access_unguard(op);
 		break;
 	case OP_CRITICAL:
-		if (op->value)
-			store(op, DATA_OFFSET, sizeof(u32), 0, false);
-		else
-			show(DID, op, 0, 0, AWAKE);
+		access_critical(op);
 		observe(EVENT_LEAVE, 0);
 		break;
 	case OP_UPDATE:
-		return update(op);
+		return access_update(op);
 	case OP_PARK:
 	case OP_FUTEX_WAIT:
 		return park(op);
@@ -339,23 +228,19 @@ static u64 answer(const struct op *op)
 
 static void resume(const struct op *op, u64 value)
 {
-	u32 before = op->guarded ? buffer_view(now.thread->buffer, now.state->image) :
-				   now.state->image;
+	bool touches = op->guarded || is_plain(op->action);
+	u32 before = touches ? buffer_view(now.thread->buffer, now.state->image) : now.state->image;
 	u32 after = before;
 
 	now.thread->local = local_next(now.thread->local, value, &after);
-	now.state->image = image_patch(now.state->image, before, after);
-
-	/* Only now is it known what a plain write wrote. */
-	if (op->action == OP_PLAIN_WRITE && machine.watcher)
-		show(DID, op, op->size <= sizeof(u64) ? image_load(before, op->offset, op->size) : 0,
-		     op->size <= sizeof(u64) ? read_memory(op) : 0, AWAKE);
+	if (touches)
+		access_after_plain(op, before, after);
 }
 
 /* Can no other thread tell when this happens? One wait a step is enough. */
 static bool is_unseen(enum action action, bool has_waited)
 {
-	return is_spin(action) ? !has_waited : action == OP_EVENT || action == OP_STORE_FENCE;
+	return is_spin(action) ? !has_waited : action == OP_EVENT || action == OP_HALF_FENCE;
 }
 
 static void begin(unsigned int index)
@@ -368,6 +253,8 @@ static void begin(unsigned int index)
 	now.thread->call = index;
 	now.thread->told_to_quit = call->tries;
 	argument = machine.scenario->begin(now.state, now.t, index);
+	if (machine.scenario->hand_over)
+		machine.scenario->hand_over(now.state, now.t, argument);
 	show(CALLED, &op, argument, 0, AWAKE);
 	resume(&op, (u64)argument << 32 | index);
 }
@@ -413,6 +300,8 @@ static bool run_thread(struct move move)
 		if (part && (!is_unseen(next->action, has_waited) || part >= MAX_PARTS))
 			break;
 		op = *next;
+		if (machine.editor)
+			machine.editor(&op);
 		has_waited |= is_wait(op.action);
 		value = answer(&op);
 		if (now.thread->sleep == ASLEEP)
@@ -422,18 +311,7 @@ static bool run_thread(struct move move)
 	if (is_idle(now.state, now.t))
 		now.thread->call = 0;
 	now.thread->pinned = machine.cpus && is_pinned(&op);
-	return now.choice == GO;
-}
-
-static bool run_buffer(unsigned int index)
-{
-	struct buffer buffer;
-
-	buffer_get(now.thread->buffer, &buffer);
-	if (!buffer_may_flush(&buffer, index))
-		return false;
-	flush(&buffer, index);
-	return true;
+	return now.choice == GO && !now.older;
 }
 
 static bool try_step(struct state *state, struct move move, struct outcome *outcome)
@@ -449,11 +327,21 @@ static bool try_step(struct state *state, struct move move, struct outcome *outc
 	now.thread = &next.threads[move.thread];
 	now.choice = move.choice;
 	now.outcome = outcome;
-	if (move.choice == GIVE_UP && now.thread->told_to_quit)
-		possible = false;
-	else
-		possible = move.choice >= FLUSH ? run_buffer(move.choice - FLUSH) : run_thread(move);
+	now.older = move.older;
+	if (next.history)
+		history_open(next.history);
 
+	if (move.choice == GIVE_UP && (now.thread->told_to_quit || cannot_leave()))
+		possible = false;
+	else if (move.choice >= FLUSH)
+		possible = !move.older && access_flush(move.choice - FLUSH);
+	else
+		possible = run_thread(move);
+
+	if (possible && next.history) {
+		next.history = history_close();
+		outcome->cramped = history.cramped;
+	}
 	if (possible && machine.scenario->settle)
 		machine.scenario->settle(&next);
 	if (possible)

@@ -9,15 +9,19 @@
 #define CHECK_MACHINE_H
 
 #include "buffer.h"
+#include "history.h"
 #include "local.h"
 
 #define SPIN_BUDGET	2	/* times that ll_may_spin() may say yes in one wait */
 #define MAX_CALLS	4
-#define MAX_MOVES	(MAX_THREADS * (2 * MAX_CALLS + 1 + BUFFER_SIZE))
+#define MAX_MOVES	(MAX_THREADS * (2 * MAX_CALLS + 1 + MAX_ROOM))
 #define NOTES_SIZE	16
 
 /* The order of LOCKLAB_CLAIM_*. SAFETY is exclusion, or its like in another family. */
 enum property { SAFETY, DEADLOCK_FREE, STARVATION_FREE, FIFO, PROPERTIES };
+
+/* It is broken as a property is, but counts as an error in the code. */
+#define DATA_RACE	PROPERTIES
 
 enum sleep { AWAKE, ANNOUNCED, ASLEEP, WOKEN };
 
@@ -34,7 +38,8 @@ struct thread {
 
 /* Compared as bytes, up to the last thread in use. */
 struct state {
-	u32 image;
+	u32 image;		/* the latest values */
+	u32 history;		/* SETTLED, unless memory is weak */
 	u8 notes[NOTES_SIZE];	/* the scenario's, of which the algorithm knows nothing */
 	struct thread threads[MAX_THREADS];
 };
@@ -50,6 +55,7 @@ struct move {
 	u8 thread;
 	u8 call;		/* if the thread is idle */
 	u8 choice;
+	u8 older;		/* weak: how far back its load reads, or that its store is lost */
 };
 
 struct outcome {
@@ -57,22 +63,32 @@ struct outcome {
 	bool waited;		/* it took a wait step, or a rightful ll_relax() */
 	u8 broken;		/* a bit for each property */
 	u8 overtaken;		/* the waiters that it entered ahead of */
+	bool cramped;		/* a buffer or a history was full, which ruled something out */
+	u8 choices;		/* if more than one: the values of @older that it could have had */
+	u16 needless;		/* those of them that lead nowhere that an older one does not */
 	const struct op *fault;
 };
 
 /* One line of a trace: a part of a step. */
 struct record {
-	enum { DID, BUFFERED, FORWARDED, FLUSHED, CALLED } how;
+	enum { DID, BUFFERED, FORWARDED, FLUSHED, CALLED, STALE, LOST } how;
 	struct op op;
 	u64 found;		/* the value that was there, or the answer */
 	u64 left;		/* the value that is there now */
 	enum sleep sleep;	/* of the thread that it concerns, beforehand */
+	struct rival {		/* the store that it missed, or was lost behind */
+		unsigned int thread;
+		uintptr_t site;
+		u64 value;
+	} rival;
 };
 
 struct machine {
 	const struct scenario *scenario;
 	unsigned int threads;
-	bool give_up;		/* is it among the moves? */
+	bool give_up;		/* are they among the moves? */
+	bool tries;
+	unsigned int room;	/* in a store buffer */
 	bool wrap;		/* tickets start just short of the wrap, and not at 0 */
 	bool counts;		/* a critical section adds one to a shared count */
 	unsigned int permits;	/* a semaphore's at the start, or 0 for the usual */
@@ -82,7 +98,8 @@ struct machine {
 	struct ll_config config;
 	struct state start;
 	void (*watcher)(const struct record *record);	/* optional */
-	char *sentences[PROPERTIES];	/* with a watcher: what broke each first */
+	char *sentences[PROPERTIES + 1];	/* with a watcher: what broke each first */
+	void (*editor)(struct op *op);	/* optional: may change an access's order */
 };
 
 extern struct machine machine;
@@ -99,6 +116,15 @@ unsigned int machine_moves(const struct state *state, struct move moves[MAX_MOVE
 
 /* False, with *state unchanged and nothing for the watcher, if it is not possible. */
 bool machine_step(struct state *state, struct move move, struct outcome *outcome);
+
+/* Every store reaches every thread, and from now on does so at once. */
+static inline void settle_memory(struct state *state)
+{
+	state->history = SETTLED;
+}
+
+/* Is it a kind whose waiters can neither give up nor try? */
+bool cannot_leave(void);
 
 static inline bool is_idle(const struct state *state, unsigned int t)
 {
@@ -124,7 +150,9 @@ bool lacks_cpu(const struct state *state, unsigned int t);
 bool only_holder_can_move(const struct state *state, unsigned int t);
 
 /* For a scenario: this step breaks @property. */
-__attribute__((format(printf, 2, 3))) void violation(enum property property, const char *fmt, ...);
+__attribute__((format(printf, 2, 3))) void violation(int property, const char *fmt, ...);
+
+void forget_sentences(void);
 
 /* For a scenario: in this step a thread enters ahead of these @waiters. */
 void overtakes(unsigned int waiters);

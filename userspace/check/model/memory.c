@@ -14,6 +14,7 @@ struct layout layout;
 
 static char *arena, *scratch, *first_globals;
 static u8 *uses;
+static bool *joins;
 static struct table images;
 static struct table stores = { .value_size = sizeof(u32) };
 
@@ -72,11 +73,16 @@ void memory_setup(unsigned int threads, size_t state_size)
 	free(arena);
 	free(scratch);
 	free(uses);
+	free(joins);
 
 	lay_out(threads, state_size);
 	arena = allocate(layout.globals, 1);
 	scratch = allocate(layout.size, 1);
 	uses = allocate(layout.size, 1);
+	joins = allocate(layout.size + 1, sizeof(*joins));
+	for (u32 offset = 0; offset < layout.size; offset++)
+		memory_join(offset, offset > DATA_OFFSET || offset % sizeof(u32));
+	memory_join(COUNT_OFFSET + sizeof(u32), false);
 	memset(uses + layout.state, USE_VARIABLE, state_size);
 	memset(uses + layout.globals, USE_VARIABLE, subject.globals.size);
 	for (unsigned int t = 0; t < threads; t++)
@@ -118,6 +124,26 @@ void memory_mark_queue(u32 offset)
 {
 	if (memory_use(offset, sizeof(struct ll_queue)) == USE_VARIABLE)
 		memset(uses + offset, USE_QUEUE, sizeof(struct ll_queue));
+}
+
+void memory_join(u32 offset, bool joined)
+{
+	joins[offset] = joined && offset % sizeof(u64);
+}
+
+u32 cell_start(u32 offset)
+{
+	while (joins[offset])
+		offset--;
+	return offset;
+}
+
+u32 cell_end(u32 offset)
+{
+	do {
+		offset++;
+	} while (joins[offset]);
+	return offset;
 }
 
 bool memory_points_into(const char *start, size_t size)

@@ -46,6 +46,19 @@ u32 memory_offset(const volatile void *address);	/* or NO_ID */
 enum use memory_use(u32 offset, size_t size);
 void memory_mark_queue(u32 offset);
 
+/*
+ * A cell is a variable as the memory model sees it: a scalar, or several that
+ * overlap in a union. Bytes of no known type go by aligned words.
+ */
+u32 cell_start(u32 offset);
+u32 cell_end(u32 offset);
+
+/* Says whether the byte at @offset is in one cell with the byte before it. */
+void memory_join(u32 offset, bool joined);
+
+#define for_each_cell(cell, offset, size) \
+	for (u32 cell = cell_start(offset); cell < (offset) + (size); cell = cell_end(cell))
+
 /* Does any word of real memory point into these bytes? */
 bool memory_points_into(const char *start, size_t size);
 

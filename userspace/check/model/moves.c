@@ -10,6 +10,11 @@ bool can_start(const struct state *state, unsigned int t, unsigned int call)
 	       (!scenario->may_call || scenario->may_call(state, t, call));
 }
 
+bool cannot_leave(void)
+{
+	return subject.kind->flags & LOCKLAB_KIND_CANNOT_LEAVE;
+}
+
 bool wants_guard(const struct state *state, unsigned int t)
 {
 	return local_op(state->threads[t].local)->action == OP_GUARD;
@@ -63,19 +68,19 @@ unsigned int machine_moves(const struct state *state, struct move moves[MAX_MOVE
 		for (unsigned int call = 0; call < (idle ? MAX_CALLS : 1); call++) {
 			const struct call *made = &machine.scenario->calls[call];
 
-			if (idle && (!made->name || (made->tries && !machine.give_up)))
+			if (idle && (!made->name || (made->tries && !machine.tries)))
 				continue;
-			moves[count++] = (struct move) { t, call, GO };
+			moves[count++] = (struct move) { t, call, GO, 0 };
 			if (machine.give_up)
-				moves[count++] = (struct move) { t, call, GIVE_UP };
+				moves[count++] = (struct move) { t, call, GIVE_UP, 0 };
 		}
 		if (idle || local_op(state->threads[t].local)->action == OP_MAY_SPIN)
-			moves[count++] = (struct move) { t, 0, NO_BUDGET };
+			moves[count++] = (struct move) { t, 0, NO_BUDGET, 0 };
 
 		buffer_get(state->threads[t].buffer, &buffer);
 		for (unsigned int i = 0; i < buffer.count; i++)
 			if (buffer_may_flush(&buffer, i))
-				moves[count++] = (struct move) { t, 0, FLUSH + i };
+				moves[count++] = (struct move) { t, 0, FLUSH + i, 0 };
 	}
 	return count;
 }

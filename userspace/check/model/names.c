@@ -203,6 +203,19 @@ static void add_scope(Dwarf_Die *scope)
 	}
 }
 
+static void mark_cells(void)
+{
+	for_each_variable(v) {
+		if (v->form) {
+			memory_join(v->offset, false);
+			memory_join(v->offset + v->size, false);
+		}
+	}
+	for_each_variable(v)
+		for (u32 i = 1; v->form && i < v->size; i++)
+			memory_join(v->offset + i, true);
+}
+
 void names_setup(void)
 {
 	Dwarf_CU *unit = NULL;
@@ -213,6 +226,7 @@ void names_setup(void)
 	array_clear(&variables);
 	while (!dwarf_get_units(subject.dwarf, unit, &unit, NULL, NULL, &top, NULL))
 		add_scope(&top);
+	mark_cells();
 }
 
 /* The innermost variable that holds all of these bytes. */

@@ -5,7 +5,7 @@
 
 #include "memory.h"
 
-/* Names what memory_setup() laid out, and marks the queues in it. */
+/* Names what memory_setup() laid out, and marks the queues and cells in it. */
 void names_setup(void);
 
 /* The caller frees what these three return. */

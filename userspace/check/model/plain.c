@@ -37,10 +37,9 @@ static void touch(const void *site, const void *address, size_t size, bool write
 		return;
 	if (use == USE_CONSTANT)
 		fault(site, "changes me->node, me->slot or me->slots, which are not the algorithm's to change");
-	if (!request.guarded)
-		fault(site, "%s the shared variable '%s' without an accessor, so the compiler may move, repeat or drop the access. Use %s, or hold the guard",
-		      writes ? "writes" : "reads", name_of(offset, size),
-		      writes ? "WRITE_ONCE()" : "READ_ONCE()");
+	if (use == USE_QUEUE && !request.guarded)
+		fault(site, "%s '%s' without the guard. Touch a queue's links only between ll_guard() and ll_unguard()",
+		      writes ? "writes" : "reads", name_of(offset, size));
 
 	if (is_a_step(offset, use, writes)) {
 		request.offset = offset;

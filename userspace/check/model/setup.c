@@ -60,6 +60,9 @@ const struct op *machine_setup(const struct scenario *scenario, unsigned int thr
 	fault = subject.kind->init ? local_run_alone(initialize) : NULL;
 
 	machine.start = (struct state) { .image = memory_capture() };
+	machine.room = FIRST_ROOM;
+	if (memory_model == LL_WEAK)
+		machine.start.history = history_setup();
 	for_each_thread(t)
 		machine.start.threads[t].local = t;
 	if (scenario->start)

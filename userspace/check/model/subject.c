@@ -97,11 +97,12 @@ static char *find_built_in(const char *name)
 /* Whatever else it called could keep state, or touch memory, out of our sight. */
 static void check_import(const char *name, const char *symbol)
 {
-	static const char *const harmless[] = { "memcpy", "memmove", "memset" };
+	static const char *const harmless[] = { "memcpy", "memmove", "memset", "__sanitizer_cov_trace_pc" };
 
 	for (size_t i = 0; i < ARRAY_SIZE(harmless); i++)
 		if (!strcmp(symbol, harmless[i]))
 			return;
+	subject.unordered |= !strcmp(symbol, "ll_model_load");
 	if (strstr(symbol, "__tsan_atomic") == symbol)
 		die("%s uses the compiler's own atomics, which the checker does not model. Use READ_ONCE(), xchg() and the others in <locklab/algorithm.h>",
 		    name);
@@ -182,7 +183,7 @@ static void read_declaration(const char *name, void *object)
 		if (subject.kind->size != sizeof(*subject.kind))
 			die("%s is for another version of locklab. Compile it again", name);
 		if (!subject.program->thread || !subject.kind->name || !subject.kind->slots ||
-		    subject.program->memory > LL_PSO || subject.kind->state_size > LL_MAX_STATE_SIZE)
+		    subject.program->memory > LL_WEAK || subject.kind->state_size > LL_MAX_STATE_SIZE)
 			die("%s: LL_PROGRAM() needs a name, a number of threads, a .thread and at most 64 KiB of state",
 			    name);
 		return;

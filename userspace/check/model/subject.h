@@ -14,6 +14,7 @@ struct subject {
 	const struct ll_kind *kind;
 	const struct ll_program *program;	/* NULL unless it is one */
 	bool built_in;
+	bool unordered;				/* its loads do not say if they acquire */
 	uintptr_t base;				/* where it is loaded */
 	struct span whole;
 	struct span globals;			/* its writable variables */
@@ -33,6 +34,17 @@ static inline bool span_holds(struct span span, const volatile void *address, si
 	uintptr_t offset = (uintptr_t)address - (uintptr_t)span.start;
 
 	return offset < span.size && size <= span.size - offset;
+}
+
+/* A place in its code, in fewer bits. 0 stands for none. */
+static inline u32 site_offset(uintptr_t site)
+{
+	return site ? site - subject.base : 0;
+}
+
+static inline uintptr_t site_from(u32 offset)
+{
+	return offset ? subject.base + offset : 0;
 }
 
 #endif /* CHECK_SUBJECT_H */

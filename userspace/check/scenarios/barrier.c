@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * A barrier for all of the threads. Nobody passes a round until all have
- * arrived for it, and exactly one is told that it was the last.
+ * arrived for it, and exactly one is told that it was the last. Each then sees
+ * what all wrote before they arrived.
  */
 #include "scenario.h"
 
@@ -11,6 +12,7 @@ struct notes {
 	u8 passed;
 	u8 early;		/* have passed, and arrived for the next round */
 	u8 lasts;
+	u8 odd;			/* only weak memory needs to tell two rounds apart */
 };
 
 static unsigned int everyone(void)
@@ -41,6 +43,16 @@ static u32 begin(struct state *state, unsigned int t, unsigned int call)
 	return 0;
 }
 
+static unsigned int datum_of(unsigned int t, bool odd)
+{
+	return 2 * t + odd;
+}
+
+static void hand_over(const struct state *state, unsigned int t, u32 argument)
+{
+	data_write(datum_of(t, NOTES(state)->odd ^ !!(NOTES(state)->early & BIT(t))));
+}
+
 static void pass(struct notes *notes, unsigned int t, bool last)
 {
 	unsigned int missing = everyone() & ~(notes->early & BIT(t) ? notes->early : notes->arrived);
@@ -50,6 +62,10 @@ static void pass(struct notes *notes, unsigned int t, bool last)
 			  threads_text(missing));
 		notes->early &= ~BIT(t);
 	}
+	for_each_thread(other)
+		if (data_unseen_writers(datum_of(other, notes->odd)))
+			violation(SAFETY, "T%u passes the barrier, and can read stale data: it can miss what T%u stored before arriving.",
+				  t, other);
 	notes->passed |= BIT(t);
 	notes->lasts = min(notes->lasts + last, 2);
 	if (notes->passed != everyone())
@@ -57,7 +73,7 @@ static void pass(struct notes *notes, unsigned int t, bool last)
 	if (notes->lasts != 1)
 		violation(SAFETY, "All have passed, and %s was told that it was the last.",
 			  notes->lasts ? "more than one" : "none");
-	*notes = (struct notes) { .arrived = notes->early };
+	*notes = (struct notes) { .arrived = notes->early, .odd = memory_model == LL_WEAK && !notes->odd };
 }
 
 static void observe(struct state *state, unsigned int t, enum event event, u64 value)
@@ -94,6 +110,7 @@ const struct scenario barrier_scenario = {
 	.configure	= configure,
 	.run		= run,
 	.begin		= begin,
+	.hand_over	= hand_over,
 	.observe	= observe,
 	.grievance	= grievance,
 };

@@ -51,14 +51,21 @@ static u32 begin(struct state *state, unsigned int t, unsigned int call)
 	return 0;
 }
 
+static void hand_over(const struct state *state, unsigned int t, u32 argument)
+{
+	data_lock();
+}
+
 static void observe(struct state *state, unsigned int t, enum event event, u64 value)
 {
 	struct notes *notes = NOTES(state);
 
 	if (event == EVENT_PREPARED)
 		notes->waiting |= BIT(t);
-	if (event == EVENT_PREPARED || event == EVENT_RETURNED)
+	if (event == EVENT_PREPARED || event == EVENT_RETURNED) {
 		notes->locked = 0;
+		data_unlock();
+	}
 	if (event != EVENT_GRANTED && event != EVENT_GAVE_UP)
 		return;
 
@@ -93,6 +100,7 @@ const struct scenario cond_scenario = {
 			    { 'b', "locks, to broadcast" } },
 	.run		= run,
 	.begin		= begin,
+	.hand_over	= hand_over,
 	.observe	= observe,
 	.grievance	= grievance,
 	.may_call	= may_call,

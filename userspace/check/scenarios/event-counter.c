@@ -35,6 +35,26 @@ static u32 begin(struct state *state, unsigned int t, unsigned int call)
 	return notes->awaited[t];
 }
 
+static void hand_over(const struct state *state, unsigned int t, u32 argument)
+{
+	if (state->threads[t].call == ADVANCE)
+		data_write(NOTES(state)->count);
+}
+
+/* Advances may overlap, so any of them may be among those that it waited for. */
+static void need_data(const struct notes *notes, unsigned int t)
+{
+	unsigned int seen = 0, missed = 0;
+
+	for (unsigned int advance = 1; advance <= notes->count; advance++) {
+		seen += !data_unseen_writers(advance);
+		missed |= data_unseen_writers(advance);
+	}
+	if (missed && seen < notes->awaited[t])
+		violation(SAFETY, "T%u returns from awaiting %u, and can read stale data: it can miss what %s stored before advancing.",
+			  t, notes->awaited[t], threads_text(missed));
+}
+
 static void observe(struct state *state, unsigned int t, enum event event, u64 value)
 {
 	struct notes *notes = NOTES(state);
@@ -42,6 +62,8 @@ static void observe(struct state *state, unsigned int t, enum event event, u64 v
 	if (event == EVENT_GRANTED && notes->count < notes->awaited[t])
 		violation(SAFETY, "T%u returns from awaiting %u, though the count is only %u.", t,
 			  notes->awaited[t], notes->count);
+	if (event == EVENT_GRANTED)
+		need_data(notes, t);
 	if (event == EVENT_GRANTED || event == EVENT_GAVE_UP)
 		notes->awaited[t] = 0;
 }
@@ -64,6 +86,7 @@ const struct scenario event_counter_scenario = {
 	.calls		= { { 'w', "awaits #" }, { 'l', "awaits #" }, { 'a', "advances" } },
 	.run		= run,
 	.begin		= begin,
+	.hand_over	= hand_over,
 	.observe	= observe,
 	.grievance	= grievance,
 	.may_call	= may_call,

@@ -99,6 +99,12 @@ static u32 begin(struct state *state, unsigned int t, unsigned int call)
 	return message;
 }
 
+static void hand_over(const struct state *state, unsigned int t, u32 message)
+{
+	if (state->threads[t].call == SEND)
+		data_write(message);
+}
+
 /* Each of these may have taken a message that it has yet to announce. */
 static int other_receivers(const struct state *state, unsigned int t)
 {
@@ -131,6 +137,9 @@ static void deliver(struct state *state, unsigned int t, u32 message)
 	else if (hweight32(notes->before[message]) > other_receivers(state, t))
 		violation(SAFETY, "T%u receives message %u ahead of message %d, which was sent before it.",
 			  t, message, __builtin_ctz(notes->before[message]));
+	else if (data_unseen_writers(message))
+		violation(SAFETY, "T%u receives message %u, and can read stale data: it can miss what %s stored before sending it.",
+			  t, message, threads_text(data_unseen_writers(message)));
 	forget(notes, message);
 }
 
@@ -172,6 +181,7 @@ const struct scenario mailbox_scenario = {
 	.configure	= configure,
 	.run		= run,
 	.begin		= begin,
+	.hand_over	= hand_over,
 	.observe	= observe,
 	.grievance	= grievance,
 	.may_call	= may_call,

@@ -65,6 +65,7 @@ static void enter(struct notes *notes, unsigned int t)
 	else if (!waited && notes->signal == MUST_HAND_OVER)
 		violation(SAFETY, "T%u is in the monitor between a signal and its waiter, and could undo the condition. A Hoare signal hands the monitor straight over.",
 			  t);
+	use_protected_data(t, true);
 	notes->inside |= BIT(t);
 	notes->signal = NO_SIGNAL;
 }

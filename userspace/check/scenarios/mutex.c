@@ -124,6 +124,7 @@ static void enter(struct state *state, unsigned int t)
 		if (other != t && buffer_covers(state->threads[other].buffer, DATA_OFFSET, 1))
 			violation(SAFETY, "T%u enters the critical section while what T%u wrote there is still in T%u's store buffer, so T%u reads stale data. The store that let it in overtook the critical section: it needs release order.",
 				  t, other, other, t);
+	use_protected_data(t, !(notes->reading & BIT(t)));
 	if (notes->ahead[t])
 		violation(FIFO, "T%u enters first, though %s had begun to wait before T%u asked.", t,
 			  threads_text(notes->ahead[t]), t);

@@ -14,6 +14,7 @@ struct notes {
 	u8 most;		/* permits that can be left */
 	u8 least;		/* permits that must be */
 	u8 at_maximum;		/* the posts that may meet it */
+	u8 posts;		/* under weak memory: how many have begun */
 };
 
 static void configure(struct locklab_create *args)
@@ -51,11 +52,33 @@ static u32 begin(struct state *state, unsigned int t, unsigned int call)
 
 	if (call != POST)
 		return 0;
+	notes->posts += state->history && notes->posts < UINT8_MAX;
 	if (notes->most++ < machine.config.max_value)
 		notes->least++;
 	else
 		notes->at_maximum |= BIT(t);
 	return 0;
+}
+
+static void hand_over(const struct state *state, unsigned int t, u32 argument)
+{
+	if (state->threads[t].call == POST)
+		data_write(NOTES(state)->posts);
+}
+
+/* Whichever post its permit came from, it must see what was stored before that one. */
+static void need_data(const struct notes *notes, unsigned int t)
+{
+	unsigned int missed = 0;
+
+	for (unsigned int post = 1; post <= notes->posts; post++) {
+		if (!data_unseen_writers(post))
+			return;
+		missed |= data_unseen_writers(post);
+	}
+	if (missed && !machine.permits)
+		violation(SAFETY, "T%u takes a permit, and can read stale data: it can miss what %s stored before posting.",
+			  t, threads_text(missed));
 }
 
 static void lower(u8 *count)
@@ -71,6 +94,8 @@ static void observe(struct state *state, unsigned int t, enum event event, u64 v
 	if (event == EVENT_GRANTED && !notes->most)
 		violation(SAFETY, "T%u takes a permit that nobody posted: more waits have returned than there were posts.",
 			  t);
+	if (event == EVENT_GRANTED)
+		need_data(notes, t);
 	if (event == EVENT_REFUSED && !at_maximum && !state->threads[t].told_to_quit)
 		violation(SAFETY, "T%u's post is refused, though the value is below the maximum.", t);
 
@@ -110,6 +135,7 @@ const struct scenario permits_scenario = {
 	.start		= start,
 	.run		= run,
 	.begin		= begin,
+	.hand_over	= hand_over,
 	.observe	= observe,
 	.grievance	= grievance,
 	.may_call	= may_call,

@@ -44,6 +44,21 @@ bool all_idle(const struct state *state)
 	return true;
 }
 
+void use_protected_data(unsigned int t, bool writes)
+{
+	unsigned int writers = data_unseen_writers(0), readers = data_unfinished_readers(0);
+
+	if (writers)
+		violation(SAFETY, "T%u enters, and can read stale data: it can miss what %s stored in its critical section.",
+			  t, threads_text(writers));
+	else if (writes && readers)
+		violation(SAFETY, "T%u enters, though the loads of %s's critical section need not be over, and can see what T%u stores in its own.",
+			  t, threads_text(readers & -readers), t);
+	if (writes)
+		data_write(0);
+	data_read(0);
+}
+
 void need_clean_return(void)
 {
 	if (request.guarded)

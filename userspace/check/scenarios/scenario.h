@@ -7,6 +7,7 @@
 #ifndef CHECK_SCENARIO_H
 #define CHECK_SCENARIO_H
 
+#include "model/data.h"
 #include "model/machine.h"
 #include "model/subject.h"
 
@@ -51,6 +52,8 @@ struct scenario {
 	/* The rest are optional. */
 	void (*configure)(struct locklab_create *args);
 	void (*start)(struct state *state);	/* if its notes do not start as zeros */
+	/* After begin(): the plain accesses that come before the call. */
+	void (*hand_over)(const struct state *state, unsigned int t, u32 argument);
 	bool (*may_call)(const struct state *state, unsigned int t, unsigned int call);
 	bool (*may_give_up)(const struct state *state, unsigned int t);
 	void (*settle)(struct state *state);	/* after each step */
@@ -70,6 +73,9 @@ const struct scenario *scenario_at(unsigned int index);
 
 /* "T0", "T0 and T2" or "T0, T1 and T2". Lasts until the next call. */
 const char *threads_text(unsigned int mask);
+
+/* For observe(): thread @t is inside, where it reads the protected data, and may write it. */
+void use_protected_data(unsigned int t, bool writes);
 
 bool all_idle(const struct state *state);
 

@@ -39,17 +39,6 @@ struct hunt {
 	unsigned int overtakes;
 };
 
-#define for_each_edge(edge, graph, id)							\
-	for (const struct edge *edge = first_edge(graph, id),				\
-	     *end_ = edge + vertex_of(graph, id)->edge_count; edge < end_; edge++)
-
-static const struct edge *first_edge(const struct graph *graph, u32 id)
-{
-	const struct vertex *vertex = vertex_of(graph, id);
-
-	return edge_at(graph, vertex->edge_count ? vertex->first_edge : 0);
-}
-
 unsigned int duties_in(const struct state *state)
 {
 	unsigned int duties = 0;
@@ -89,6 +78,8 @@ static bool keeps_state(const struct hunt *hunt, u32 id)
 		return false;
 	if (hunt->quarry == OVERTAKING)
 		return machine.scenario->standing(state, hunt->t) == IN_LINE;
+	if (state->history != SETTLED)
+		return false;
 	return hunt->quarry == DEADLOCK ? aggrieved_in(state) : !is_idle(state, hunt->t);
 }
 

@@ -4,7 +4,8 @@
  *
  * A cycle is fair if every thread that is neither idle nor asleep moves in it,
  * and every store buffer that is not empty lets its oldest store go. A thread
- * that wants the guard, or a CPU, is excused only if none is ever free.
+ * that wants the guard, or a CPU, is excused only if none is ever free. Weak
+ * memory has settled by then, since every store reaches every thread in the end.
  */
 #ifndef CHECK_CYCLES_H
 #define CHECK_CYCLES_H

@@ -6,9 +6,12 @@
  * so every schedule within the bounds is covered.
  */
 #include "graph.h"
+#include "model/census.h"
 
 #define MAX_BYTES	(700UL << 20)
 #define MAX_LOCALS	50000
+#define AFTER_RACE	200000	/* states */
+#define AFTER_GROWTH	1000
 
 struct visit {
 	u32 state;
@@ -69,9 +72,54 @@ static void add_visit(struct graph *graph, struct visit visit, u32 depth)
 	*(struct visit *)array_add(&graph->visits, sizeof(visit)) = visit;
 }
 
+static void add_edge(struct graph *graph, const struct state *next, struct edge edge)
+{
+	edge.target = add_state(graph, next);
+	*(struct edge *)array_add(&graph->edges, sizeof(edge)) = edge;
+}
+
+static void add_step(struct graph *graph, const struct state *next, struct move move,
+		     const struct outcome *outcome)
+{
+	add_edge(graph, next, (struct edge) {
+		.move = move,
+		.began = outcome->began,
+		.waited = outcome->waited,
+		.fault = !!outcome->fault,
+		.cramped = outcome->cramped,
+		.broken = outcome->broken,
+		.overtaken = outcome->overtaken,
+	});
+}
+
+/* Adds @move, and its like that read older values. Returns whether any took a wait step. */
+static bool add_move(struct graph *graph, const struct state *state, struct move move)
+{
+	struct outcome usual, outcome;
+	struct state next = *state;
+	bool possible = machine_step(&next, move, &usual);
+	bool waited = possible ? usual.waited : is_asleep(state, move.thread);
+
+	if (possible && !(usual.needless & BIT(0)))
+		add_step(graph, &next, move, &usual);
+	for (move.older = 1; move.older < usual.choices; move.older++) {
+		next = *state;
+		if (usual.needless & BIT(move.older) || !machine_step(&next, move, &outcome))
+			continue;
+		add_step(graph, &next, move, &outcome);
+		waited |= outcome.waited;
+	}
+	return waited;
+}
+
+static u32 edge_count(const struct graph *graph)
+{
+	return graph->edges.used / sizeof(struct edge);
+}
+
 static void expand(struct graph *graph, u32 id)
 {
-	u32 first = graph->edges.used / sizeof(struct edge), edges = 0;
+	u32 first = edge_count(graph);
 	struct move moves[MAX_MOVES];
 	struct state state = {};
 	bool may_wait = true;
@@ -79,33 +127,25 @@ static void expand(struct graph *graph, u32 id)
 
 	memcpy(&state, state_of(graph, id), state_size());
 	count = machine_moves(&state, moves);
-	for (unsigned int i = 0; i < count; i++) {
-		struct state next = state;
-		struct outcome outcome;
-		struct edge edge;
-
-		/* Giving up comes after its usual move, which shows if there is a wait step. */
-		if (moves[i].choice == GIVE_UP && !may_wait)
-			continue;
-		may_wait = is_asleep(&state, moves[i].thread);
-		if (!machine_step(&next, moves[i], &outcome))
-			continue;
-		may_wait = outcome.waited;
-		edge = (struct edge) { add_state(graph, &next), moves[i], outcome.began,
-				       outcome.waited, !!outcome.fault, outcome.broken,
-				       outcome.overtaken };
-		*(struct edge *)array_add(&graph->edges, sizeof(edge)) = edge;
-		edges++;
+	/* Giving up comes after its usual move, which shows if there is a wait step. */
+	for (unsigned int i = 0; i < count; i++)
+		if (moves[i].choice != GIVE_UP || may_wait)
+			may_wait = add_move(graph, &state, moves[i]);
+	if (state.history != SETTLED) {
+		settle_memory(&state);
+		add_edge(graph, &state, (struct edge) { .settles = true });
 	}
 	vertex_of(graph, id)->first_edge = first;
-	vertex_of(graph, id)->edge_count = edges;
+	vertex_of(graph, id)->edge_count = edge_count(graph) - first;
 }
 
 static void trace_back(const struct graph *graph, u32 index, struct schedule *schedule)
 {
 	schedule->scenario = machine.scenario;
+	schedule->growth = __builtin_ctz(machine.room / FIRST_ROOM);
 	for (; index; index = visit_at(graph, index)->parent)
-		schedule_add(schedule, edge_at(graph, visit_at(graph, index)->edge)->move);
+		if (!edge_at(graph, visit_at(graph, index)->edge)->settles)
+			schedule_add(schedule, edge_at(graph, visit_at(graph, index)->edge)->move);
 	schedule_reverse(schedule, 0);
 }
 
@@ -138,6 +178,7 @@ static void follow_edges(struct graph *graph, u32 index, unsigned int passes, u3
 		for (int property = 0; edge->broken >> property; property++)
 			if (edge->broken & BIT(property))
 				keep_first(graph, &graph->broken[property], index, edge->move);
+		graph->cramped |= edge->cramped;
 		if (edge->fault)
 			keep_first(graph, &graph->fault, index, edge->move);
 		else
@@ -146,21 +187,27 @@ static void follow_edges(struct graph *graph, u32 index, unsigned int passes, u3
 }
 
 /* Has every step been taken, whether or not its thread had a pass to spare? */
-static bool is_closed(const struct graph *graph)
+static bool is_closed(const struct graph *graph, bool only_settled)
 {
-	for (u32 id = 0; id < graph->states.count; id++)
+	unsigned int found = 0;
+
+	for (int property = 0; property <= DATA_RACE; property++)
+		found |= graph->broken[property].scenario ? BIT(property) : 0;
+	for (u32 id = 0; id < graph->states.count; id++) {
+		if (only_settled && state_of(graph, id)->history != SETTLED)
+			continue;
 		if (vertex_of(graph, id)->first_visit == NO_ID)
 			return false;
-	for (u32 e = 0; e < graph->edges.used / sizeof(struct edge); e++)
-		for (int property = 0; edge_at(graph, e)->broken >> property; property++)
-			if (edge_at(graph, e)->broken & BIT(property) &&
-			    !graph->broken[property].scenario)
+		for_each_edge(edge, graph, id)
+			if (edge->broken & ~found || edge->cramped)
 				return false;
+	}
 	return true;
 }
 
 static enum ending search(struct graph *graph, unsigned int passes, u32 max_states)
 {
+	unsigned long growth = census.growth;
 	u32 depth = 0, level_end = 1;
 
 	add_visit(graph, (struct visit) { .state = add_state(graph, &machine.start) }, 0);
@@ -181,14 +228,30 @@ static enum ending search(struct graph *graph, unsigned int passes, u32 max_stat
 		follow_edges(graph, index, passes, depth);
 		if (graph->fault.scenario)
 			return FAULTED;
+		/* There is no yes to be had now, so it goes on only a little, for what else it finds. */
+		if (graph->broken[DATA_RACE].scenario)
+			max_states = min(max_states, graph->states.count + AFTER_RACE);
+		if (census.trusted && census.growth != growth)
+			max_states = min(max_states, 2 * graph->states.count + AFTER_GROWTH);
 	}
-	return is_closed(graph) ? CLOSED : BOUNDED;
+	if (graph->cramped)
+		return CRAMPED;
+	graph->all_cycles = is_closed(graph, true);
+	return graph->all_cycles && is_closed(graph, false) ? CLOSED : BOUNDED;
 }
 
 void graph_explore(struct graph *graph, unsigned int passes, u32 max_states)
 {
-	*graph = (struct graph) { .states.value_size = sizeof(struct vertex) };
-	graph->ending = search(graph, passes, max_states);
+	unsigned long growth;
+
+	*graph = (struct graph) {};
+	census.trusted = memory_model == LL_WEAK;
+	do {
+		graph_clear(graph);
+		growth = census.growth;
+		graph->ending = search(graph, passes, max_states);
+	} while (census.trusted && census.growth != growth);
+	census.trusted = false;
 }
 
 void graph_clear(struct graph *graph)
@@ -196,4 +259,8 @@ void graph_clear(struct graph *graph)
 	table_clear(&graph->states);
 	array_clear(&graph->edges);
 	array_clear(&graph->visits);
+	for (int property = 0; property <= DATA_RACE; property++)
+		array_clear(&graph->broken[property].moves);
+	array_clear(&graph->fault.moves);
+	*graph = (struct graph) { .states.value_size = sizeof(struct vertex) };
 }

@@ -10,10 +10,12 @@
 struct edge {
 	u32 target;
 	struct move move;
-	u8 began : 1;
-	u8 waited : 1;
-	u8 fault : 1;
-	u8 broken : 4;
+	u16 began : 1;
+	u16 waited : 1;
+	u16 fault : 1;
+	u16 cramped : 1;
+	u16 settles : 1;	/* it is no move: weak memory settles, so that cycles can close */
+	u16 broken : PROPERTIES + 1;
 	u8 overtaken;
 };
 
@@ -27,6 +29,7 @@ struct vertex {
 enum ending {
 	CLOSED,			/* more passes would reach no new state */
 	BOUNDED,		/* every state within the passes was explored */
+	CRAMPED,		/* but a buffer or a history was full */
 	TOO_MANY_STATES,
 	TOO_MANY_LOCALS,
 	FAULTED,
@@ -37,16 +40,17 @@ struct graph {
 	struct array edges;
 	struct array visits;
 	enum ending ending;
+	bool cramped;
+	bool all_cycles;	/* more passes would reach no new state that is settled */
 
-	/* The shortest schedules that break SAFETY or FIFO, or end in a fault. */
-	struct schedule broken[PROPERTIES];
+	/* The shortest schedules that break SAFETY or FIFO, race, or end in a fault. */
+	struct schedule broken[PROPERTIES + 1];
 	struct schedule fault;
 };
 
 /* Explores from machine.start, breadth first. A schedule not found has no scenario. */
 void graph_explore(struct graph *graph, unsigned int passes, u32 max_states);
 
-/* Frees all but the schedules. */
 void graph_clear(struct graph *graph);
 
 /* Starts @schedule with a shortest way to state @id. */
@@ -66,6 +70,17 @@ static inline const struct state *state_of(const struct graph *graph, u32 id)
 static inline const struct edge *edge_at(const struct graph *graph, u32 index)
 {
 	return (const struct edge *)graph->edges.items + index;
+}
+
+#define for_each_edge(edge, graph, id)							\
+	for (const struct edge *edge = first_edge(graph, id),				\
+	     *end_ = edge + vertex_of(graph, id)->edge_count; edge < end_; edge++)
+
+static inline const struct edge *first_edge(const struct graph *graph, u32 id)
+{
+	const struct vertex *vertex = vertex_of(graph, id);
+
+	return edge_at(graph, vertex->edge_count ? vertex->first_edge : 0);
 }
 
 #endif /* CHECK_GRAPH_H */

@@ -66,7 +66,7 @@ static bool contend(void)
 			if (local_op(state.threads[t].local)->action == OP_CRITICAL &&
 			    ++held[t] % HOLD_TURNS)
 				continue;
-			machine_step(&state, (struct move) { t, 0, GO }, &outcome);
+			machine_step(&state, (struct move) { t, 0, GO, 0 }, &outcome);
 			if (outcome.fault || outcome.broken & BIT(SAFETY))
 				return false;
 			if (tally.passes == PASSES_A_THREAD * machine.threads)
@@ -92,10 +92,7 @@ bool count_references(unsigned int threads, struct references *references)
 	machine.watcher = NULL;
 	machine.cpus = cpus;
 	memory_model = model;
-	for (int property = 0; property < PROPERTIES; property++) {
-		free(machine.sentences[property]);
-		machine.sentences[property] = NULL;
-	}
+	forget_sentences();
 	free(tally.copies);
 
 	if (done)

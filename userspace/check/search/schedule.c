@@ -25,8 +25,12 @@ bool move_add_letter(const struct scenario *scenario, struct move *move, char le
 {
 	letter = tolower((unsigned char)letter);
 	if (letter == 'f' && !move->call && move->choice >= FLUSH &&
-	    move->choice < FLUSH + BUFFER_SIZE - 1) {
+	    move->choice < FLUSH + MAX_ROOM - 1) {
 		move->choice++;
+		return true;
+	}
+	if (letter == 'o' && move->choice < FLUSH && move->older < MAX_VERSIONS) {
+		move->older++;
 		return true;
 	}
 	if (move->choice != GO)
@@ -64,6 +68,8 @@ void schedule_parse(struct schedule *schedule, const char *text)
 	struct move move = {};
 
 	schedule->scenario = colon ? parse_scenario(text, colon - text) : scenario_at(0);
+	for (; *c == 'g' && FIRST_ROOM << schedule->growth < MAX_ROOM; c++)
+		schedule->growth++;
 	for (; *c; c++) {
 		if (isdigit((unsigned char)*c)) {
 			move.thread = *c - '0';
@@ -86,10 +92,12 @@ void schedule_parse(struct schedule *schedule, const char *text)
 
 char *move_text(const struct scenario *scenario, struct move move)
 {
-	char letters[BUFFER_SIZE + 2] = "", *end = letters;
+	char letters[MAX_ROOM + MAX_VERSIONS + 2] = "", *end = letters;
 
 	if (move.call)
 		*end++ = scenario->calls[move.call].letter;
+	memset(end, 'o', move.older);
+	end += move.older;
 	if (move.choice >= FLUSH)
 		memset(end, 'f', move.choice - FLUSH + 1);
 	else if (move.choice != GO)
@@ -107,6 +115,8 @@ char *schedule_text(const struct schedule *schedule)
 		die("out of memory");
 	if (schedule->scenario != scenario_at(0))
 		fprintf(stream, "%s:", schedule->scenario->name);
+	for (unsigned int i = 0; i < schedule->growth; i++)
+		fputc('g', stream);
 	for (size_t i = 0; i <= schedule_length(schedule); i++) {
 		char *move;
 

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Schedules, and their text: "0101", "0p1x0" or "mutex:011+01". */
+/* Schedules, and their text: "0101", "0p1x0", "00o1" or "mutex:011+01". */
 #ifndef CHECK_SCHEDULE_H
 #define CHECK_SCHEDULE_H
 
@@ -9,6 +9,7 @@
 struct schedule {
 	const struct scenario *scenario;
 	struct array moves;
+	unsigned int growth;	/* how often the store buffers' room is doubled */
 	bool endless;
 	size_t cycle;		/* if endless: the moves from here on repeat for ever */
 };

@@ -4,6 +4,7 @@
 #include "describe.h"
 #include "front/message.h"
 #include "model/hooks.h"
+#include "model/lines.h"
 #include "model/names.h"
 #include "scenarios/scenario.h"
 
@@ -124,9 +125,9 @@ static const char *fixed_words(const struct record *record)
 {
 	switch (record->op.action) {
 	case OP_FENCE:
-		return "full barrier";
-	case OP_STORE_FENCE:
-		return "write barrier";
+		return "full fence";
+	case OP_HALF_FENCE:
+		return record->op.order == LL_ACQUIRE ? "read fence" : "write fence";
 	case OP_GUARD:
 		return "takes the guard";
 	case OP_UNGUARD:
@@ -147,12 +148,44 @@ static const char *fixed_words(const struct record *record)
 	return "GOES WRONG";
 }
 
+char *explain_staleness(const struct record *record)
+{
+	const struct op *op = &record->op;
+	char *own = describe_store(op->offset, op->size, record->left), *here = place_of(op->site);
+	char *rival = describe_store(op->offset, op->size, record->rival.value);
+	char *there = place_of(record->rival.site), *text;
+
+	text = format(record->how == STALE ?
+		      "T%u reads %s at %s, which is stale: it misses T%u's store of %s at %s" :
+		      "T%u's store of %s at %s is lost: T%u's earlier store of %s at %s arrives after it",
+		      op->thread, own, here, record->rival.thread, rival, there);
+	free(own);
+	free(here);
+	free(rival);
+	free(there);
+	return text;
+}
+
+void append(char **text, char *more)
+{
+	char *longer = format("%s%s", *text ?: "", more);
+
+	free(*text);
+	free(more);
+	*text = longer;
+}
+
 char *describe(const struct record *record)
 {
 	const struct op *op = &record->op;
 
 	if (record->how == FLUSHED)
 		return describe_access(record, "", " reaches memory");
+	if (record->how == STALE)
+		return describe_access(record, op->action == OP_LOAD ? "reads " : "cmpxchg fails: ",
+				       " (STALE)");
+	if (record->how == LOST)
+		return describe_access(record, "writes ", " (LOST)");
 
 	switch (op->action) {
 	case OP_IDLE:

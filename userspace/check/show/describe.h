@@ -13,4 +13,10 @@ char *describe(const struct record *record);
 /* "flag = 1", for a store in a buffer. The caller frees it. */
 char *describe_store(u32 offset, u32 size, u64 value);
 
+/* Which store a STALE load missed, or a LOST one went behind. The caller frees it. */
+char *explain_staleness(const struct record *record);
+
+/* Adds @more to *text, which may be NULL, and frees @more. */
+void append(char **text, char *more);
+
 #endif /* CHECK_DESCRIBE_H */

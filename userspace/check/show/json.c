@@ -38,8 +38,8 @@ static void add_bounds(json_object *root, const struct options *options,
 	put_count(bounds, "passes", findings->passes);
 	put_bool(bounds, "any_passes", findings->ending == CLOSED);
 	put_text(bounds, "memory", memory_name());
-	put_count(bounds, "store_buffer", memory_model == LL_SC ? 0 : BUFFER_SIZE);
-	put_bool(bounds, "give_up", options->give_up);
+	put_count(bounds, "store_buffer", has_buffers() ? findings->room : 0);
+	put_bool(bounds, "give_up", machine.give_up);
 	put_count(bounds, "states", findings->states);
 	put_bool(bounds, "complete", findings->ending <= BOUNDED);
 }
@@ -138,8 +138,8 @@ void print_replay_json(const struct options *options, const struct replay *repla
 		put_text(item, "message", replay->failures[property]);
 	}
 
-	if (replay->fault)
-		put_text(put_object(root, "error"), "message", replay->fault);
+	if (replay_failure(replay, DATA_RACE))
+		put_text(put_object(root, "error"), "message", replay_failure(replay, DATA_RACE));
 	else
 		put_null(root, "error");
 	print_json(root);

@@ -59,10 +59,13 @@ void print_keys(void)
 	for (unsigned int call = 1; call < MAX_CALLS && calls[call].name; call++)
 		if (can_start(&machine.start, 0, call))
 			printf("  %c0    T0, if idle, %s\n", calls[call].letter, calls[call].name);
-	if (memory_model != LL_SC)
+	if (memory_model == LL_WEAK)
+		printf("  o0    T0's load reads an older value (oo0: older still), or its store is lost\n");
+	if (has_buffers())
 		printf("  f0    T0's oldest buffered store reaches memory%s\n",
 		       memory_model == LL_PSO ? " (ff0: the second oldest)" : "");
-	printf("  x0    T0 is told to give up at its wait step\n");
+	if (!cannot_leave())
+		printf("  x0    T0 is told to give up at its wait step\n");
 	printf("  u undo    m show memory    v hide or show values    ? keys    q quit\n\n");
 }
 
@@ -83,6 +86,8 @@ void print_failures(const struct replay *replay, unsigned int properties)
 		else
 			paragraph(format("This breaks \"%s\". %s", name, sentence));
 	}
+	if (properties & BIT(DATA_RACE) && replay->failures[DATA_RACE])
+		paragraph(format("%s", replay->failures[DATA_RACE]));
 	if (replay->fault)
 		paragraph(format("%s", replay->fault));
 }
@@ -116,15 +121,48 @@ static void warn_of_deadlock(const struct replay *replay)
 	free(deadlock);
 }
 
+static char *alternative;
+
+static void note_alternative(const struct record *record)
+{
+	if (record->how == STALE || record->how == LOST)
+		alternative = describe(record);
+}
+
+/* After a step that weak memory could have taken otherwise: the keys for that. */
+static void offer_older(const struct state *before, struct move move)
+{
+	for (move.older++; before->history != SETTLED; move.older++) {
+		struct state state = *before;
+		struct outcome outcome;
+		bool possible;
+		char *keys;
+
+		machine.watcher = note_alternative;
+		possible = machine_step(&state, move, &outcome);
+		machine.watcher = NULL;
+		forget_sentences();
+		if (!possible)
+			return;
+		keys = move_text(machine.scenario, move);
+		printf("      %sOr type u%s: %s%s\n", colour(stdout, DIM), keys, alternative,
+		       colour(stdout, PLAIN));
+		free(keys);
+		free(alternative);
+	}
+}
+
 static void make_move(struct replay *replay, struct move move)
 {
+	struct state before = replay->state;
 	unsigned int fresh = 0;
 	char *reason;
 
-	for (int property = 0; property < PROPERTIES; property++)
+	for (int property = 0; property <= DATA_RACE; property++)
 		fresh |= replay->failures[property] ? 0 : BIT(property);
 	if (replay_step(replay, move)) {
 		print_failures(replay, fresh);
+		offer_older(&before, move);
 		return;
 	}
 	reason = replay_refusal(replay, move);

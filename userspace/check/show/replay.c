@@ -2,12 +2,14 @@
 #include <stdlib.h>
 
 #include "search/cycles.h"
+#include "describe.h"
 #include "front/message.h"
-#include "lines.h"
+#include "model/lines.h"
 #include "replay.h"
 #include "trace.h"
 
 #define LOOK_AHEAD	500	/* rounds */
+#define MOST_EXPLAINED	3	/* stale loads and lost stores */
 
 /* What the watcher saw of the step in progress. */
 static struct {
@@ -47,12 +49,25 @@ static void count_access(struct replay *replay, const struct op *op)
 	totals->swaps += op->action == OP_UPDATE || op->action == OP_GUARD;
 }
 
+static void note_staleness(struct replay *replay, const struct record *record)
+{
+	char *text;
+
+	if (replay->stale_steps++ >= MOST_EXPLAINED)
+		return;
+	text = explain_staleness(record);
+	append(&replay->staleness, format(" In step %zu, %s.", schedule_length(&replay->taken) + 1, text));
+	free(text);
+}
+
 static void watch(const struct record *record)
 {
 	enum action action = record->op.action;
 
 	if (record->how != FLUSHED)
 		count_access(step.replay, &record->op);
+	if (record->how == STALE || record->how == LOST)
+		note_staleness(step.replay, record);
 	step.yielded |= action == OP_YIELD;
 	step.spun |= is_spin(action);
 	step.wrote |= action == OP_STORE || (action == OP_UPDATE && record->found != record->left);
@@ -65,8 +80,9 @@ static void watch(const struct record *record)
 
 void replay_clear(struct replay *replay)
 {
-	for (int property = 0; property < PROPERTIES; property++)
+	for (int property = 0; property <= DATA_RACE; property++)
 		free(replay->failures[property]);
+	free(replay->staleness);
 	free(replay->fault);
 	array_clear(&replay->taken.moves);
 	*replay = (struct replay) {};
@@ -100,7 +116,7 @@ static void note_fault(struct replay *replay, unsigned int t, const struct op *f
 	free(who);
 }
 
-static void note_failure(struct replay *replay, enum property property, char *sentence)
+static void note_failure(struct replay *replay, int property, char *sentence)
 {
 	if (replay->failures[property])
 		free(sentence);
@@ -119,6 +135,11 @@ static void count_waste(struct replay *replay, unsigned int t)
 		replay->round[t] = 1;
 	else if (replay->round[t])
 		replay->round[t]++;
+}
+
+const char *replay_failure(const struct replay *replay, int property)
+{
+	return replay->failures[property] ?: property == DATA_RACE ? replay->fault : NULL;
 }
 
 struct totals replay_totals(const struct replay *replay)
@@ -164,7 +185,7 @@ static bool take(struct replay *replay, struct move move, struct outcome *outcom
 		count_waste(replay, move.thread);
 	if (outcome->fault)
 		note_fault(replay, move.thread, outcome->fault);
-	for (int property = 0; property < PROPERTIES; property++) {
+	for (int property = 0; property <= DATA_RACE; property++) {
 		note_failure(replay, property, machine.sentences[property]);
 		machine.sentences[property] = NULL;
 	}
@@ -190,7 +211,7 @@ char *replay_refusal(const struct replay *replay, struct move move)
 		return format("there is no T%u among %u threads (see --threads)", t, machine.threads);
 
 	buffer_get(state->threads[t].buffer, &buffer);
-	if (move.choice >= FLUSH && memory_model == LL_SC)
+	if (move.choice >= FLUSH && !has_buffers())
 		return format("there are no store buffers to flush without --memory tso or pso");
 	if (move.choice >= FLUSH + buffer.count)
 		return format("T%u's store buffer holds %s", t, buffer.count ? "fewer stores" : "nothing");
@@ -202,6 +223,15 @@ char *replay_refusal(const struct replay *replay, struct move move)
 		return format("T%u is asleep", t);
 	if (lacks_cpu(state, t))
 		return format("T%u can get no CPU, since who has one outranks it, or cannot be preempted", t);
+	if (move.older && memory_model != LL_WEAK)
+		return format("nothing is stale without --memory weak");
+	if (move.older && state->history == SETTLED)
+		return format("nothing is stale for ever: every store reaches every thread in the end");
+	if (move.older)
+		return format("T%u has nothing %s to read, and no store that can be lost", t,
+			      move.older > 1 ? "as old as that" : "older");
+	if (move.choice == GIVE_UP && cannot_leave())
+		return format("the waiters of %s cannot leave", subject.kind->name);
 	if (move.choice == GIVE_UP)
 		return format("T%u comes to no wait step at which it could give up", t);
 	if (move.choice == NO_BUDGET)
@@ -210,15 +240,6 @@ char *replay_refusal(const struct replay *replay, struct move move)
 		return format("T%u has finished", t);
 	return format(is_idle(state, t) ? "T%u cannot start that call now" :
 					  "T%u waits for the guard", t);
-}
-
-static void append(char **text, char *more)
-{
-	char *longer = format("%s%s", *text, more);
-
-	free(*text);
-	free(more);
-	*text = longer;
 }
 
 static char *cycle_text(const struct cycle *cycle, unsigned int victims, const char *opening)
@@ -291,6 +312,7 @@ static char *judge_cycle(struct replay *replay, const struct cycle *cycle, const
 
 static void start_cycle(struct replay *replay, struct cycle *cycle)
 {
+	settle_memory(&replay->state);
 	*cycle = (struct cycle) { .start = replay->state, .duties = duties_in(&replay->state) };
 	replay->taken.endless = true;
 	replay->taken.cycle = schedule_length(&replay->taken);
@@ -319,6 +341,8 @@ char *replay_schedule(struct replay *replay, const struct schedule *schedule)
 	struct cycle cycle = {};
 	char *problem, *text;
 
+	machine.room = FIRST_ROOM << schedule->growth;
+	replay->taken.growth = schedule->growth;
 	for (size_t i = 0; i <= schedule_length(schedule) && !replay->fault; i++) {
 		if (schedule->endless && i == schedule->cycle) {
 			start_cycle(replay, &cycle);
@@ -346,8 +370,8 @@ static void take_turns(struct replay *replay, struct cycle *cycle)
 {
 	for_each_thread(t) {
 		if (!is_idle(&replay->state, t))
-			take_in_cycle(replay, (struct move) { t, 0, GO }, cycle);
-		take_in_cycle(replay, (struct move) { t, 0, FLUSH }, cycle);
+			take_in_cycle(replay, (struct move) { t, 0, GO, 0 }, cycle);
+		take_in_cycle(replay, (struct move) { t, 0, FLUSH, 0 }, cycle);
 	}
 }
 
@@ -357,6 +381,7 @@ char *replay_look_ahead(const struct replay *replay)
 	struct cycle cycle = {};
 	char *sentence;
 
+	settle_memory(&ahead.state);
 	/* First get well into the cycle, if there is one, and then go once round it. */
 	for (int round = 0; round < LOOK_AHEAD && !all_idle(&ahead.state); round++)
 		take_turns(&ahead, &cycle);

@@ -24,7 +24,9 @@ struct replay {
 	unsigned long increments;		/* of the shared count */
 	bool yielded;				/* in the latest step */
 
-	char *failures[PROPERTIES];	/* a sentence for each that it broke */
+	char *failures[PROPERTIES + 1];	/* a sentence for each that it broke, and a race */
+	char *staleness;		/* sentences on its stale loads and lost stores, or NULL */
+	unsigned int stale_steps;
 	char *fault;			/* nothing can follow one */
 };
 
@@ -46,6 +48,9 @@ char *replay_schedule(struct replay *replay, const struct schedule *schedule);
  * sentence for the caller to free, or NULL.
  */
 char *replay_look_ahead(const struct replay *replay);
+
+/* How it broke @property, or NULL. DATA_RACE stands for any error in the code. */
+const char *replay_failure(const struct replay *replay, int property);
 
 struct totals replay_totals(const struct replay *replay);
 

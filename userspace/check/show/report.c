@@ -11,14 +11,14 @@ static void print_bounds(const struct options *options, const struct findings *f
 {
 	char *passes = findings->ending == CLOSED ? format("any number of passes") :
 		       format("up to %u pass%s each", findings->passes, findings->passes == 1 ? "" : "es");
-	char *buffers = memory_model == LL_SC ? format("%s", "") :
-			format(" with buffers of %d stores", BUFFER_SIZE);
+	char *buffers = !has_buffers() ? format("%s", "") :
+			format(" with buffers of %u stores", findings->room);
 	char *cpus = machine.cpus ? format(" on %u CPU%s", machine.cpus, machine.cpus == 1 ? "" : "s") :
 		     format("%s", "");
 
 	paragraph(format("Bounds: %u thread%s%s, %s, %s memory%s%s. %s %lu states.", options->threads,
 			 options->threads == 1 ? "" : "s", cpus, subject.program ? "one run each" : passes,
-			 memory_name(), buffers, options->give_up ? ", and waiters may give up" : "",
+			 memory_name(), buffers, machine.give_up ? ", and waiters may give up" : "",
 			 findings->ending > BOUNDED ? "The search stopped early, after" : "Explored all",
 			 findings->states));
 	free(cpus);

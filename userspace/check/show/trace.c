@@ -5,7 +5,7 @@
 
 #include "describe.h"
 #include "front/message.h"
-#include "lines.h"
+#include "model/lines.h"
 #include "model/names.h"
 #include "trace.h"
 

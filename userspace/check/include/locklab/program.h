@@ -5,12 +5,13 @@
 
 #include <locklab/algorithm.h>
 
-enum ll_memory { LL_SC, LL_TSO, LL_PSO };
+enum ll_memory { LL_SC, LL_TSO, LL_PSO, LL_WEAK };
 
 /* Both functions return NULL, or a string literal that says what went wrong. */
 struct ll_program {
 	struct ll_kind kind;
 	enum ll_memory memory;		/* the model to use if none is asked for */
+	bool races_allowed;		/* a data race is no error */
 
 	/* me->slot says which thread this is, and me->slots how many there are. */
 	const char *(*thread)(struct ll_state *state, struct ll_thread *me);

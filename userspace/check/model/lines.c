@@ -7,7 +7,7 @@
 #include "front/message.h"
 #include "front/prefix.h"
 #include "lines.h"
-#include "model/subject.h"
+#include "subject.h"
 
 /* The built-in kinds were compiled in userspace/, wherever that is now. */
 static FILE *open_source(const char *file)
@@ -77,4 +77,12 @@ void source_line_at(uintptr_t site, struct source_line *line)
 		return;
 	line->file = basename(file);
 	read_text(file, line);
+}
+
+char *place_of(uintptr_t site)
+{
+	struct source_line line;
+
+	source_line_at(site, &line);
+	return line.number ? format("%s:%d", line.file, line.number) : format("an unknown line");
 }

@@ -14,4 +14,7 @@ struct source_line {
 /* The line of the call that returns to @site. */
 void source_line_at(uintptr_t site, struct source_line *line);
 
+/* "mcs.c:12", for the caller to free. */
+char *place_of(uintptr_t site);
+
 #endif /* CHECK_LINES_H */

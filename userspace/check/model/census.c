@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
+#include "census.h"
+#include "front/message.h"
+
+/* Each is a set of threads. */
+struct users {
+	u8 any;
+	u8 writers;
+	u8 loaders;		/* by a load or a cmpxchg, which may be stale */
+	u8 storers;		/* by a store, which may be overtaken */
+	u8 plain;
+	u8 marked;		/* by an accessor */
+	u8 unguarded;
+};
+
+struct census census;
+
+static struct users *users;
+
+void census_setup(void)
+{
+	free(users);
+	users = allocate(layout.size, sizeof(*users));
+	census.trusted = false;
+}
+
+static void add(u8 *set, bool member, unsigned int t)
+{
+	if (member && !(*set & BIT(t))) {
+		*set |= BIT(t);
+		census.growth++;
+	}
+}
+
+void census_count(const struct op *op)
+{
+	bool compares = op->action == OP_UPDATE && op->detail == LL_COMPARE;
+
+	if (!is_access(op->action))
+		return;
+	for_each_cell(cell, op->offset, op->size) {
+		struct users *its = &users[cell];
+
+		add(&its->any, true, op->thread);
+		add(&its->writers, is_write(op->action), op->thread);
+		add(&its->loaders, op->action == OP_LOAD || compares, op->thread);
+		add(&its->storers, op->action == OP_STORE, op->thread);
+		add(&its->plain, is_plain(op->action), op->thread);
+		add(&its->marked, !is_plain(op->action), op->thread);
+		add(&its->unguarded, !op->guarded, op->thread);
+	}
+}
+
+bool census_conflicts(const struct op *op)
+{
+	for_each_cell(cell, op->offset, op->size) {
+		const struct users *its = &users[cell];
+		unsigned int rivals = is_write(op->action) ? its->any : its->writers;
+
+		if (rivals & ~BIT(op->thread) & (op->guarded ? its->unguarded : ~0U))
+			return true;
+	}
+	return !census.trusted;
+}
+
+static bool is_contested(const struct users *its)
+{
+	return its->writers && hweight32(its->any) > 1;
+}
+
+bool census_is_shared(u32 offset)
+{
+	return !census.trusted || (is_contested(&users[offset]) && users[offset].marked);
+}
+
+unsigned int census_watchers(u32 offset)
+{
+	const struct users *its = &users[offset];
+
+	if (offset == GUARD_OFFSET || offset == DATA_OFFSET)
+		return 0;
+	if (!census.trusted)
+		return ~0U;
+	return its->loaders | (hweight32(its->writers) > 1 ? its->storers : 0);
+}
+
+bool census_may_race(u32 offset)
+{
+	const struct users *its = &users[offset];
+
+	return !census.trusted || (is_contested(its) && its->plain && its->unguarded);
+}

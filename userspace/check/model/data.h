@@ -1,0 +1,23 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * For a scenario: the data that the object's users share through it, by plain
+ * accesses of the moving thread. Each datum has a number. All of this does
+ * nothing, and finds nothing, unless memory is weak.
+ */
+#ifndef CHECK_DATA_H
+#define CHECK_DATA_H
+
+void data_read(unsigned int datum);
+void data_write(unsigned int datum);
+
+/* The other threads whose write the moving one could miss. */
+unsigned int data_unseen_writers(unsigned int datum);
+
+/* The other threads whose read could still see a write that the moving one makes now. */
+unsigned int data_unfinished_readers(unsigned int datum);
+
+/* A perfect lock, apart from the object. */
+void data_lock(void);
+void data_unlock(void);
+
+#endif /* CHECK_DATA_H */

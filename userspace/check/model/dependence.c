@@ -1,0 +1,106 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "dependence.h"
+
+/* An index may be packed anywhere in a word, and other bits of it may steer the code. */
+static const u32 changes[] = {
+	0x1, 0x2, 0x4, 0x8, 0x10, 0x100, 0x10000, 0x20000, 0x40000, 0x1000000, 0x80000000,
+};
+
+/* How the real run ended. */
+static struct {
+	struct op op;
+	struct path path;
+	size_t depth;
+	char stack[STACK_SIZE];
+	ucontext_t context;
+} real;
+
+static u32 word_at(const char *stack, size_t depth, size_t index)
+{
+	u32 word;
+
+	memcpy(&word, stack + depth - (index + 1) * sizeof(word), sizeof(word));
+	return word;
+}
+
+/* False if it went another way, and so shows nothing. */
+static bool experiment(const struct launch *launch, u8 *taint)
+{
+	if (!thread_retrace(launch, real.path))
+		return false;
+	if (request.action == OP_FAULT || request.offset != real.op.offset)
+		real.op.dependent = is_access(real.op.action);
+	if (request.action == OP_FAULT || thread_depth() != real.depth)
+		return false;
+	for (size_t i = 0; i < TAINT_SIZE(real.depth); i++)
+		taint[i] |= word_at(thread_stack(), real.depth, i) != word_at(real.stack, real.depth, i);
+	return true;
+}
+
+static void follow_word(const struct launch *from, size_t index, u8 *taint)
+{
+	struct launch launch = *from;
+	bool shown = false;
+
+	launch.changed_word = index;
+	for (size_t i = 0; i < ARRAY_SIZE(changes); i++) {
+		launch.stack_change = changes[i];
+		shown |= experiment(&launch, taint);
+	}
+	if (!shown && index < TAINT_SIZE(real.depth))
+		taint[index] |= word_at(real.stack, real.depth, index) ==
+				word_at(from->stack, from->depth, index);
+}
+
+static void follow_answer(const struct launch *from, u8 *taint)
+{
+	const struct op *op = from->op;
+	struct launch launch = *from;
+
+	for (unsigned int shift = 0; shift < 8 * op->size && shift < 64; shift += 32) {
+		for (size_t i = 0; i < ARRAY_SIZE(changes); i++) {
+			u64 change = truncated((u64)changes[i] << shift, op->size);
+			u32 size = min_t(u32, op->size, sizeof(u64));
+
+			if (op->action == OP_PLAIN_READ)
+				launch.view = image_store(from->view, op->offset, size,
+							  image_load(from->view, op->offset, size) ^ change);
+			else
+				launch.answer = from->answer ^ change;
+			if (change)
+				experiment(&launch, taint);
+		}
+	}
+}
+
+/* An acquire here takes in every earlier load, so nothing is left to depend on. */
+static bool acquires(const struct op *op, u64 answer)
+{
+	if (op->action == OP_UPDATE && op->detail == LL_COMPARE && answer != op->expected)
+		return false;
+	return op->action == OP_GUARD || op->order == LL_ACQUIRE || op->order == LL_FULL;
+}
+
+void trace_dependence(const struct launch *from, const u8 *before, u8 *after)
+{
+	enum action action = from->op->action;
+
+	real.depth = thread_depth();
+	memset(after, 0, TAINT_SIZE(real.depth));
+	if (acquires(from->op, from->answer))
+		return;
+	real.op = request;
+	real.path = thread_path();
+	real.context = thread_context;
+	memcpy(real.stack, thread_stack(), real.depth);
+
+	for (size_t i = 0; i < TAINT_SIZE(from->depth); i++)
+		if (before[i])
+			follow_word(from, i, after);
+	if (action == OP_LOAD || action == OP_UPDATE || (action == OP_PLAIN_READ && !from->op->guarded))
+		follow_answer(from, after);
+
+	request = real.op;
+	thread_context = real.context;
+	thread_put_back(real.stack, real.depth);
+}

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The kernel's memory model, for the moving thread. Each needs its history to be open. */
+#ifndef CHECK_WEAK_H
+#define CHECK_WEAK_H
+
+#include "now.h"
+
+/* Each comes before the image changes, and leaves that to the caller. */
+
+/* A load, or a cmpxchg that may fail. True if it is stale, and @record then says how. */
+bool weak_choose_stale(const struct op *op, struct record *record);
+
+void weak_load(const struct op *op);
+
+/* True if it is overtaken, and so lost. @record then says by what. */
+bool weak_store(const struct op *op, struct record *record);
+
+void weak_update(const struct op *op, bool changes);
+void weak_fence(enum ll_order order);
+
+/* For the model's own words, which are never stale. */
+void weak_acquire(u32 offset);
+void weak_release(u32 offset);
+
+#endif /* CHECK_WEAK_H */
