@@ -148,7 +148,7 @@ inline void ll_breathe(struct ll_member *member)
 
 void ll_relax(struct ll_thread *me)
 {
-	cpu_relax();
+	ll_cpu_relax();
 	ll_breathe(ll_member_of(me));
 }
 EXPORT_SYMBOL_GPL(ll_relax);
@@ -165,11 +165,24 @@ bool ll_wait(struct ll_thread *me)
 	ll_count(&member->meter, spins);
 	if (!(member->meter.steps % LL_LONG_SPIN) && !member->guard_depth)
 		ll_deadlock_check(member);
-	cpu_relax();
+	ll_cpu_relax();
 	ll_breathe(member);
 	return true;
 }
 EXPORT_SYMBOL_GPL(ll_wait);
+
+void ll_spin(struct ll_thread *me)
+{
+	struct ll_member *member = me ? ll_member_of(me) : NULL;
+
+	/* In an atomic stretch it is we who turned preemption off, not the algorithm. */
+	if (member && !member->guard_depth && (member->atomic || !preempt_count()) && ll_wait(me))
+		return;
+	ll_cpu_relax();
+	if (!member && preemptible() && !rcu_preempt_depth())
+		cond_resched();
+}
+EXPORT_SYMBOL_GPL(ll_spin);
 
 bool ll_yield(struct ll_thread *me)
 {

@@ -25,6 +25,7 @@ static bool rwlock_pass(struct ll_runner *runner)
 		ll_meter_violation(meter);
 	ll_meter_exit_reader(meter);
 	runner->kind->unlock_read(runner->state, runner->me);
+	ll_meter_end_wait(runner->meter);
 	return true;
 }
 

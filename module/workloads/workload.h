@@ -89,6 +89,8 @@ static __always_inline bool ll_lock_pass(struct ll_runner *runner)
 		return false;
 	ll_critical_section(runner);
 	runner->kind->unlock(runner->state, runner->me);
+	/* If the unlock spun, that is no part of the next wait. */
+	ll_meter_end_wait(runner->meter);
 	return true;
 }
 

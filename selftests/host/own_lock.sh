@@ -95,6 +95,9 @@ for kind in keeps-guard sleeps-guarded; do
 	locklab remove $kind
 done
 
+say 'words' locklab run words --iterations 300 --hold 10us
+say 'words log' sh -c 'dmesg | grep words:'
+
 module=$(grep -o '^locklab_[^ ]*crou[^ ]*' /proc/modules)
 locklab create door --kind my-lock
 say 'saved hold' locklab hold door -- true
@@ -108,7 +111,7 @@ END
 chmod +x in-guest
 
 locklab-vm --lock "$saved" --lock keeps-guard.c --lock sleeps-guarded.c --add in-guest \
-	-- ./in-guest >said 2>errors
+	--lock "$LOCKLAB_ROOT/selftests/host/check/words.c" -- ./in-guest >said 2>errors
 status=$?
 ktap_equal 'the guest outlives the mistakes, with a clean log' 0 "$status"
 ((status == 0)) || ktap_note "$(<errors)"
@@ -124,6 +127,9 @@ for kind in keeps-guard sleeps-guarded; do
 done
 said 'the log names a guard that was kept' 'keeps-guard log: 0 .*returned holding the guard'
 said 'the log names a sleep under the guard' 'sleeps-guarded log: 0 .*while holding the guard'
+
+said "the kernel's words lock in the kernel" 'words: 0 .* ok'
+said 'and give the same values there' 'words log: 0 .*words: all are right'
 
 said 'a file with a BOM and CRLF, in a path with spaces and accents, loads' 'saved hold: 0'
 said 'the module cannot be unloaded while an object lives' 'early unload: 1 .*(unavailable|in use)'

@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
+#include <fcntl.h>
 #include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "child.h"
@@ -66,6 +68,28 @@ static void add_headers(struct command *command, const char *relative)
 	free(sources);
 }
 
+/* <locklab/algorithm.h> brings all that these would, so empty ones will do. */
+static void add_kernel_headers(struct command *command, const char *folder)
+{
+	static const char *const names[] = {
+		"linux/atomic.h", "linux/bitops.h", "linux/bug.h", "linux/cache.h",
+		"linux/compiler.h", "linux/preempt.h", "linux/prefetch.h", "linux/printk.h",
+		"asm/barrier.h", "asm/cmpxchg.h", "asm/processor.h", NULL,
+	};
+
+	for (const char *const *name = names; *name; name++) {
+		char *parent = format("%s/%.*s", folder, (int)strcspn(*name, "/"), *name);
+		char *path = format("%s/%s", folder, *name);
+
+		if ((mkdir(parent, 0755) && errno != EEXIST) || close(creat(path, 0644)))
+			die("cannot write %s: %s", path, strerror(errno));
+		free(path);
+		free(parent);
+	}
+	add(command, "-idirafter");
+	add(command, folder);
+}
+
 static bool succeeds(struct command *command)
 {
 	struct child_end end = run_child(&(struct child) { .argv = (const char **)command->argv });
@@ -98,6 +122,7 @@ const char *compile_lock(const char *file, const char *platform, const char *con
 		add(&command, *flag);
 	add_headers(&command, platform);
 	add_headers(&command, "module/include");
+	add_kernel_headers(&command, folder);
 	add(&command, "-iquote");
 	add(&command, dirname(beside));
 	add(&command, "-o");

@@ -51,7 +51,7 @@ bool ll_wait(struct ll_thread *me)
 	if (!step(native_of(me)))
 		return false;
 	ll_count(&native_of(me)->meter, spins);
-	cpu_relax();
+	ll_cpu_relax();
 	return true;
 }
 
@@ -67,9 +67,19 @@ bool ll_yield(struct ll_thread *me)
 void ll_relax(struct ll_thread *me)
 {
 	if (++native_of(me)->relaxes % RELAXES_PER_YIELD)
-		cpu_relax();
+		ll_cpu_relax();
 	else
 		sched_yield();
+}
+
+void ll_spin(struct ll_thread *me)
+{
+	if (!me)
+		ll_cpu_relax();
+	else if (native_of(me)->guarding)
+		ll_relax(me);
+	else if (!ll_wait(me))
+		sched_yield();	/* the run is over: let those ahead of us get through */
 }
 
 void ll_pause(unsigned int ns)

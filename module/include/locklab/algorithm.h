@@ -7,21 +7,22 @@
  * which gives the kernel's words for shared memory their meaning there:
  *
  *	READ_ONCE, WRITE_ONCE, smp_load_acquire, smp_store_release
- *	smp_mb, smp_rmb, smp_wmb, smp_store_mb, barrier
+ *	smp_mb, smp_rmb, smp_wmb, smp_store_mb, barrier, smp_mb__before_atomic,
+ *	  smp_mb__after_atomic, smp_acquire__after_ctrl_dep
  *	xchg, cmpxchg, try_cmpxchg
- *	atomic_t: atomic_read, atomic_set, atomic_read_acquire,
- *	  atomic_set_release, atomic_inc, atomic_dec, atomic_add, atomic_sub,
- *	  atomic_fetch_add, atomic_fetch_sub, atomic_fetch_inc, atomic_fetch_or,
- *	  atomic_fetch_and, atomic_add_return, atomic_sub_return,
- *	  atomic_inc_return, atomic_dec_return, atomic_xchg, atomic_cmpxchg,
- *	  atomic_try_cmpxchg
- *	the _acquire, _release and _relaxed forms of each update with a result
+ *	atomic_t, atomic_long_t and atomic64_t, with all their operations
+ *	the _acquire, _release and _relaxed forms of each atomic update with a result
+ *	test_bit, set_bit, clear_bit, change_bit, their test_and_ forms,
+ *	  test_bit_acquire, test_and_set_bit_lock, clear_bit_unlock, __clear_bit_unlock
+ *	cpu_relax, smp_cond_load_acquire, smp_cond_load_relaxed and
+ *	  atomic_cond_read_*, which cannot give up: see spinning.h
  *	preempt_disable, preempt_enable (with no wait step between them)
  *
  * These everyday words work in all three too: u8 to u64 and s8 to s64, BIT,
- * ARRAY_SIZE, DIV_ROUND_UP, container_of, min, max, min_t, max_t, fls, likely,
- * unlikely, noinline, ____cacheline_aligned, memcpy, memset, WARN_ON and
- * WARN_ON_ONCE.
+ * GENMASK, DECLARE_BITMAP, ARRAY_SIZE, DIV_ROUND_UP, container_of, min, max,
+ * min_t, max_t, fls, __ffs, hweight32, likely, unlikely, noinline, prefetchw,
+ * ____cacheline_aligned, memcpy, memset, WARN_ON, WARN_ON_ONCE, BUG_ON,
+ * BUILD_BUG_ON, printk and pr_info. So do <stdbool.h>, <stdint.h> and the like.
  *
  * Shared memory is touched only through these, or while holding the guard.
  * Each platform also implements the functions below, which are all that an
@@ -119,5 +120,6 @@ struct ll_thread *ll_next_thread(struct ll_thread *me, struct ll_thread *thread)
 	     thread = ll_next_thread(me, thread))
 
 #include <locklab/queue.h>
+#include <locklab/spinning.h>
 
 #endif /* LOCKLAB_ALGORITHM_H */

@@ -8,14 +8,23 @@
 
 #include <linux/atomic.h>
 #include <linux/bitops.h>
+#include <linux/bug.h>
 #include <linux/cache.h>
 #include <linux/kernel.h>
 #include <linux/ktime.h>
 #include <linux/math64.h>
 #include <linux/preempt.h>
+#include <linux/prefetch.h>
+#include <linux/printk.h>
 #include <linux/smp.h>
 #include <linux/string.h>
 #include <linux/types.h>
+
+/* Tells the CPU that this is a spin loop. spinning.h makes more than that of cpu_relax(). */
+static __always_inline void ll_cpu_relax(void)
+{
+	cpu_relax();
+}
 
 struct ll_kind;
 struct module;

@@ -183,8 +183,13 @@ void ll_model_preempt(int change)
 bool ll_model_assert(bool failed)
 {
 	if (failed)
-		fault(SITE, "meets a WARN_ON() whose condition holds");
+		fault(SITE, "meets a WARN_ON() or BUG_ON() whose condition is true");
 	return false;
+}
+
+int ll_model_print(const char *fmt, ...)
+{
+	return 0;
 }
 
 static void need_thread(const void *site, const struct ll_thread *me)
@@ -247,6 +252,13 @@ void ll_relax(struct ll_thread *me)
 {
 	need_thread(SITE, me);
 	ask(OP_RELAX, SITE);
+}
+
+/* Spins with no access between them, as in a backoff, are all one to other threads. */
+void ll_spin(struct ll_thread *me)
+{
+	if (!is_alone() && !is_wait(last_action()))
+		ask(request.guarded || request.unpreemptible ? OP_RELAX : OP_WAIT, SITE);
 }
 
 void ll_setpark(struct ll_thread *me)

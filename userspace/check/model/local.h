@@ -113,6 +113,9 @@ extern struct op request;
 /* Makes the request, and returns the answer. */
 u64 ask(enum action action, const void *site);
 
+/* The request that this thread made last. */
+enum action last_action(void);
+
 __attribute__((format(printf, 2, 3), noreturn)) void fault(const void *site, const char *fmt, ...);
 
 /* All threads' stacks are at one address, so none can be reached from another. */

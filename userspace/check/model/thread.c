@@ -29,12 +29,18 @@ static struct path path;
 static unsigned long most_blocks;
 static void (*alone)(void);
 static u64 given_answer;
+static enum action answered;
 static const void *last_site;
 static volatile sig_atomic_t running, ticks, caught;
 
 bool is_alone(void)
 {
 	return alone;
+}
+
+enum action last_action(void)
+{
+	return answered;
 }
 
 bool is_on_stack(const volatile void *address, size_t size)
@@ -235,6 +241,7 @@ void thread_run(const struct launch *launch)
 		.unpreemptible = launch->op->unpreemptible,
 	};
 	given_answer = launch->answer;
+	answered = launch->op->action;
 	last_site = (const void *)launch->op->site;
 	run();
 }

@@ -133,7 +133,7 @@ static void look_for_runaway(const struct loop *loop, const struct worker *worke
 	}
 
 	if (cpu_ns > pulse->cpu_ns + SILENT_CPU_NS && refused)
-		fail_trial("%s goes on waiting after a wait step has said to give up. When ll_wait() returns false, undo the request and return false",
+		fail_trial("%s goes on waiting after a wait step has said to give up. When ll_wait() returns false, undo the request and return false. cpu_relax() and smp_cond_load_acquire() cannot, so if it waits with those it is stuck: try 'locklab check'",
 			   name);
 	if (cpu_ns > pulse->cpu_ns + SILENT_CPU_NS)
 		fail_trial("%s loops with no wait step, so nothing can stop it. In each loop that waits, write: if (!ll_wait(me)) return false;",

@@ -115,7 +115,7 @@ bool ll_wait(struct ll_thread *me)
 	if (!take_step(call_of(me)))
 		return false;
 	call_of(me)->spins++;
-	cpu_relax();
+	ll_cpu_relax();
 	return true;
 }
 

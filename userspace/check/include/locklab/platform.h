@@ -10,18 +10,12 @@
 #define LOCKLAB_PLATFORM_H
 
 #include "../../../native/include/locklab/words.h"
+#include "../../../native/include/locklab/atomic.h"
+#include "../../../native/include/locklab/printk.h"
 
 /* There are no cache lines here, and padding would only swell every state. */
 #undef ____cacheline_aligned
 #define ____cacheline_aligned
-
-#define hweight32(x)	__builtin_popcount(x)
-
-struct ll_atomic {
-	int counter;
-};
-
-#define atomic_t	struct ll_atomic
 
 enum ll_order { LL_RELAXED, LL_ACQUIRE, LL_RELEASE, LL_FULL };
 enum ll_update { LL_SWAP, LL_ADD, LL_SUB, LL_OR, LL_AND, LL_COMPARE, LL_LINK, LL_IF_LINKED, LL_XOR };
@@ -37,6 +31,7 @@ bool ll_model_store_conditional(volatile void *address, u8 value);
 void ll_model_fence(enum ll_order order);
 void ll_model_preempt(int change);
 bool ll_model_assert(bool failed);
+__attribute__((format(printf, 1, 2))) int ll_model_print(const char *fmt, ...);
 void *ll_model_memmove(void *to, const void *from, size_t size);
 void *ll_model_memset(void *to, int byte, size_t size);
 
@@ -58,104 +53,53 @@ void *ll_model_memset(void *to, int byte, size_t size);
 
 #define READ_ONCE(x)		ll_load(&(x), LL_RELAXED)
 #define WRITE_ONCE(x, v)	ll_store(&(x), v, LL_RELAXED)
+/* Later accesses stay after the load. */
 #define smp_load_acquire(p)	ll_load(p, LL_ACQUIRE)
+/* Earlier accesses stay before the store. */
 #define smp_store_release(p, v)	ll_store(p, v, LL_RELEASE)
+/* Orders loads. */
 #define smp_rmb()		ll_model_fence(LL_ACQUIRE)
+/* Orders stores. */
 #define smp_wmb()		ll_model_fence(LL_RELEASE)
+/* Orders every earlier access before every later one. */
 #define smp_mb()		ll_model_fence(LL_FULL)
+/* A store that no later load can overtake. */
 #define smp_store_mb(x, v)	(WRITE_ONCE(x, v), ll_model_fence(LL_FULL))
-/* Stronger than the kernel's, which order nothing unless they are beside an update. */
+/* Stronger than the kernel's, which orders nothing unless it is beside an atomic update. */
 #define smp_mb__before_atomic()	smp_mb()
+/* So is this. */
 #define smp_mb__after_atomic()	smp_mb()
+/* These two are for litmus tests, which have spin locks. */
 #define smp_mb__after_spinlock()	smp_mb()
+/* Stronger than the kernel's, too. */
 #define smp_mb__after_unlock_lock()	smp_mb()
+/* Makes an acquire of the load that a branch has just tested. */
+#define smp_acquire__after_ctrl_dep()	smp_rmb()
 #define barrier()		((void)0)
-#define cpu_relax()		((void)0)
 #define preempt_disable()	ll_model_preempt(1)
 #define preempt_enable()	ll_model_preempt(-1)
 
-#define ll_fetch(update, i, v, order)						\
-	ll_typed(&(v)->counter,							\
-		 ll_model_update(&(v)->counter, sizeof(int), update, (u32)(i), order, false))
-#define ll_return(update, i, v, order)						\
-	ll_typed(&(v)->counter,							\
-		 ll_model_update(&(v)->counter, sizeof(int), update, (u32)(i), order, true))
-
-#define atomic_read(v)			ll_load(&(v)->counter, LL_RELAXED)
-#define atomic_read_acquire(v)		ll_load(&(v)->counter, LL_ACQUIRE)
-#define atomic_set(v, i)		ll_store(&(v)->counter, i, LL_RELAXED)
-#define atomic_set_release(v, i)	ll_store(&(v)->counter, i, LL_RELEASE)
-#define atomic_add(i, v)		((void)ll_fetch(LL_ADD, i, v, LL_RELAXED))
-#define atomic_sub(i, v)		((void)ll_fetch(LL_SUB, i, v, LL_RELAXED))
-#define atomic_inc(v)			atomic_add(1, v)
-#define atomic_dec(v)			atomic_sub(1, v)
-
-#define xchg(p, v)				ll_xchg(p, v, LL_FULL)
-#define xchg_acquire(p, v)			ll_xchg(p, v, LL_ACQUIRE)
-#define xchg_release(p, v)			ll_xchg(p, v, LL_RELEASE)
-#define xchg_relaxed(p, v)			ll_xchg(p, v, LL_RELAXED)
-#define cmpxchg(p, o, v)			ll_cmpxchg(p, o, v, LL_FULL)
-#define cmpxchg_acquire(p, o, v)		ll_cmpxchg(p, o, v, LL_ACQUIRE)
-#define cmpxchg_release(p, o, v)		ll_cmpxchg(p, o, v, LL_RELEASE)
-#define cmpxchg_relaxed(p, o, v)		ll_cmpxchg(p, o, v, LL_RELAXED)
-#define try_cmpxchg(p, o, v)			ll_try_cmpxchg(p, o, v, LL_FULL)
-#define try_cmpxchg_acquire(p, o, v)		ll_try_cmpxchg(p, o, v, LL_ACQUIRE)
-#define try_cmpxchg_release(p, o, v)		ll_try_cmpxchg(p, o, v, LL_RELEASE)
-#define try_cmpxchg_relaxed(p, o, v)		ll_try_cmpxchg(p, o, v, LL_RELAXED)
-#define atomic_xchg(v, i)			ll_xchg(&(v)->counter, i, LL_FULL)
-#define atomic_xchg_acquire(v, i)		ll_xchg(&(v)->counter, i, LL_ACQUIRE)
-#define atomic_xchg_release(v, i)		ll_xchg(&(v)->counter, i, LL_RELEASE)
-#define atomic_xchg_relaxed(v, i)		ll_xchg(&(v)->counter, i, LL_RELAXED)
-#define atomic_cmpxchg(v, o, i)			ll_cmpxchg(&(v)->counter, o, i, LL_FULL)
-#define atomic_cmpxchg_acquire(v, o, i)		ll_cmpxchg(&(v)->counter, o, i, LL_ACQUIRE)
-#define atomic_cmpxchg_release(v, o, i)		ll_cmpxchg(&(v)->counter, o, i, LL_RELEASE)
-#define atomic_cmpxchg_relaxed(v, o, i)		ll_cmpxchg(&(v)->counter, o, i, LL_RELAXED)
-#define atomic_try_cmpxchg(v, o, i)		ll_try_cmpxchg(&(v)->counter, o, i, LL_FULL)
-#define atomic_try_cmpxchg_acquire(v, o, i)	ll_try_cmpxchg(&(v)->counter, o, i, LL_ACQUIRE)
-#define atomic_try_cmpxchg_release(v, o, i)	ll_try_cmpxchg(&(v)->counter, o, i, LL_RELEASE)
-#define atomic_try_cmpxchg_relaxed(v, o, i)	ll_try_cmpxchg(&(v)->counter, o, i, LL_RELAXED)
-#define atomic_fetch_add(i, v)			ll_fetch(LL_ADD, i, v, LL_FULL)
-#define atomic_fetch_add_acquire(i, v)		ll_fetch(LL_ADD, i, v, LL_ACQUIRE)
-#define atomic_fetch_add_release(i, v)		ll_fetch(LL_ADD, i, v, LL_RELEASE)
-#define atomic_fetch_add_relaxed(i, v)		ll_fetch(LL_ADD, i, v, LL_RELAXED)
-#define atomic_fetch_sub(i, v)			ll_fetch(LL_SUB, i, v, LL_FULL)
-#define atomic_fetch_sub_acquire(i, v)		ll_fetch(LL_SUB, i, v, LL_ACQUIRE)
-#define atomic_fetch_sub_release(i, v)		ll_fetch(LL_SUB, i, v, LL_RELEASE)
-#define atomic_fetch_sub_relaxed(i, v)		ll_fetch(LL_SUB, i, v, LL_RELAXED)
-#define atomic_fetch_or(i, v)			ll_fetch(LL_OR, i, v, LL_FULL)
-#define atomic_fetch_or_acquire(i, v)		ll_fetch(LL_OR, i, v, LL_ACQUIRE)
-#define atomic_fetch_or_release(i, v)		ll_fetch(LL_OR, i, v, LL_RELEASE)
-#define atomic_fetch_or_relaxed(i, v)		ll_fetch(LL_OR, i, v, LL_RELAXED)
-#define atomic_fetch_and(i, v)			ll_fetch(LL_AND, i, v, LL_FULL)
-#define atomic_fetch_and_acquire(i, v)		ll_fetch(LL_AND, i, v, LL_ACQUIRE)
-#define atomic_fetch_and_release(i, v)		ll_fetch(LL_AND, i, v, LL_RELEASE)
-#define atomic_fetch_and_relaxed(i, v)		ll_fetch(LL_AND, i, v, LL_RELAXED)
-#define atomic_fetch_inc(v)			ll_fetch(LL_ADD, 1, v, LL_FULL)
-#define atomic_fetch_inc_acquire(v)		ll_fetch(LL_ADD, 1, v, LL_ACQUIRE)
-#define atomic_fetch_inc_release(v)		ll_fetch(LL_ADD, 1, v, LL_RELEASE)
-#define atomic_fetch_inc_relaxed(v)		ll_fetch(LL_ADD, 1, v, LL_RELAXED)
-#define atomic_add_return(i, v)			ll_return(LL_ADD, i, v, LL_FULL)
-#define atomic_add_return_acquire(i, v)		ll_return(LL_ADD, i, v, LL_ACQUIRE)
-#define atomic_add_return_release(i, v)		ll_return(LL_ADD, i, v, LL_RELEASE)
-#define atomic_add_return_relaxed(i, v)		ll_return(LL_ADD, i, v, LL_RELAXED)
-#define atomic_sub_return(i, v)			ll_return(LL_SUB, i, v, LL_FULL)
-#define atomic_sub_return_acquire(i, v)		ll_return(LL_SUB, i, v, LL_ACQUIRE)
-#define atomic_sub_return_release(i, v)		ll_return(LL_SUB, i, v, LL_RELEASE)
-#define atomic_sub_return_relaxed(i, v)		ll_return(LL_SUB, i, v, LL_RELAXED)
-#define atomic_inc_return(v)			ll_return(LL_ADD, 1, v, LL_FULL)
-#define atomic_inc_return_acquire(v)		ll_return(LL_ADD, 1, v, LL_ACQUIRE)
-#define atomic_inc_return_release(v)		ll_return(LL_ADD, 1, v, LL_RELEASE)
-#define atomic_inc_return_relaxed(v)		ll_return(LL_ADD, 1, v, LL_RELAXED)
-#define atomic_dec_return(v)			ll_return(LL_SUB, 1, v, LL_FULL)
-#define atomic_dec_return_acquire(v)		ll_return(LL_SUB, 1, v, LL_ACQUIRE)
-#define atomic_dec_return_release(v)		ll_return(LL_SUB, 1, v, LL_RELEASE)
-#define atomic_dec_return_relaxed(v)		ll_return(LL_SUB, 1, v, LL_RELAXED)
+#define ll_fetch(update, p, v, order)						\
+	ll_typed(p, ll_model_update(p, sizeof(*(p)), LL_##update, ll_word(p, v), order, false))
+#define ll_return(update, p, v, order)						\
+	ll_typed(p, ll_model_update(p, sizeof(*(p)), LL_##update, ll_word(p, v), order, true))
 
 #define WARN_ON(condition)	ll_model_assert(condition)
 #define WARN_ON_ONCE(condition)	ll_model_assert(condition)
+#define BUG_ON(condition)	((void)ll_model_assert(condition))
+
+/* A search runs each line many times, in no useful order. The trace shows what did happen. */
+#define ll_print		ll_model_print
 
 /* Only for algorithm files, which are compiled with the sanitizer's hooks. */
 #ifdef LL_CHECKED
+/* Included now, these cannot undo the lines below if the file includes them too. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#define printf(...)		ll_model_print(__VA_ARGS__)
+#define puts(text)		ll_model_print("%s", text)
+#define fprintf(stream, ...)	((void)(stream), ll_model_print(__VA_ARGS__))
 #define memcpy	ll_model_memmove
 #define memmove	ll_model_memmove
 #define memset	ll_model_memset

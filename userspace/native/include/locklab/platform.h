@@ -1,16 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0 OR LGPL-2.1 */
 /*
  * The native platform: the kernel's words for shared memory, in the compiler's
- * atomics. As in the kernel, an update with a result and no suffix is fully
- * ordered, and one with no result is not ordered at all.
+ * atomics.
  */
 #ifndef LOCKLAB_PLATFORM_H
 #define LOCKLAB_PLATFORM_H
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <time.h>
 
 #include <locklab/words.h>
+#include <locklab/atomic.h>
+#include <locklab/printk.h>
 
 #define READ_ONCE(x)		(*(const volatile typeof(x) *)&(x))
 #define WRITE_ONCE(x, value)	((void)(*(volatile typeof(x) *)&(x) = (value)))
@@ -26,18 +28,32 @@
 #define smp_load_acquire(p)	__atomic_load_n(p, __ATOMIC_ACQUIRE)
 /* Earlier accesses stay before the store. */
 #define smp_store_release(p, v)	__atomic_store_n(p, v, __ATOMIC_RELEASE)
-/* A store that no later load can pass. */
+/* A store that no later load can overtake. */
 #define smp_store_mb(x, value)	((void)xchg(&(x), value))
+/* Makes an acquire of the load that a branch has just tested. */
+#define smp_acquire__after_ctrl_dep()	smp_rmb()
+/* Orders earlier accesses before the next atomic update. */
+#define smp_mb__before_atomic()	ll_finish_update(LL_FULL)
+/* Orders later accesses after the last one. */
+#define smp_mb__after_atomic()	ll_finish_update(LL_FULL)
+
+#define LL_RELAXED	__ATOMIC_RELAXED
+#define LL_ACQUIRE	__ATOMIC_ACQUIRE
+#define LL_RELEASE	__ATOMIC_RELEASE
+#define LL_FULL		__ATOMIC_SEQ_CST
 
 /*
  * C's strongest update is only an acquire and a release. On x86 the instruction
- * is a full barrier anyway; elsewhere a fence must follow, as in the kernel.
+ * is a full fence anyway; elsewhere a fence must follow, as in the kernel.
  */
 static inline void ll_finish_update(int order)
 {
-#if !defined(__x86_64__) && !defined(__i386__)
-	if (order == __ATOMIC_SEQ_CST)
-		__atomic_thread_fence(__ATOMIC_SEQ_CST);
+	if (order != LL_FULL)
+		return;
+#if defined(__x86_64__) || defined(__i386__)
+	barrier();
+#else
+	__atomic_thread_fence(__ATOMIC_SEQ_CST);
 #endif
 }
 
@@ -63,85 +79,17 @@ static inline void ll_finish_update(int order)
 	__found;							\
 })
 
-#define xchg(p, v)			ll_update(__atomic_exchange_n, p, v, __ATOMIC_SEQ_CST)
-#define xchg_acquire(p, v)		ll_update(__atomic_exchange_n, p, v, __ATOMIC_ACQUIRE)
-#define xchg_release(p, v)		ll_update(__atomic_exchange_n, p, v, __ATOMIC_RELEASE)
-#define xchg_relaxed(p, v)		ll_update(__atomic_exchange_n, p, v, __ATOMIC_RELAXED)
-#define cmpxchg(p, o, n)		ll_cmpxchg(p, o, n, __ATOMIC_SEQ_CST)
-#define cmpxchg_acquire(p, o, n)	ll_cmpxchg(p, o, n, __ATOMIC_ACQUIRE)
-#define cmpxchg_release(p, o, n)	ll_cmpxchg(p, o, n, __ATOMIC_RELEASE)
-#define cmpxchg_relaxed(p, o, n)	ll_cmpxchg(p, o, n, __ATOMIC_RELAXED)
-#define try_cmpxchg(p, o, n)		ll_try_cmpxchg(p, o, n, __ATOMIC_SEQ_CST)
-#define try_cmpxchg_acquire(p, o, n)	ll_try_cmpxchg(p, o, n, __ATOMIC_ACQUIRE)
-#define try_cmpxchg_release(p, o, n)	ll_try_cmpxchg(p, o, n, __ATOMIC_RELEASE)
-#define try_cmpxchg_relaxed(p, o, n)	ll_try_cmpxchg(p, o, n, __ATOMIC_RELAXED)
+#define ll_xchg(p, v, order)		ll_update(__atomic_exchange_n, p, v, order)
+#define ll_fetch(update, p, v, order)	ll_update(LL_FETCH_##update, p, v, order)
+#define ll_return(update, p, v, order)	ll_update(LL_RETURN_##update, p, v, order)
 
-struct ll_atomic {
-	int counter;
-};
-
-typedef struct ll_atomic atomic_t;
-
-#define atomic_read(v)			READ_ONCE((v)->counter)
-#define atomic_set(v, i)		WRITE_ONCE((v)->counter, i)
-#define atomic_read_acquire(v)		__atomic_load_n(&(v)->counter, __ATOMIC_ACQUIRE)
-#define atomic_set_release(v, i)	__atomic_store_n(&(v)->counter, i, __ATOMIC_RELEASE)
-#define atomic_add(i, v)		((void)atomic_fetch_add_relaxed(i, v))
-#define atomic_sub(i, v)		((void)atomic_fetch_sub_relaxed(i, v))
-#define atomic_inc(v)			((void)atomic_fetch_add_relaxed(1, v))
-#define atomic_dec(v)			((void)atomic_fetch_sub_relaxed(1, v))
-
-#define ll_atomic(op, i, v, order) \
-	ll_update(__atomic_##op, &(v)->counter, i, __ATOMIC_##order)
-
-#define atomic_fetch_add(i, v)			ll_atomic(fetch_add, i, v, SEQ_CST)
-#define atomic_fetch_add_acquire(i, v)		ll_atomic(fetch_add, i, v, ACQUIRE)
-#define atomic_fetch_add_release(i, v)		ll_atomic(fetch_add, i, v, RELEASE)
-#define atomic_fetch_add_relaxed(i, v)		ll_atomic(fetch_add, i, v, RELAXED)
-#define atomic_fetch_sub(i, v)			ll_atomic(fetch_sub, i, v, SEQ_CST)
-#define atomic_fetch_sub_acquire(i, v)		ll_atomic(fetch_sub, i, v, ACQUIRE)
-#define atomic_fetch_sub_release(i, v)		ll_atomic(fetch_sub, i, v, RELEASE)
-#define atomic_fetch_sub_relaxed(i, v)		ll_atomic(fetch_sub, i, v, RELAXED)
-#define atomic_fetch_or(i, v)			ll_atomic(fetch_or, i, v, SEQ_CST)
-#define atomic_fetch_or_acquire(i, v)		ll_atomic(fetch_or, i, v, ACQUIRE)
-#define atomic_fetch_or_release(i, v)		ll_atomic(fetch_or, i, v, RELEASE)
-#define atomic_fetch_or_relaxed(i, v)		ll_atomic(fetch_or, i, v, RELAXED)
-#define atomic_fetch_and(i, v)			ll_atomic(fetch_and, i, v, SEQ_CST)
-#define atomic_fetch_and_acquire(i, v)		ll_atomic(fetch_and, i, v, ACQUIRE)
-#define atomic_fetch_and_release(i, v)		ll_atomic(fetch_and, i, v, RELEASE)
-#define atomic_fetch_and_relaxed(i, v)		ll_atomic(fetch_and, i, v, RELAXED)
-#define atomic_fetch_inc(v)			ll_atomic(fetch_add, 1, v, SEQ_CST)
-#define atomic_fetch_inc_acquire(v)		ll_atomic(fetch_add, 1, v, ACQUIRE)
-#define atomic_fetch_inc_release(v)		ll_atomic(fetch_add, 1, v, RELEASE)
-#define atomic_fetch_inc_relaxed(v)		ll_atomic(fetch_add, 1, v, RELAXED)
-#define atomic_add_return(i, v)			ll_atomic(add_fetch, i, v, SEQ_CST)
-#define atomic_add_return_acquire(i, v)		ll_atomic(add_fetch, i, v, ACQUIRE)
-#define atomic_add_return_release(i, v)		ll_atomic(add_fetch, i, v, RELEASE)
-#define atomic_add_return_relaxed(i, v)		ll_atomic(add_fetch, i, v, RELAXED)
-#define atomic_sub_return(i, v)			ll_atomic(sub_fetch, i, v, SEQ_CST)
-#define atomic_sub_return_acquire(i, v)		ll_atomic(sub_fetch, i, v, ACQUIRE)
-#define atomic_sub_return_release(i, v)		ll_atomic(sub_fetch, i, v, RELEASE)
-#define atomic_sub_return_relaxed(i, v)		ll_atomic(sub_fetch, i, v, RELAXED)
-#define atomic_inc_return(v)			ll_atomic(add_fetch, 1, v, SEQ_CST)
-#define atomic_inc_return_acquire(v)		ll_atomic(add_fetch, 1, v, ACQUIRE)
-#define atomic_inc_return_release(v)		ll_atomic(add_fetch, 1, v, RELEASE)
-#define atomic_inc_return_relaxed(v)		ll_atomic(add_fetch, 1, v, RELAXED)
-#define atomic_dec_return(v)			ll_atomic(sub_fetch, 1, v, SEQ_CST)
-#define atomic_dec_return_acquire(v)		ll_atomic(sub_fetch, 1, v, ACQUIRE)
-#define atomic_dec_return_release(v)		ll_atomic(sub_fetch, 1, v, RELEASE)
-#define atomic_dec_return_relaxed(v)		ll_atomic(sub_fetch, 1, v, RELAXED)
-#define atomic_xchg(v, i)			ll_atomic(exchange_n, i, v, SEQ_CST)
-#define atomic_xchg_acquire(v, i)		ll_atomic(exchange_n, i, v, ACQUIRE)
-#define atomic_xchg_release(v, i)		ll_atomic(exchange_n, i, v, RELEASE)
-#define atomic_xchg_relaxed(v, i)		ll_atomic(exchange_n, i, v, RELAXED)
-#define atomic_cmpxchg(v, o, n)			cmpxchg(&(v)->counter, o, n)
-#define atomic_cmpxchg_acquire(v, o, n)		cmpxchg_acquire(&(v)->counter, o, n)
-#define atomic_cmpxchg_release(v, o, n)		cmpxchg_release(&(v)->counter, o, n)
-#define atomic_cmpxchg_relaxed(v, o, n)		cmpxchg_relaxed(&(v)->counter, o, n)
-#define atomic_try_cmpxchg(v, o, n)		try_cmpxchg(&(v)->counter, o, n)
-#define atomic_try_cmpxchg_acquire(v, o, n)	try_cmpxchg_acquire(&(v)->counter, o, n)
-#define atomic_try_cmpxchg_release(v, o, n)	try_cmpxchg_release(&(v)->counter, o, n)
-#define atomic_try_cmpxchg_relaxed(v, o, n)	try_cmpxchg_relaxed(&(v)->counter, o, n)
+#define LL_FETCH_ADD	__atomic_fetch_add
+#define LL_FETCH_SUB	__atomic_fetch_sub
+#define LL_FETCH_AND	__atomic_fetch_and
+#define LL_FETCH_OR	__atomic_fetch_or
+#define LL_FETCH_XOR	__atomic_fetch_xor
+#define LL_RETURN_ADD	__atomic_add_fetch
+#define LL_RETURN_SUB	__atomic_sub_fetch
 
 /* Userspace cannot ask this of the scheduler; ll_relax() yields instead. */
 #define preempt_disable()	barrier()
@@ -150,15 +98,25 @@ typedef struct ll_atomic atomic_t;
 /* The checker shows the steps that lead there. Here one line must do. */
 #define WARN_ON_ONCE(condition) ({					\
 	static bool __warned;						\
-	bool __holds = (condition);					\
+	bool __failed = (condition);					\
 									\
-	if (unlikely(__holds) && !xchg(&__warned, true))		\
+	if (unlikely(__failed) && !xchg(&__warned, true))		\
 		fprintf(stderr, "locklab: WARN_ON at %s:%d\n", __FILE__, __LINE__); \
-	__holds;							\
+	__failed;							\
 })
 #define WARN_ON(condition)	WARN_ON_ONCE(condition)
 
-static inline void cpu_relax(void)
+#define BUG_ON(condition) do {						\
+	if (unlikely(condition)) {					\
+		fprintf(stderr, "locklab: BUG_ON at %s:%d\n", __FILE__, __LINE__); \
+		abort();						\
+	}								\
+} while (0)
+
+#define ll_print(...)		fprintf(stderr, __VA_ARGS__)
+
+/* Tells the CPU that this is a spin loop. */
+static inline void ll_cpu_relax(void)
 {
 #if defined(__x86_64__) || defined(__i386__)
 	__builtin_ia32_pause();
@@ -179,7 +137,7 @@ static inline u64 ktime_get_ns(void)
 static inline void ndelay(u64 ns)
 {
 	for (u64 from = ktime_get_ns(); ktime_get_ns() - from < ns;)
-		cpu_relax();
+		ll_cpu_relax();
 }
 
 /* A run's threads are pinned, so each looks its CPU up only once. */

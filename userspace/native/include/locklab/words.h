@@ -40,11 +40,21 @@ typedef __s64 s64;
 #define __must_check		__attribute__((warn_unused_result))
 #define noinline		__attribute__((__noinline__))
 #define __maybe_unused		__attribute__((unused))
+#define __packed		__attribute__((packed))
+#define __read_mostly
 #define likely(x)		__builtin_expect(!!(x), 1)
 #define unlikely(x)		__builtin_expect(!!(x), 0)
 
 #define BIT(n)			(1UL << (n))
 #define BIT_ULL(n)		(1ULL << (n))
+#define BITS_PER_BYTE		8
+#define BITS_PER_LONG		(__SIZEOF_LONG__ * BITS_PER_BYTE)
+#define BITS_TO_LONGS(n)	DIV_ROUND_UP(n, BITS_PER_LONG)
+#define BIT_WORD(n)		((n) / BITS_PER_LONG)
+#define BIT_MASK(n)		BIT((n) % BITS_PER_LONG)
+#define GENMASK(high, low)	((~0UL << (low)) & (~0UL >> (BITS_PER_LONG - 1 - (high))))
+#define DECLARE_BITMAP(name, n)	unsigned long name[BITS_TO_LONGS(n)]
+#define BUILD_BUG_ON(condition)	((void)sizeof(struct { _Static_assert(!(condition), #condition); }))
 #define ARRAY_SIZE(array)	(sizeof(array) / sizeof((array)[0]))
 #define DIV_ROUND_UP(n, d)	(((n) + (d) - 1) / (d))
 #define container_of(pointer, type, member) \
@@ -64,6 +74,11 @@ static inline int fls(u32 x)
 {
 	return fls64(x);
 }
+
+#define __ffs(x)		((unsigned long)__builtin_ctzl(x))
+#define hweight32(x)		__builtin_popcount(x)
+#define prefetch(p)		((void)(p))
+#define prefetchw(p)		((void)(p))
 
 static inline u64 div64_u64(u64 dividend, u64 divisor)
 {

@@ -1,0 +1,3 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The kernel has no <string.h>, and an algorithm file may include it by habit. */
+#include <linux/string.h>
