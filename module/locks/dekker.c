@@ -59,7 +59,7 @@ static bool dekker_give_up(struct ll_state *lock, struct ll_thread *me)
 }
 
 LL_KIND(.name		= "dekker",
-	.summary	= "Two threads, loads and stores only: one insists, one steps back",
+	.summary	= "Two threads, loads and stores only: one insists, one backs off",
 	.claims		= LL_STARVATION_FREE_LOCK,
 	.flags		= LOCKLAB_KIND_IRQ_SAFE,
 	.slots		= 2,

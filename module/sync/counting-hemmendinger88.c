@@ -78,7 +78,7 @@ static bool h88_leave(struct ll_state *sem, struct ll_thread *me)
 }
 
 LL_KIND(.name		= "counting-hemmendinger88",
-	.summary	= "The poster passes the mutex to the woken waiter: safe, but a post can block",
+	.summary	= "The poster hands the mutex to the woken waiter: safe, but a post can block",
 	.family		= LOCKLAB_FAMILY_SEMAPHORE,
 	.claims		= LL_STARVATION_FREE_LOCK,
 	.init		= counting_init,

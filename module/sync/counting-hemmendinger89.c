@@ -29,7 +29,7 @@ static bool h89_post(struct ll_state *sem, struct ll_thread *me, u32 permits)
 }
 
 LL_KIND(.name		= "counting-hemmendinger89",
-	.summary	= "Counts pending wake-ups; only the first is signalled, and it signals the next",
+	.summary	= "Counts pending wake-ups; a post wakes only the first, which wakes the next",
 	.family		= LOCKLAB_FAMILY_SEMAPHORE,
 	.claims		= LL_STARVATION_FREE_LOCK,
 	.init		= counting_init,

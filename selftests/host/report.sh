@@ -35,7 +35,7 @@ ktap_contains shares_come_from_the_threads_passes '>73%<' "$usual"
 ktap_contains fifo_collapse_is_explained \
 	'ticket collapses with more threads than CPUs: from 2.00M operations a second with 2 to 10.0k with 4' "$usual"
 ktap_contains unfairness_is_explained \
-	'3.0 times as fast as ticket, but one of its waiters was passed 5000 times, against 1' "$usual"
+	'3.0 times as fast as ticket, but one of its waiters was overtaken 5000 times, against 1' "$usual"
 lacks page_loads_nothing "<script|<link|<img|src=|href=.[^#]|url\([^#]" "$usual"
 ktap_equal ids_are_unique '' "$(grep -o "id=['\"][^'\"]*" <<<"$usual" | sort | uniq -d)"
 

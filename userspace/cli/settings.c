@@ -66,7 +66,7 @@ struct ll_config check_settings(const struct kind *kind, const struct locklab_cr
 		    declared->name, ll_context_name(settings->context),
 		    "Leave --context out, or use one such as spin or ticket");
 	if (error == EOVERFLOW)
-		die("that is more permits than this %s can hold, which is %u. Give fewer",
+		die("that is more permits than this %s can have, which is %u. Give fewer",
 		    declared->name, min(settings->max_value ?: LL_MAX_VALUE,
 					declared->max_value ?: LL_MAX_VALUE));
 	if (error)

@@ -10,7 +10,7 @@
 #define STATS_OPTION	{ "--stats", "LEVEL", "off, counts or full (default)" }
 #define SPIN_OPTION	{ "--spin", "D", "How long two-phase or a semaphore spins before it sleeps" }
 #define PERMITS_OPTION	{ "--permits", "N", "A semaphore's permits at the start (default 1)" }
-#define CAPACITY_OPTION	{ "--capacity", "N", "How many messages a mailbox holds (default 1)" }
+#define CAPACITY_OPTION	{ "--capacity", "N", "How many messages fit in a mailbox (default 1)" }
 
 /* Dies if an option was given that is for none of these families, one to a bit. */
 void refuse_stray_settings(const struct arguments *args, unsigned int families);

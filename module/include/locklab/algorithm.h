@@ -26,7 +26,7 @@
  *
  * Shared memory is touched only through these, or while holding the guard.
  * Each platform also implements the functions below, which are all that an
- * algorithm knows of signals, clocks, the scheduler and statistics.
+ * algorithm knows of Unix signals, clocks, the scheduler and statistics.
  */
 #ifndef LOCKLAB_ALGORITHM_H
 #define LOCKLAB_ALGORITHM_H
@@ -56,7 +56,7 @@ struct ll_thread {
 
 /*
  * Wait steps. Every loop that waits for another thread takes one each time
- * round. False means "give up": a signal came, the deadline passed, or the
+ * round. False means "give up": a Unix signal or the deadline came, or the
  * caller only wanted to try. The algorithm must then undo its request and
  * return false, or return true if it turns out to have been granted anyway.
  */
@@ -71,7 +71,7 @@ bool __must_check ll_yield(struct ll_thread *me);
 bool __must_check ll_park(struct ll_thread *me);
 
 /*
- * Sleep until ll_futex_wake(), but only if *word still holds @expected.
+ * Sleep until ll_futex_wake(), but only if *word still contains @expected.
  * A wake that races the giving up wins. True does not mean that *word changed.
  */
 bool __must_check ll_futex_wait(struct ll_thread *me, u32 *word, u32 expected);
@@ -106,7 +106,7 @@ int ll_priority(struct ll_thread *me);
 
 /*
  * Each object has one guard: a spin lock, held with interrupts off, for the
- * few instructions that it takes to change a queue. Of the steps above only
+ * few instructions that it takes to change a queue. Of the calls above only
  * ll_relax() may wait while holding it, and the futex calls may not be made.
  */
 void ll_guard(struct ll_thread *me);

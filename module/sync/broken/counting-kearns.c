@@ -29,7 +29,7 @@ static bool kearns_post(struct ll_state *sem, struct ll_thread *me, u32 permits)
 }
 
 LL_KIND(.name		= "counting-kearns",
-	.summary	= "Every post and every woken waiter signals: more are released than posted",
+	.summary	= "Every post and every woken waiter wakes another: more are released than posted",
 	.family		= LOCKLAB_FAMILY_SEMAPHORE,
 	.flags		= LOCKLAB_KIND_BROKEN,
 	.init		= counting_init,

@@ -39,7 +39,7 @@ const struct command create_command = {
 		SPIN_OPTION,
 		PERMITS_OPTION,
 		CAPACITY_OPTION,
-		{ "--max-permits", "N", "The most that a semaphore may hold" },
+		{ "--max-permits", "N", "The most that a semaphore may have" },
 		{ "--parties", "N", "How many threads a barrier waits for" },
 		{ "--message-size", "N", "A mailbox's longest message, in bytes (default 256)" },
 		{ "--allow-deadlock", NULL, "Let a wait close a cycle, and not fail with EDEADLK" },

@@ -87,7 +87,7 @@ static void fit_slots(struct job *job)
 	if (!kind->slots)
 		return;
 	if (needed > kind->slots)
-		die("%s has a slot for each thread, and at most %u. That is too few for --threads %u%s",
+		die("%s keeps an array with a slot for each thread, and has at most %u. That is too few for --threads %u%s",
 		    kind->name, kind->slots, job->run.threads,
 		    job->run.irq_rate_hz ? " and an interrupt" : "");
 	/* Many of these scan every slot, so spare ones would slow them down. */

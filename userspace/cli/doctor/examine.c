@@ -130,7 +130,7 @@ static void examine_loading(const char *release)
 		     "Loading is switched off until the next boot (kernel.modules_disabled). Use a guest.");
 	if (is_container())
 		find("container", HEALTH_PROBLEM,
-		     "A container shares its host's kernel, and may not load modules. Load it on the host and pass --device /dev/locklab, or use a guest.");
+		     "A container shares its host's kernel, and may not load modules. Load it on the host and give it --device /dev/locklab, or use a guest.");
 	examine_headers(release);
 	examine_signing();
 }
@@ -195,7 +195,7 @@ static void examine_guest(void)
 		     "QEMU is not installed. On Debian, locklab-vm installs qemu-system-x86 or qemu-system-arm.");
 	else if (!can(R_OK | W_OK, "/dev/kvm"))
 		find("guest", HEALTH_NOTE,
-		     "You cannot use /dev/kvm, so guests are emulated: their verdicts hold, but take speeds from --path native.");
+		     "You cannot use /dev/kvm, so guests are emulated: their verdicts are sound, but take speeds from --path native.");
 	else
 		find("guest", HEALTH_OK, "QEMU is there, and guests use KVM if it works.");
 }

@@ -278,7 +278,7 @@ static void explain_standstill(const struct look *look, pid_t sibling)
 
 	if (all_wait(look, threads, sibling)) {
 		say("standstill: every thread of a process waits, with no deadline. %s",
-		    "This is a deadlock,\n  unless a signal handler or another process ends it.");
+		    "This is a deadlock,\n  unless a Unix signal or another process ends it.");
 		rewinddir(threads);
 		while ((tid = next_thread(threads, sibling)))
 			if (find_wait(look, tid, &wait))

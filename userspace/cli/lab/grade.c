@@ -35,7 +35,7 @@ static void apply_needs(struct submission *submission)
 
 		if (needs >= 0 && submission->marks[needs].state == FAILED &&
 		    submission->marks[i].state != FAILED)
-			fail_mark(&submission->marks[i], "It counts only once %s passes.",
+			fail_mark(&submission->marks[i], "It counts only once %s succeeds.",
 			     submission->lab->checks[needs].name);
 	}
 }

@@ -103,7 +103,7 @@ struct input input_load(const char *file)
 		die("%s has schema %g, and this locklab reads up to schema %d. Use a newer locklab",
 		    file, schema, NEWEST_SCHEMA);
 	if (!input_has(in, "results") && !input_has(in, "traceEvents"))
-		die("%s holds neither results nor a trace. " MAKERS, file);
+		die("%s contains neither results nor a trace. " MAKERS, file);
 	return in;
 }
 

@@ -11,7 +11,7 @@
 /* Wide enough that a short run's noise teaches nothing. */
 #define COLLAPSE	4.0
 #define WELL_AHEAD	1.5
-#define MUCH_PASSED	10.0
+#define MUCH_OVERTAKEN	10.0
 #define UNEVEN		0.9
 
 /* A kind that we do not know, such as a student's, claims nothing. */
@@ -95,8 +95,8 @@ static const struct series *fastest(const struct experiment *experiment, double 
 static char *sign_of_unfairness(const struct point *unfair, const struct point *fair)
 {
 	if (fair->max_passed != UNKNOWN &&
-	    unfair->max_passed > MUCH_PASSED * fmax(fair->max_passed, fair->threads))
-		return format("one of its waiters was passed %.0f times, against %.0f",
+	    unfair->max_passed > MUCH_OVERTAKEN * fmax(fair->max_passed, fair->threads))
+		return format("one of its waiters was overtaken %.0f times, against %.0f",
 			      unfair->max_passed, fair->max_passed);
 	if (unfair->fairness != UNKNOWN && unfair->fairness < UNEVEN * fair->fairness)
 		return format("its fairness is %.3f, against %.3f", unfair->fairness,

@@ -150,9 +150,9 @@ static void print_figures(FILE *page, const struct experiment *experiment)
 {
 	print_element(page, "h3", "Figures");
 	print_element(page, "p class=key",
-		      "Passed is the most acquisitions by others during one wait.");
+		      "Overtaken is the most acquisitions by others during one wait.");
 	fputs("<div class=wide><table>\n"
-	      "<tr><th>Kind<th>Path<th>Threads<th>Ops/s<th>Spread<th>Fairness<th>Passed<th>Wait p50<th>p99<th>Max<th>Verdict\n",
+	      "<tr><th>Kind<th>Path<th>Threads<th>Ops/s<th>Spread<th>Fairness<th>Overtaken<th>Wait p50<th>p99<th>Max<th>Verdict\n",
 	      page);
 	for_each_series(series, experiment) {
 		fputs("<tbody>", page);

@@ -26,7 +26,7 @@ static const char *breach_of(enum locklab_family family)
 	case LOCKLAB_FAMILY_MONITOR:
 		return "a thread came between a signal and its waiter";
 	case LOCKLAB_FAMILY_BARRIER:
-		return "a thread passed before all had arrived";
+		return "a thread went on before all had arrived";
 	case LOCKLAB_FAMILY_EVENT_COUNTER:
 		return "a thread went on before the count that it awaited";
 	case LOCKLAB_FAMILY_MAILBOX:
@@ -154,7 +154,7 @@ void explain_cost_of_fairness(const struct result *results, size_t count)
 		for (const struct result *unfair = results; unfair < results + count; unfair++) {
 			if (!trails(fair, unfair))
 				continue;
-			print_note(stdout, format("With %u threads, %s trails %s. That is the price of fairness, and no bug: it must go to the thread whose turn it is, and %s. An unfair lock goes back to whoever is running. PASSED, the most acquisitions by others during one wait, shows who pays for that.",
+			print_note(stdout, format("With %u threads, %s trails %s. That is the price of fairness, and no bug: it must go to the thread whose turn it is, and %s. An unfair lock goes back to whoever is running. OVERTAKEN, the most acquisitions by others during one wait, shows who pays for that.",
 						  fair->job.run.threads,
 						  fair->job.kind->declared.name,
 						  unfair->job.kind->declared.name,

@@ -46,7 +46,7 @@ static void work(struct worker *worker)
 		if (errno == ECANCELED)
 			return;
 		if (errno == EINTR)
-			fail_trial("the run of %s was stopped by a signal, which spoils its figures. Start it again",
+			fail_trial("the run of %s was stopped by a Unix signal, which spoils its figures. Start it again",
 				   job->kind->declared.name);
 		if (errno != EDEADLK)
 			fail_trial("cannot run %s. %s", job->kind->declared.name,

@@ -136,7 +136,7 @@ static void print_table(const struct result *results, size_t count)
 	bool repeated = results->count > 1;
 	char *headings = format("KIND|>THREADS|>OPS/S|%s%s|%s>LOST|VERDICT",
 				repeated ? ">SPREAD|" : "",
-				">FAIRNESS|>PASSED|>WAIT p50|>p99|>MAX",
+				">FAIRNESS|>OVERTAKEN|>WAIT p50|>p99|>MAX",
 				results->job.run.irq_rate_hz ? ">IRQ GOT|" : "");
 	struct table *table = table_new(headings);
 

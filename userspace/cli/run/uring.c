@@ -70,7 +70,7 @@ static void uring_vet(const struct job *job)
 
 	subject_vet(job);
 	if (locklab_info(&info) || !(info.features & LOCKLAB_FEATURE_URING))
-		die("this kernel cannot pass io_uring commands to the module. Use --path ioctl");
+		die("this kernel cannot hand io_uring commands to the module. Use --path ioctl");
 }
 
 static bool has_entries(const struct ll_kind *kind)
