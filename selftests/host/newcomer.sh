@@ -10,11 +10,6 @@
 
 cd "$LOCKLAB_ROOT" || exit
 
-# blocks LANGUAGE FILE...
-blocks() {
-	sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p}" "${@:2}"
-}
-
 # Of a run's row, only the kind and the verdict are the same each time.
 follow_transcript tutorial "$(blocks console docs/tutorial.md |
 	sed -E 's/^([a-z-]+) +[0-9]+ +[0-9.]+[kM]? .* ([a-z-]+)$/\1\n\2/')"

@@ -102,7 +102,7 @@ refused utf16_cut_within_a_character_is_refused ' is cut short' \
 refused newer_schema_is_refused ' has schema 2' < <(jq '.schema = 2' good.json)
 refused empty_file_is_refused ' is empty' </dev/null
 refused csv_is_refused " does not start with '{'" <<<'kind,threads'
-refused other_json_is_refused ' holds neither' < <(locklab kinds --json)
+refused other_json_is_refused ' contains neither' < <(locklab kinds --json)
 refused appended_run_is_refused ', line 2: more follows' < <(jq -c '., .' good.json)
 refused wrong_type_is_refused ': "threads" is missing, or is not a number' \
 	< <(jq '.results[2].threads = "four"' good.json)

@@ -9,6 +9,11 @@ squeeze() {
 	tr -s ' \t' ' ' | sed 's/^ //; s/ $//'
 }
 
+# blocks LANGUAGE FILE...: what a Markdown page has in code blocks of that language.
+blocks() {
+	sed -n "/^\`\`\`$1\$/,/^\`\`\`\$/{/^\`\`\`/!p}" "${@:2}"
+}
+
 # follow_command LABEL COMMAND SHOWN
 # Leaves what it printed in $output, and its exit status in $status.
 follow_command() {

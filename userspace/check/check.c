@@ -4,6 +4,7 @@
 
 #include "findings.h"
 #include "front/message.h"
+#include "litmus/litmus.h"
 
 /* What a look at three threads may cost. */
 #define GLANCE_STATES	20000
@@ -65,6 +66,8 @@ int check_main(struct options *options)
 		return EXIT_HELD;
 	}
 	options_load(options, 0);
+	if (is_litmus_file(options->name))
+		return litmus_check(options);
 
 	if (options->give_up && cannot_leave())
 		say("--give-up does not apply to %s, whose waiters cannot leave", subject.kind->name);

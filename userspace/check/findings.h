@@ -42,6 +42,9 @@ static inline const char *verdict_name(enum verdict verdict)
 void judge_subject(const struct options *options, struct findings *findings);
 void findings_clear(struct findings *findings);
 
+void print_bounds(const struct options *options, const struct findings *findings);
+void print_trace(const struct options *options, const struct counterexample *example,
+		 const char *title);
 void print_findings(const struct options *options, const struct findings *findings);
 void print_findings_json(const struct options *options, const struct findings *findings);
 

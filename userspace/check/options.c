@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "front/arguments.h"
+#include "litmus/litmus.h"
 #include "search/graph.h"
 #include "options.h"
 
@@ -27,7 +28,7 @@
 static const struct command check_command = {
 	.name		= "check",
 	.summary	= "Explore every interleaving, and show the shortest that fails",
-	.usage		= "KIND|FILE.c|FILE.so [OPTION]...",
+	.usage		= "KIND|FILE.c|FILE.so|FILE.litmus [OPTION]...",
 	.details	= MEMORY_HELP
 			  "Exits 1 if exclusion, deadlock freedom or a claimed property fails, or the code\n"
 			  "goes wrong; 2 if the search was cut short.\n",
@@ -43,7 +44,7 @@ static const struct command check_command = {
 static const struct command step_command = {
 	.name		= "step",
 	.summary	= "Show one interleaving. With none of the first four options, you choose",
-	.usage		= "KIND|FILE.c|FILE.so|EXAMPLE [OPTION]...",
+	.usage		= "KIND|FILE.c|FILE.so|FILE.litmus|EXAMPLE [OPTION]...",
 	.details	= MEMORY_HELP
 			  "A step is a thread's number, which may follow a letter:\n"
 			  "  f0   T0's oldest buffered store reaches memory (ff0: the second oldest)\n"
@@ -162,7 +163,10 @@ void options_load(struct options *options, unsigned int least)
 {
 	unsigned int ranked = options->priorities ? read_priorities(options->priorities) : 0, most;
 
-	subject_load(options->name);
+	if (is_litmus_file(options->name))
+		litmus_load(options);
+	else
+		subject_load(options->name);
 	if (!options->memory && subject.program)
 		memory_model = subject.program->memory;
 

@@ -28,8 +28,8 @@ static json_object *new_document(void)
 	return root;
 }
 
-static void add_bounds(json_object *root, const struct options *options,
-		       const struct findings *findings)
+void add_bounds(json_object *root, const struct options *options,
+		const struct findings *findings)
 {
 	json_object *bounds = put_object(root, "bounds");
 
@@ -44,8 +44,8 @@ static void add_bounds(json_object *root, const struct options *options,
 	put_bool(bounds, "complete", findings->ending <= BOUNDED);
 }
 
-static void add_counterexample(json_object *object, const struct options *options,
-			       const struct counterexample *example)
+void add_counterexample(json_object *object, const struct options *options,
+			const struct counterexample *example)
 {
 	put_text(object, "message", example->sentence);
 	if (example->schedule.scenario)

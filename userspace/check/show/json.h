@@ -2,8 +2,14 @@
 #ifndef CHECK_JSON_H
 #define CHECK_JSON_H
 
+#include "findings.h"
+#include "front/document.h"
 #include "options.h"
 #include "replay.h"
+
+void add_bounds(json_object *root, const struct options *options, const struct findings *findings);
+void add_counterexample(json_object *object, const struct options *options,
+			const struct counterexample *example);
 
 void print_replay_json(const struct options *options, const struct replay *replay);
 

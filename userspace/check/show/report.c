@@ -7,7 +7,7 @@
 #include "replay.h"
 #include "trace.h"
 
-static void print_bounds(const struct options *options, const struct findings *findings)
+void print_bounds(const struct options *options, const struct findings *findings)
 {
 	char *passes = findings->ending == CLOSED ? format("any number of passes") :
 		       format("up to %u pass%s each", findings->passes, findings->passes == 1 ? "" : "es");
@@ -101,8 +101,8 @@ static void print_command(const struct options *options, const struct schedule *
 	free(text);
 }
 
-static void print_trace(const struct options *options, const struct counterexample *example,
-			const char *title)
+void print_trace(const struct options *options, const struct counterexample *example,
+		 const char *title)
 {
 	const struct scenario *scenario = example->schedule.scenario;
 	struct replay replay = {};
