@@ -28,6 +28,9 @@ struct findings {
 	unsigned int passes;
 	unsigned int room;		/* in a store buffer */
 	unsigned long states;
+	bool reduced;
+	bool symmetric;
+	u32 retry;			/* where a loop is that rivals may keep going, or 0 */
 
 	struct references references[4];
 	unsigned int reference_count;

@@ -36,6 +36,9 @@ static const struct command check_command = {
 	.options	= {
 		SHARED_OPTIONS,
 		{ "--passes", "N", "Calls by each thread (default 2, more for starvation)" },
+		{ "--tries", NULL, "Let threads call trylock too, but nobody give up" },
+		{ "--all", NULL, "Try all that applies, cheapest first, until one fails" },
+		{ "--search", "HOW", "full, reduced, or auto: full while it is small" },
 		{ "--max-states", "N", "Stop there, and say unknown (default: at 700 MiB)" },
 		{ "--compile", "FILE.so", "Only compile, to check where there is no compiler" },
 	},
@@ -76,6 +79,18 @@ static const char *const memory_names[] = {
 	[LL_SC] = "sc", [LL_TSO] = "tso", [LL_PSO] = "pso", [LL_WEAK] = "weak",
 };
 
+static const char *search_name(unsigned int search)
+{
+	static const char *const names[] = { "auto", "full", "reduced" };
+
+	return search < ARRAY_SIZE(names) ? names[search] : NULL;
+}
+
+static enum ll_memory memory_named(const char *name)
+{
+	return parse_name("memory model", name, memory_names, ARRAY_SIZE(memory_names), NULL);
+}
+
 void options_parse(struct options *options, char **argv)
 {
 	bool checks = !strcmp(argv[0], "check");
@@ -83,6 +98,7 @@ void options_parse(struct options *options, char **argv)
 
 	read_arguments(checks ? &check_command : &step_command, argv + 1, &args);
 	*options = (struct options) {
+		.checks		= checks,
 		.name		= args.operand,
 		.threads	= count_option(&args, "--threads", 1, MAX_THREADS, 0),
 		.passes		= count_option(&args, "--passes", 1, checks ? MAX_PASSES : MAX_STEP_PASSES, 0),
@@ -94,6 +110,9 @@ void options_parse(struct options *options, char **argv)
 		.json		= option(&args, "--json"),
 		.give_up	= option(&args, "--give-up"),
 		.max_states	= count_option(&args, "--max-states", 1, INT32_MAX, 0),
+		.tries		= option(&args, "--tries"),
+		.all		= option(&args, "--all"),
+		.search		= choice_option(&args, "--search", search_name),
 		.compile	= option(&args, "--compile"),
 		.schedule	= option(&args, "--schedule"),
 		.interval	= count_option(&args, "--interval", 1, 1000000, 0),
@@ -107,8 +126,7 @@ void options_parse(struct options *options, char **argv)
 		.hide_values	= option(&args, "--hide-values"),
 	};
 	if (options->memory)
-		memory_model = parse_name("memory model", options->memory, memory_names,
-					  ARRAY_SIZE(memory_names), NULL);
+		options->memory = memory_names[memory_named(options->memory)];
 	if (!!options->schedule + !!options->interval + options->random > 1)
 		die("choose one of --schedule, --interval and --random (or --seed)");
 }
@@ -132,10 +150,12 @@ static unsigned int read_priorities(const char *list)
 	}
 }
 
-static void set_up_machine(const struct options *options)
+void options_apply(const struct options *options)
 {
+	memory_model = options->memory ? memory_named(options->memory) :
+		       subject.program ? subject.program->memory : LL_SC;
 	machine.give_up = options->give_up && !cannot_leave();
-	machine.tries = machine.give_up;
+	machine.tries = machine.give_up || options->tries;
 	machine.wrap = options->wrap;
 	machine.counts = options->count;
 	machine.permits = options->permits;
@@ -167,9 +187,6 @@ void options_load(struct options *options, unsigned int least)
 		litmus_load(options);
 	else
 		subject_load(options->name);
-	if (!options->memory && subject.program)
-		memory_model = subject.program->memory;
-
 	most = most_threads();
 	options->threads = options->threads ?: ranked;
 	if (options->threads > most)
@@ -178,7 +195,10 @@ void options_load(struct options *options, unsigned int least)
 		options->threads = min(max(scenario_at(0)->threads, least), most);
 	if (ranked && ranked != options->threads)
 		die("--priorities needs a number for each of the %u threads", options->threads);
-	set_up_machine(options);
+	if (options->checks && options->passes > MAX_FREE_PASSES && options->threads > MAX_PACED)
+		die("more than %d --passes can be checked with at most %d --threads", MAX_FREE_PASSES,
+		    MAX_PACED);
+	options_apply(options);
 }
 
 const char *memory_name(void)

@@ -8,8 +8,11 @@
 #define DEFAULT_PASSES	2
 #define MAX_STEPS	10000000
 
+enum search { SEARCH_AUTO, SEARCH_FULL, SEARCH_REDUCED };
+
 /* A number is 0 if it was not given. */
 struct options {
+	bool checks;
 	const char *name;
 	unsigned int threads;
 	bool threads_given;
@@ -22,7 +25,11 @@ struct options {
 
 	/* check */
 	bool give_up;
+	bool tries;
+	bool all;
+	enum search search;
 	u32 max_states;
+	bool until_unsafe;
 	const char *compile;
 
 	/* step */
@@ -43,6 +50,9 @@ void options_parse(struct options *options, char **argv);
 
 /* Loads the subject, sets the memory model, and settles on at least @least threads. */
 void options_load(struct options *options, unsigned int least);
+
+/* Sets the machine to other options for the same subject. */
+void options_apply(const struct options *options);
 
 /* The most threads that the subject can be checked with. */
 unsigned int most_threads(void);

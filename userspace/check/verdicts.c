@@ -4,27 +4,49 @@
 
 #include "findings.h"
 #include "front/message.h"
+#include "search/retries.h"
 #include "show/blame.h"
 
 /* More passes are tried only while the graph is small. */
 #define DEEPEN_BELOW	100000
 #define DEEPEST		6
 
+/* In states of the full search. */
+#define REDUCE_ABOVE	150000U
+#define SHORTEN_BELOW	1500000U
+
 /* What one search came to. A schedule with no scenario was not found. */
 struct result {
 	enum ending ending;
 	bool all_cycles;
 	u32 states;
+	bool reduced;
+	bool symmetric;
 	unsigned int overtakes;
+	uintptr_t doorway_retry;
+	uintptr_t retry;	/* there, or in the release */
 	struct schedule broken[PROPERTIES];
 	struct schedule fault;
 };
 
+static void drop(struct schedule *schedule)
+{
+	array_clear(&schedule->moves);
+	*schedule = (struct schedule) {};
+}
+
 static void clear_result(struct result *result)
 {
 	for (int property = 0; property < PROPERTIES; property++)
-		array_clear(&result->broken[property].moves);
-	array_clear(&result->fault.moves);
+		drop(&result->broken[property]);
+	drop(&result->fault);
+	*result = (struct result) {};
+}
+
+/* Of several permits granted in order, any may be the first to be used. */
+static bool judges_order(void)
+{
+	return machine.scenario->standing && machine.permits <= 1;
 }
 
 static void keep(struct schedule *kept, struct schedule *schedule)
@@ -35,52 +57,116 @@ static void keep(struct schedule *kept, struct schedule *schedule)
 	*schedule = (struct schedule) {};
 }
 
-static void search(const struct options *options, unsigned int passes, struct result *result)
+static void keep_breach(const struct graph *graph, struct breach breach, struct schedule *schedule)
+{
+	if (breach.found && !schedule->scenario)
+		graph_breach(graph, breach, schedule);
+}
+
+static void keep_cycle(const struct graph *graph, enum quarry quarry, struct schedule *schedule)
+{
+	if (!schedule->scenario)
+		find_cycle(graph, quarry, schedule);
+}
+
+static void judge_turns(const struct graph *graph, struct result *result)
+{
+	keep_cycle(graph, STARVATION, &result->broken[STARVATION_FREE]);
+	if (result->broken[FIFO].scenario && result->overtakes != ANY_NUMBER)
+		result->overtakes = max(result->overtakes, count_overtakes(graph));
+	if (result->broken[STARVATION_FREE].scenario && !result->broken[DEADLOCK_FREE].scenario &&
+	    !result->broken[FIFO].scenario && judges_order()) {
+		keep_cycle(graph, ENDLESS_DOORWAY, &result->broken[FIFO]);
+		result->overtakes = result->broken[FIFO].scenario ? ANY_NUMBER : 0;
+	}
+	if (graph->ending == BOUNDED && !graph->all_cycles) {
+		result->doorway_retry = find_doorway_retry();
+		result->retry = result->doorway_retry ?: find_release_retry();
+	}
+}
+
+/* The counterexamples that @result has already are kept. */
+static void explore(const struct plan *plan, struct result *result)
 {
 	struct graph graph;
 
-	graph_explore(&graph, passes, options->max_states ?: INT32_MAX);
-	*result = (struct result) { graph.ending, graph.all_cycles, graph.states.count, .overtakes = 0 };
-	keep(&result->broken[SAFETY], &graph.broken[SAFETY]);
-	keep(&result->broken[FIFO], &graph.broken[FIFO]);
-	keep(&result->fault, &graph.fault);
+	graph_explore(&graph, plan);
+	result->ending = graph.ending;
+	result->all_cycles = graph.all_cycles;
+	result->states = graph.states.count;
+	result->reduced = graph.reduced;
+	result->symmetric = graph.symmetric;
+	keep_breach(&graph, graph.broken[SAFETY], &result->broken[SAFETY]);
+	keep_breach(&graph, graph.broken[FIFO], &result->broken[FIFO]);
+	keep_breach(&graph, graph.fault, &result->fault);
 
-	if (graph.ending != FAULTED)
-		find_blind_loop(&graph, &result->fault);
-	if (result->fault.scenario) {
-		result->ending = FAULTED;
-	} else {
-		find_deadlock(&graph, &result->broken[DEADLOCK_FREE]);
+	keep_cycle(&graph, BLIND_LOOP, &result->fault);
+	if (!result->fault.scenario) {
+		keep_cycle(&graph, DEADLOCK, &result->broken[DEADLOCK_FREE]);
 		if (machine.scenario->standing)
-			find_starvation(&graph, &result->broken[STARVATION_FREE]);
-		if (result->broken[FIFO].scenario)
-			result->overtakes = count_overtakes(&graph);
+			judge_turns(&graph, result);
 	}
-	if (graph.broken[DATA_RACE].scenario) {
-		array_clear(&result->fault.moves);
-		result->fault.scenario = NULL;
-		keep(&result->fault, &graph.broken[DATA_RACE]);
+	/* A race is likely to be the cause of whatever else goes wrong. */
+	if (graph.broken[DATA_RACE].found) {
+		drop(&result->fault);
+		graph_breach(&graph, graph.broken[DATA_RACE], &result->fault);
+	}
+	if (result->fault.scenario)
 		result->ending = FAULTED;
+	graph_clear(&graph);
+}
+
+/* A reduced search counts leaps, so its way to a failure need not have the fewest steps. */
+static void shorten(struct plan plan, struct schedule *unsafe)
+{
+	struct graph graph;
+
+	plan.reduced = false;
+	plan.until_unsafe = true;
+	plan.max_states = min(plan.max_states, SHORTEN_BELOW);
+	graph_explore(&graph, &plan);
+	if (graph.broken[SAFETY].found) {
+		drop(unsafe);
+		graph_breach(&graph, graph.broken[SAFETY], unsafe);
 	}
 	graph_clear(&graph);
 }
 
-/* Of several permits granted in order, any may be the first to be used. */
-static bool judges_order(void)
+/* A small graph is searched in full, which gives the shortest counterexamples. */
+static void search(const struct options *options, unsigned int passes, struct result *result)
 {
-	return machine.scenario->standing && machine.permits <= 1;
+	struct plan plan = { passes, options->max_states ?: INT32_MAX, false, options->until_unsafe };
+	struct plan small = plan;
+	bool unsafe;
+
+	clear_result(result);
+	if (options->search == SEARCH_AUTO && !machine.cpus)
+		small.max_states = min(plan.max_states, REDUCE_ABOVE);
+	if (options->search != SEARCH_REDUCED) {
+		explore(&small, result);
+		if (result->ending != TOO_MANY_STATES || small.max_states == plan.max_states)
+			return;
+	}
+	unsafe = result->broken[SAFETY].scenario;
+	if (unsafe && plan.until_unsafe)
+		return;
+	plan.reduced = true;
+	explore(&plan, result);
+	if (!unsafe && result->broken[SAFETY].scenario && options->search == SEARCH_AUTO)
+		shorten(plan, &result->broken[SAFETY]);
 }
 
 /*
  * No fair cycle is no proof if more passes would reach more states: a count of
  * acquisitions is enough to keep test-and-set from ever repeating itself. But
- * then FIFO order, with no deadlock, rules starvation out.
+ * then FIFO order, with no deadlock, rules starvation out, so long as no rival
+ * can keep a thread retrying in its doorway or its release.
  */
 static bool starvation_is_open(const struct result *result)
 {
 	return result->ending == BOUNDED && !result->all_cycles && machine.scenario->standing &&
 	       !result->broken[STARVATION_FREE].scenario &&
-	       (result->broken[FIFO].scenario || !judges_order() || machine.prioritized);
+	       (result->broken[FIFO].scenario || result->retry || !judges_order() || machine.prioritized);
 }
 
 static enum verdict verdict_on(const struct result *result, enum property property)
@@ -91,6 +177,10 @@ static enum verdict verdict_on(const struct result *result, enum property proper
 	    (property == FIFO && !judges_order()))
 		return NOT_JUDGED;
 	if (result->ending > BOUNDED || (property == STARVATION_FREE && starvation_is_open(result)))
+		return UNKNOWN;
+	/* Leaps keep the order of entry only while no two can enter at once. */
+	if (property == FIFO &&
+	    (result->doorway_retry || (result->reduced && result->broken[SAFETY].scenario)))
 		return UNKNOWN;
 	return YES;
 }
@@ -111,8 +201,12 @@ static bool find_sentence(const struct options *options, struct counterexample *
 
 	if (!example->schedule.scenario)
 		return true;
-	if (machine_setup(example->schedule.scenario, options->threads) ||
-	    !schedule_breaks(&example->schedule, property))
+	if (machine_setup(example->schedule.scenario, options->threads))
+		return false;
+	/* Under another name a thread may have other litter on its stack, until it has been round. */
+	if (example->schedule.endless && !schedule_breaks(&example->schedule, property))
+		schedule_unroll(&example->schedule);
+	if (!schedule_breaks(&example->schedule, property))
 		return false;
 	drop_needless_staleness(&example->schedule, property);
 	replay_start(&replay, true);
@@ -129,7 +223,7 @@ static void check_scenario(const struct options *options, const struct scenario 
 {
 	const struct op *fault = machine_setup(scenario, options->threads);
 	unsigned int passes = options->passes ?: DEFAULT_PASSES;
-	struct result result;
+	struct result result = {};
 
 	if (fault) {
 		findings->error.sentence = fault_text("the setting up of the object", fault);
@@ -140,13 +234,11 @@ static void check_scenario(const struct options *options, const struct scenario 
 	search(options, passes, &result);
 	while (result.ending == CRAMPED && has_buffers() && machine.room < MAX_ROOM &&
 	       !result.broken[SAFETY].scenario) {
-		clear_result(&result);
 		machine.room *= 2;
 		search(options, passes, &result);
 	}
 	while (!options->passes && starvation_is_open(&result) && result.states < DEEPEN_BELOW &&
 	       passes < DEEPEST) {
-		clear_result(&result);
 		passes += 2;
 		search(options, passes, &result);
 	}
@@ -163,6 +255,9 @@ static void check_scenario(const struct options *options, const struct scenario 
 		findings->passes = passes;
 	findings->ending = max(findings->ending, result.ending);
 	findings->room = max(findings->room, machine.room);
+	findings->retry = findings->retry ?: site_offset(result.retry);
+	findings->reduced |= result.reduced;
+	findings->symmetric |= result.symmetric;
 	findings->states += result.states;
 	clear_result(&result);
 }

@@ -23,7 +23,7 @@ void census_setup(void)
 {
 	free(users);
 	users = allocate(layout.size, sizeof(*users));
-	census.trusted = false;
+	census = (struct census) {};
 }
 
 static void add(u8 *set, bool member, unsigned int t)
@@ -34,10 +34,26 @@ static void add(u8 *set, bool member, unsigned int t)
 	}
 }
 
+static void note(bool *fact)
+{
+	census.growth += !*fact;
+	*fact = true;
+}
+
+void census_tell_apart(void)
+{
+	note(&census.tells_apart);
+}
+
 void census_count(const struct op *op)
 {
 	bool compares = op->action == OP_UPDATE && op->detail == LL_COMPARE;
 
+	if (op->action == OP_UNPARK && !op->guarded)
+		note(&census.unguarded_unpark);
+	/* Its links go by the threads' numbers. */
+	if (op->action == OP_UPDATE && op->detail == LL_LINK)
+		census_tell_apart();
 	if (!is_access(op->action))
 		return;
 	for_each_cell(cell, op->offset, op->size) {

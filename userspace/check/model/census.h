@@ -12,10 +12,13 @@
 extern struct census {
 	bool trusted;		/* otherwise anybody may do anything */
 	unsigned long growth;
+	bool unguarded_unpark;
+	bool tells_apart;	/* threads differ in more than their names */
 } census;
 
 void census_setup(void);
 void census_count(const struct op *op);
+void census_tell_apart(void);
 
 /* Can anything that another thread does depend on when @op happens, or the reverse? */
 bool census_conflicts(const struct op *op);

@@ -13,6 +13,7 @@ static struct {
 	size_t depth;
 	char stack[STACK_SIZE];
 	ucontext_t context;
+	struct callers callers;
 } real;
 
 static u32 word_at(const char *stack, size_t depth, size_t index)
@@ -92,6 +93,7 @@ void trace_dependence(const struct launch *from, const u8 *before, u8 *after)
 	real.op = request;
 	real.path = thread_path();
 	real.context = thread_context;
+	real.callers = thread_callers;
 	memcpy(real.stack, thread_stack(), real.depth);
 
 	for (size_t i = 0; i < TAINT_SIZE(from->depth); i++)
@@ -102,5 +104,6 @@ void trace_dependence(const struct launch *from, const u8 *before, u8 *after)
 
 	request = real.op;
 	thread_context = real.context;
+	thread_callers = real.callers;
 	thread_put_back(real.stack, real.depth);
 }

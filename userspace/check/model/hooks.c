@@ -3,6 +3,7 @@
  * What an algorithm calls. Each function runs as the thread, refuses misuse,
  * and turns the call into a request to the model.
  */
+#include "census.h"
 #include "hooks.h"
 #include "machine.h"
 #include "subject.h"
@@ -301,6 +302,7 @@ int ll_priority(struct ll_thread *me)
 {
 	unsigned int t = index_of(SITE, me);
 
+	census_tell_apart();
 	return machine.prioritized ? machine.priorities[t] : t;
 }
 
@@ -326,5 +328,6 @@ struct ll_thread *ll_next_thread(struct ll_thread *me, struct ll_thread *thread)
 {
 	unsigned int next = thread ? index_of(SITE, thread) + 1 : 0;
 
+	census_tell_apart();
 	return next < layout.threads ? memory_address(layout.thread[next]) : NULL;
 }

@@ -10,15 +10,18 @@ struct suspended {
 	ucontext_t context;
 	u32 depth;
 	unsigned int stride;
+	u32 origin;
+	struct callers callers;
 };
 
-struct transition {
+/* Beside each transition, whose key is the first part of a struct transition. */
+struct arrival {
 	u32 local;
 	u32 view;
 };
 
 static struct table locals = { .value_size = sizeof(struct suspended) };
-static struct table transitions = { .value_size = sizeof(struct transition) };
+static struct table transitions = { .value_size = sizeof(struct arrival) };
 
 static u32 intern_suspended(const struct launch *from, unsigned int stride)
 {
@@ -35,7 +38,7 @@ static u32 intern_suspended(const struct launch *from, unsigned int stride)
 	id = table_add(&locals, key, size);
 	if (id == known) {
 		*(struct suspended *)table_value(&locals, id) =
-			(struct suspended) { thread_context, depth, stride };
+			(struct suspended) { thread_context, depth, stride, transitions.count - 1, thread_callers };
 		census_count(&request);
 	}
 	return id;
@@ -47,12 +50,13 @@ static bool touches_memory(const struct op *op)
 	return op->guarded || is_plain(op->action);
 }
 
-static struct transition work_out(u32 local, u64 answer, u32 view)
+static struct arrival work_out(u32 local, u64 answer, u32 view)
 {
 	const struct suspended *suspended = table_value(&locals, local);
 	const struct op *old = local_op(local);
 	const struct launch launch = {
-		old, (const char *)(old + 1), suspended->depth, &suspended->context, answer, view, 0, 0,
+		old, (const char *)(old + 1), suspended->depth, &suspended->context, &suspended->callers,
+		answer, view, 0, 0,
 	};
 	unsigned int stride = is_wait(old->action) ? 0 : suspended->stride + 1;
 	u32 after;
@@ -65,17 +69,17 @@ static struct transition work_out(u32 local, u64 answer, u32 view)
 		thread_blame("is in an endless loop with no wait step. In the kernel nothing could stop it");
 
 	if (request.action == OP_IDLE)
-		return (struct transition) { old->thread, after };
-	return (struct transition) { intern_suspended(&launch, stride), after };
+		return (struct arrival) { old->thread, after };
+	return (struct arrival) { intern_suspended(&launch, stride), after };
 }
 
 u32 local_next(u32 local, u64 answer, u32 *view)
 {
 	bool touches = touches_memory(local_op(local));
-	const u32 key[] = { local, touches ? *view : NO_ID, answer, answer >> 32 };
+	const struct transition key = { .answer = answer, .from = local, .view = touches ? *view : NO_ID };
 	u32 known = transitions.count;
-	u32 id = table_add(&transitions, key, sizeof(key));
-	struct transition *next = table_value(&transitions, id);
+	u32 id = table_add(&transitions, &key, offsetof(struct transition, to));
+	struct arrival *next = table_value(&transitions, id);
 
 	if (id == known)
 		*next = work_out(local, answer, *view);
@@ -87,6 +91,32 @@ u32 local_next(u32 local, u64 answer, u32 *view)
 const struct op *local_op(u32 local)
 {
 	return table_key(&locals, local);
+}
+
+uintptr_t local_callers(u32 local)
+{
+	const struct callers *callers = &((struct suspended *)table_value(&locals, local))->callers;
+
+	return callers->hashes[min_t(u32, callers->depth, MAX_CALLERS)];
+}
+
+u32 transition_count(void)
+{
+	return transitions.count;
+}
+
+struct transition transition_at(u32 id)
+{
+	const struct arrival *arrival = table_value(&transitions, id);
+	struct transition transition = { .to = arrival->local, .new_view = arrival->view };
+
+	memcpy(&transition, table_key(&transitions, id), offsetof(struct transition, to));
+	return transition;
+}
+
+struct transition local_origin(u32 local)
+{
+	return transition_at(((struct suspended *)table_value(&locals, local))->origin);
 }
 
 u32 local_count(void)

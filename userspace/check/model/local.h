@@ -102,6 +102,24 @@ u32 local_next(u32 local, u64 answer, u32 *view);
 
 u32 local_count(void);
 
+/* A hash of the calls that it is inside. */
+uintptr_t local_callers(u32 local);
+
+/* What local_next() has worked out. The views are NO_ID if memory played no part. */
+struct transition {
+	u64 answer;
+	u32 from;
+	u32 view;
+	u32 to;
+	u32 new_view;
+};
+
+u32 transition_count(void);
+struct transition transition_at(u32 id);
+
+/* The first that led to @local, which is not idle. */
+struct transition local_origin(u32 local);
+
 /* Runs @function on real memory, with no other thread. Returns a fault or NULL. */
 const struct op *local_run_alone(void (*function)(void));
 

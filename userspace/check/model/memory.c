@@ -173,6 +173,16 @@ void memory_restore(u32 image)
 	memcpy(subject.globals.start, bytes + layout.globals, subject.globals.size);
 }
 
+const char *image_bytes(u32 image)
+{
+	return table_key(&images, image);
+}
+
+u32 image_of(const char *bytes)
+{
+	return table_add(&images, bytes, layout.size);
+}
+
 u64 image_load(u32 image, u32 offset, u32 size)
 {
 	u64 value = 0;

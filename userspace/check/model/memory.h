@@ -66,6 +66,10 @@ bool memory_points_into(const char *start, size_t size);
 u32 memory_capture(void);
 void memory_restore(u32 image);
 
+/* An image's layout.size bytes, which last until the next new image, and the reverse. */
+const char *image_bytes(u32 image);
+u32 image_of(const char *bytes);
+
 u64 image_load(u32 image, u32 offset, u32 size);
 u32 image_store(u32 image, u32 offset, u32 size, u64 value);
 

@@ -102,11 +102,3 @@ void __tsan_write_range(const void *address, size_t size)
 void __tsan_init(void)
 {
 }
-
-void __tsan_func_entry(const void *caller)
-{
-}
-
-void __tsan_func_exit(void)
-{
-}

@@ -24,6 +24,7 @@ static struct span stack;
 static char *stack_pointer;
 static ucontext_t blank_context, model_context;
 ucontext_t thread_context;
+struct callers thread_callers;
 
 static struct path path;
 static unsigned long most_blocks;
@@ -93,6 +94,19 @@ void fault(const void *site, const char *fmt, ...)
 	abort();
 }
 
+void __tsan_func_entry(const void *caller)
+{
+	u32 depth = ++thread_callers.depth;
+
+	if (depth <= MAX_CALLERS)
+		thread_callers.hashes[depth] = thread_callers.hashes[depth - 1] * 31 + (uintptr_t)caller;
+}
+
+void __tsan_func_exit(void)
+{
+	thread_callers.depth--;
+}
+
 void __sanitizer_cov_trace_pc(void)
 {
 	path.hash = path.hash * 31 + (uintptr_t)__builtin_return_address(0);
@@ -157,6 +171,7 @@ static void start_afresh(void)
 	if (!stack.start)
 		make_stack();
 	memset(stack.start, 0, stack.size);
+	thread_callers.depth = 0;
 	thread_context = blank_context;
 	thread_context.uc_stack = (stack_t) { .ss_sp = stack.start, .ss_size = stack.size };
 	thread_context.uc_link = &model_context;
@@ -232,6 +247,7 @@ void thread_run(const struct launch *launch)
 		memset(stack.start, 0, stack.size - launch->depth);
 		thread_put_back(launch->stack, launch->depth);
 		thread_context = *launch->context;
+		thread_callers = *launch->callers;
 		*((u32 *)(stack.start + stack.size) - 1 - launch->changed_word) ^= launch->stack_change;
 	}
 	memory_restore(launch->view);

@@ -101,6 +101,13 @@ static const char *grievance(const struct state *state, unsigned int t)
 	       "never passes, though all have arrived" : NULL;
 }
 
+static void rename_notes(struct state *new, const struct state *old, const u8 *names)
+{
+	NOTES(new)->arrived = rename_threads(names, NOTES(old)->arrived);
+	NOTES(new)->passed = rename_threads(names, NOTES(old)->passed);
+	NOTES(new)->early = rename_threads(names, NOTES(old)->early);
+}
+
 const struct scenario barrier_scenario = {
 	.name		= "barrier",
 	.story		= "all of the threads meet at the barrier, round after round",
@@ -113,4 +120,5 @@ const struct scenario barrier_scenario = {
 	.hand_over	= hand_over,
 	.observe	= observe,
 	.grievance	= grievance,
+	.rename		= rename_notes,
 };

@@ -91,6 +91,14 @@ static const char *grievance(const struct state *state, unsigned int t)
 	       "never wakes, though a signal came while it waited" : NULL;
 }
 
+static void rename_notes(struct state *new, const struct state *old, const u8 *names)
+{
+	NOTES(new)->waiting = rename_threads(names, NOTES(old)->waiting);
+	NOTES(new)->eligible = rename_threads(names, NOTES(old)->eligible);
+	if (NOTES(old)->locked)
+		NOTES(new)->locked = names[NOTES(old)->locked - 1] + 1;
+}
+
 const struct scenario cond_scenario = {
 	.name		= "cond",
 	.story		= "each thread takes a lock, and waits, signals or broadcasts",
@@ -103,5 +111,6 @@ const struct scenario cond_scenario = {
 	.hand_over	= hand_over,
 	.observe	= observe,
 	.grievance	= grievance,
+	.rename		= rename_notes,
 	.may_call	= may_call,
 };

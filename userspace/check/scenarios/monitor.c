@@ -108,6 +108,12 @@ static const char *grievance(const struct state *state, unsigned int t)
 	return notes->signal == MUST_HAND_OVER ? "never wakes, though it was signalled" : NULL;
 }
 
+static void rename_notes(struct state *new, const struct state *old, const u8 *names)
+{
+	NOTES(new)->inside = rename_threads(names, NOTES(old)->inside);
+	NOTES(new)->waiting = rename_threads(names, NOTES(old)->waiting);
+}
+
 const struct scenario monitor_scenario = {
 	.name		= "monitor",
 	.story		= "each thread enters, waits on a condition or signals it, and leaves",
@@ -118,4 +124,5 @@ const struct scenario monitor_scenario = {
 	.begin		= begin,
 	.observe	= observe,
 	.grievance	= grievance,
+	.rename		= rename_notes,
 };

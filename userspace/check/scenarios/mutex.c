@@ -165,8 +165,18 @@ static enum standing standing(const struct state *state, unsigned int t)
 										  NOT_IN_LINE;
 }
 
+static void rename_notes(struct state *new, const struct state *old, const u8 *names)
+{
+	NOTES(new)->asking = rename_threads(names, NOTES(old)->asking);
+	NOTES(new)->waiting = rename_threads(names, NOTES(old)->waiting);
+	NOTES(new)->inside = rename_threads(names, NOTES(old)->inside);
+	NOTES(new)->reading = rename_threads(names, NOTES(old)->reading);
+	for_each_thread(t)
+		NOTES(new)->ahead[names[t]] = rename_threads(names, NOTES(old)->ahead[t]);
+}
+
 #define CRITICAL_SECTIONS						\
-	.safety = "mutual exclusion", .run = run,			\
+	.safety = "mutual exclusion", .run = run, .rename = rename_notes, \
 	.begin = begin, .observe = observe, .grievance = grievance,	\
 	.may_call = may_call, .may_give_up = may_give_up, .standing = standing
 

@@ -124,6 +124,11 @@ static const char *grievance(const struct state *state, unsigned int t)
 	return NOTES(state)->least ? "never gets a permit, though one is free" : NULL;
 }
 
+static void rename_notes(struct state *new, const struct state *old, const u8 *names)
+{
+	NOTES(new)->at_maximum = rename_threads(names, NOTES(old)->at_maximum);
+}
+
 const struct scenario permits_scenario = {
 	.name		= "permits",
 	.story		= "each thread waits for a permit, or posts one",
@@ -138,6 +143,7 @@ const struct scenario permits_scenario = {
 	.hand_over	= hand_over,
 	.observe	= observe,
 	.grievance	= grievance,
+	.rename		= rename_notes,
 	.may_call	= may_call,
 	.settle		= settle,
 };

@@ -36,6 +36,15 @@ const char *threads_text(unsigned int mask)
 	return text;
 }
 
+unsigned int rename_threads(const u8 *names, unsigned int set)
+{
+	unsigned int renamed = 0;
+
+	for_each_thread(t)
+		renamed |= (set >> t & 1) << names[t];
+	return renamed;
+}
+
 bool all_idle(const struct state *state)
 {
 	for_each_thread(t)

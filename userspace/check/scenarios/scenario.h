@@ -58,6 +58,9 @@ struct scenario {
 	bool (*may_give_up)(const struct state *state, unsigned int t);
 	void (*settle)(struct state *state);	/* after each step */
 
+	/* With this, symmetry can be used: in the notes of @new, thread t is names[t]. */
+	void (*rename)(struct state *new, const struct state *old, const u8 *names);
+
 	/* With this, starvation and the order of entry are judged too. */
 	enum standing (*standing)(const struct state *state, unsigned int t);
 };
@@ -76,6 +79,9 @@ const char *threads_text(unsigned int mask);
 
 /* For observe(): thread @t is inside, where it reads the protected data, and may write it. */
 void use_protected_data(unsigned int t, bool writes);
+
+/* For rename(). */
+unsigned int rename_threads(const u8 *names, unsigned int set);
 
 bool all_idle(const struct state *state);
 

@@ -6,20 +6,29 @@
  * so every schedule within the bounds is covered.
  */
 #include "graph.h"
+#include "leap.h"
 #include "model/census.h"
+#include "progress.h"
+#include "symmetry.h"
 
 #define MAX_BYTES	(700UL << 20)
 #define MAX_LOCALS	50000
+#define LOCALS_A_PASS	500
+#define PROGRESS_EVERY	32768	/* visits */
 #define AFTER_RACE	200000	/* states */
 #define AFTER_GROWTH	1000
 
 struct visit {
 	u32 state;
-	u32 passes;		/* four bits a thread */
+	u32 passes;		/* four bits a thread, and if paced, beyond so many of ROUND */
 	u32 parent;
 	u32 edge;		/* from the parent */
 	u32 sibling;		/* another visit to the same state */
 };
+
+#define ROUND	(1U << 4 * MAX_PACED)
+
+static struct plan plan;
 
 static struct visit *visit_at(const struct graph *graph, u32 index)
 {
@@ -31,16 +40,36 @@ static u32 visit_count(const struct graph *graph)
 	return graph->visits.used / sizeof(struct visit);
 }
 
-static unsigned int passes_of(u32 passes, unsigned int t)
+static bool is_paced(void)
 {
-	return passes >> 4 * t & MAX_PASSES;
+	return plan.passes > MAX_FREE_PASSES;
 }
 
 static bool has_no_more(u32 passes, u32 than)
 {
+	if (is_paced())
+		return passes % ROUND == than % ROUND;
 	for_each_thread(t)
-		if (passes_of(passes, t) > passes_of(than, t))
+		if (digit_of(passes, t) > digit_of(than, t))
 			return false;
+	return true;
+}
+
+/* False if thread @t has none to spare. */
+static bool count_pass(u32 *passes, unsigned int t)
+{
+	u32 one_each = 0;
+
+	if (!is_paced() ? digit_of(*passes, t) == plan.passes :
+	    digit_of(*passes, t) == MAX_LEAD || *passes / ROUND + digit_of(*passes, t) == plan.passes)
+		return false;
+	*passes += 1U << 4 * t;
+	for_each_thread(other) {
+		if (!is_paced() || !digit_of(*passes, other))
+			return true;
+		one_each += 1U << 4 * other;
+	}
+	*passes += ROUND - one_each;
 	return true;
 }
 
@@ -78,17 +107,24 @@ static void add_edge(struct graph *graph, const struct state *next, struct edge 
 	*(struct edge *)array_add(&graph->edges, sizeof(edge)) = edge;
 }
 
-static void add_step(struct graph *graph, const struct state *next, struct move move,
-		     const struct outcome *outcome)
+static void add_step(struct graph *graph, const struct state *state, struct move move,
+		     struct state *next, struct outcome outcome)
 {
+	unsigned int renaming = 0;
+
+	if (graph->reduced)
+		leap(state, move, next, &outcome, NULL);
+	if (graph->symmetric && !outcome.fault && memcmp(state, next, state_size()) != 0)
+		renaming = symmetry_choose(next);
 	add_edge(graph, next, (struct edge) {
 		.move = move,
-		.began = outcome->began,
-		.waited = outcome->waited,
-		.fault = !!outcome->fault,
-		.cramped = outcome->cramped,
-		.broken = outcome->broken,
-		.overtaken = outcome->overtaken,
+		.began = outcome.began,
+		.waited = outcome.waited,
+		.fault = !!outcome.fault,
+		.cramped = outcome.cramped,
+		.broken = outcome.broken,
+		.overtaken = outcome.overtaken,
+		.renaming = renaming,
 	});
 }
 
@@ -101,12 +137,12 @@ static bool add_move(struct graph *graph, const struct state *state, struct move
 	bool waited = possible ? usual.waited : is_asleep(state, move.thread);
 
 	if (possible && !(usual.needless & BIT(0)))
-		add_step(graph, &next, move, &usual);
+		add_step(graph, state, move, &next, usual);
 	for (move.older = 1; move.older < usual.choices; move.older++) {
 		next = *state;
 		if (usual.needless & BIT(move.older) || !machine_step(&next, move, &outcome))
 			continue;
-		add_step(graph, &next, move, &outcome);
+		add_step(graph, state, move, &next, outcome);
 		waited |= outcome.waited;
 	}
 	return waited;
@@ -139,30 +175,79 @@ static void expand(struct graph *graph, u32 id)
 	vertex_of(graph, id)->edge_count = edge_count(graph) - first;
 }
 
-static void trace_back(const struct graph *graph, u32 index, struct schedule *schedule)
+static void trace_back(const struct graph *graph, u32 index, struct array *edges)
 {
+	size_t count = 0;
+	u32 *edge;
+
+	for (u32 i = index; i; i = visit_at(graph, i)->parent)
+		count++;
+	edge = (u32 *)array_add(edges, count * sizeof(u32)) + count;
+	for (; index; index = visit_at(graph, index)->parent)
+		*--edge = visit_at(graph, index)->edge;
+}
+
+void graph_route(const struct graph *graph, u32 id, struct array *edges)
+{
+	trace_back(graph, vertex_of(graph, id)->first_visit, edges);
+}
+
+/* An edge keeps only its first move. The rest of a leap is found by taking it again. */
+static void add_moves(const struct graph *graph, u32 id, const struct edge *edge,
+		      struct schedule *schedule)
+{
+	struct state state = {}, next;
+	struct outcome outcome;
+
+	schedule_add(schedule, edge->move);
+	if (!graph->reduced)
+		return;
+	memcpy(&state, state_of(graph, id), state_size());
+	next = state;
+	if (machine_step(&next, edge->move, &outcome))
+		leap(&state, edge->move, &next, &outcome, schedule);
+}
+
+void graph_schedule(const struct graph *graph, const struct array *edges, size_t cycle,
+		    struct schedule *schedule)
+{
+	u32 id = 0, names = EACH_ITS_OWN;
+
 	schedule->scenario = machine.scenario;
 	schedule->growth = __builtin_ctz(machine.room / FIRST_ROOM);
-	for (; index; index = visit_at(graph, index)->parent)
-		if (!edge_at(graph, visit_at(graph, index)->edge)->settles)
-			schedule_add(schedule, edge_at(graph, visit_at(graph, index)->edge)->move);
-	schedule_reverse(schedule, 0);
+	schedule->endless = cycle != NO_CYCLE;
+	for (size_t i = 0; i < edges->used / sizeof(u32); i++) {
+		const struct edge *edge = edge_at(graph, ((const u32 *)edges->items)[i]);
+		size_t first = schedule_length(schedule);
+
+		if (!edge->settles)
+			add_moves(graph, id, edge, schedule);
+		for (; first < schedule_length(schedule); first++)
+			schedule_move(schedule, first)->thread = digit_of(names, edge->move.thread);
+		if (i < cycle)
+			schedule->cycle = schedule_length(schedule);
+		names = renamed_digits(edge->renaming, names);
+		id = edge->target;
+	}
 }
 
-void graph_path(const struct graph *graph, u32 id, struct schedule *schedule)
+void graph_breach(const struct graph *graph, struct breach breach, struct schedule *schedule)
 {
-	trace_back(graph, vertex_of(graph, id)->first_visit, schedule);
+	struct array edges = {};
+
+	trace_back(graph, breach.visit, &edges);
+	*(u32 *)array_add(&edges, sizeof(u32)) = breach.edge;
+	graph_schedule(graph, &edges, NO_CYCLE, schedule);
+	array_clear(&edges);
 }
 
-static void keep_first(struct graph *graph, struct schedule *schedule, u32 index, struct move last)
+static void keep_first(struct breach *breach, u32 visit, u32 edge)
 {
-	if (schedule->scenario)
-		return;
-	trace_back(graph, index, schedule);
-	schedule_add(schedule, last);
+	if (!breach->found)
+		*breach = (struct breach) { true, visit, edge };
 }
 
-static void follow_edges(struct graph *graph, u32 index, unsigned int passes, u32 depth)
+static void follow_edges(struct graph *graph, u32 index, u32 depth)
 {
 	const struct visit from = *visit_at(graph, index);
 	const struct vertex *vertex = vertex_of(graph, from.state);
@@ -171,16 +256,16 @@ static void follow_edges(struct graph *graph, u32 index, unsigned int passes, u3
 		const struct edge *edge = edge_at(graph, e);
 		struct visit visit = { edge->target, from.passes, index, e, NO_ID };
 
-		if (edge->began && passes_of(from.passes, edge->move.thread) == passes)
+		if (edge->began && !count_pass(&visit.passes, edge->move.thread))
 			continue;
-		visit.passes += (u32)edge->began << 4 * edge->move.thread;
+		visit.passes = renamed_digits(edge->renaming, visit.passes);
 
 		for (int property = 0; edge->broken >> property; property++)
 			if (edge->broken & BIT(property))
-				keep_first(graph, &graph->broken[property], index, edge->move);
+				keep_first(&graph->broken[property], index, e);
 		graph->cramped |= edge->cramped;
 		if (edge->fault)
-			keep_first(graph, &graph->fault, index, edge->move);
+			keep_first(&graph->fault, index, e);
 		else
 			add_visit(graph, visit, depth + 1);
 	}
@@ -192,7 +277,7 @@ static bool is_closed(const struct graph *graph, bool only_settled)
 	unsigned int found = 0;
 
 	for (int property = 0; property <= DATA_RACE; property++)
-		found |= graph->broken[property].scenario ? BIT(property) : 0;
+		found |= graph->broken[property].found ? BIT(property) : 0;
 	for (u32 id = 0; id < graph->states.count; id++) {
 		if (only_settled && state_of(graph, id)->history != SETTLED)
 			continue;
@@ -205,10 +290,11 @@ static bool is_closed(const struct graph *graph, bool only_settled)
 	return true;
 }
 
-static enum ending search(struct graph *graph, unsigned int passes, u32 max_states)
+static enum ending search(struct graph *graph)
 {
+	u32 depth = 0, level_end = 1, max_states = plan.max_states;
+	u32 max_locals = MAX_LOCALS + (is_paced() ? plan.passes * LOCALS_A_PASS : 0);
 	unsigned long growth = census.growth;
-	u32 depth = 0, level_end = 1;
 
 	add_visit(graph, (struct visit) { .state = add_state(graph, &machine.start) }, 0);
 	for (u32 index = 0; index < visit_count(graph); index++) {
@@ -218,18 +304,21 @@ static enum ending search(struct graph *graph, unsigned int passes, u32 max_stat
 			depth++;
 			level_end = visit_count(graph);
 		}
-		if (graph->states.count > max_states || bytes_in_use() > MAX_BYTES)
+		if (graph->states.count > max_states || bytes_in_use() > MAX_BYTES ||
+		    (plan.until_unsafe && graph->broken[SAFETY].found))
 			return TOO_MANY_STATES;
-		if (local_count() > MAX_LOCALS)
+		if (local_count() > max_locals)
 			return TOO_MANY_LOCALS;
+		if (index % PROGRESS_EVERY == PROGRESS_EVERY - 1)
+			progress_show(graph->states.count, depth, bytes_in_use());
 
 		if (vertex_of(graph, id)->first_edge == NO_ID)
 			expand(graph, id);
-		follow_edges(graph, index, passes, depth);
-		if (graph->fault.scenario)
+		follow_edges(graph, index, depth);
+		if (graph->fault.found)
 			return FAULTED;
 		/* There is no yes to be had now, so it goes on only a little, for what else it finds. */
-		if (graph->broken[DATA_RACE].scenario)
+		if (graph->broken[DATA_RACE].found)
 			max_states = min(max_states, graph->states.count + AFTER_RACE);
 		if (census.trusted && census.growth != growth)
 			max_states = min(max_states, 2 * graph->states.count + AFTER_GROWTH);
@@ -240,27 +329,33 @@ static enum ending search(struct graph *graph, unsigned int passes, u32 max_stat
 	return graph->all_cycles && is_closed(graph, false) ? CLOSED : BOUNDED;
 }
 
-void graph_explore(struct graph *graph, unsigned int passes, u32 max_states)
+void graph_explore(struct graph *graph, const struct plan *wanted)
 {
 	unsigned long growth;
 
+	plan = *wanted;
 	*graph = (struct graph) {};
-	census.trusted = memory_model == LL_WEAK;
 	do {
 		graph_clear(graph);
+		graph->reduced = plan.reduced && !machine.cpus;
+		graph->symmetric = graph->reduced && symmetry_may_apply();
+		census.trusted = graph->reduced || memory_model == LL_WEAK;
 		growth = census.growth;
-		graph->ending = search(graph, passes, max_states);
+		if (graph->symmetric)
+			symmetry_setup();
+		graph->ending = search(graph);
+		if (graph->symmetric && census.growth == growth && graph->ending <= BOUNDED)
+			symmetry_verify();
 	} while (census.trusted && census.growth != growth);
-	census.trusted = false;
 }
 
 void graph_clear(struct graph *graph)
 {
+	progress_clear();
+	symmetry_clear();
+	census.trusted = false;
 	table_clear(&graph->states);
 	array_clear(&graph->edges);
 	array_clear(&graph->visits);
-	for (int property = 0; property <= DATA_RACE; property++)
-		array_clear(&graph->broken[property].moves);
-	array_clear(&graph->fault.moves);
 	*graph = (struct graph) { .states.value_size = sizeof(struct vertex) };
 }

@@ -5,7 +5,20 @@
 
 #include "schedule.h"
 
-#define MAX_PASSES	15
+/* With more passes than this, the threads are kept within MAX_LEAD of each other. */
+#define MAX_FREE_PASSES	15
+#define MAX_LEAD	2
+#define MAX_PASSES	1000
+#define MAX_PACED	4	/* threads */
+
+#define NO_CYCLE	SIZE_MAX
+
+struct plan {
+	unsigned int passes;
+	u32 max_states;
+	bool reduced;		/* by leaps, and by symmetry where that applies */
+	bool until_unsafe;	/* stop once SAFETY is broken */
+};
 
 struct edge {
 	u32 target;
@@ -17,6 +30,7 @@ struct edge {
 	u16 settles : 1;	/* it is no move: weak memory settles, so that cycles can close */
 	u16 broken : PROPERTIES + 1;
 	u8 overtaken;
+	u8 renaming;		/* of the threads, on arriving at @target */
 };
 
 struct vertex {
@@ -43,18 +57,28 @@ struct graph {
 	bool cramped;
 	bool all_cycles;	/* more passes would reach no new state that is settled */
 
-	/* The shortest schedules that break SAFETY or FIFO, race, or end in a fault. */
-	struct schedule broken[PROPERTIES + 1];
-	struct schedule fault;
+	bool reduced;
+	bool symmetric;
+
+	/* The first edges that break SAFETY or FIFO, race, or end in a fault. */
+	struct breach {
+		bool found;
+		u32 visit;
+		u32 edge;
+	} broken[PROPERTIES + 1], fault;
 };
 
-/* Explores from machine.start, breadth first. A schedule not found has no scenario. */
-void graph_explore(struct graph *graph, unsigned int passes, u32 max_states);
-
+/* Explores from machine.start, breadth first. The census is in use until graph_clear(). */
+void graph_explore(struct graph *graph, const struct plan *plan);
 void graph_clear(struct graph *graph);
 
-/* Starts @schedule with a shortest way to state @id. */
-void graph_path(const struct graph *graph, u32 id, struct schedule *schedule);
+/* Fills the empty array of u32 with the edges of a shortest way to state @id. */
+void graph_route(const struct graph *graph, u32 id, struct array *edges);
+
+/* Each fills in @schedule, which starts as zeros. The edges from @cycle on repeat. */
+void graph_schedule(const struct graph *graph, const struct array *edges, size_t cycle,
+		    struct schedule *schedule);
+void graph_breach(const struct graph *graph, struct breach breach, struct schedule *schedule);
 
 static inline struct vertex *vertex_of(const struct graph *graph, u32 id)
 {

@@ -11,14 +11,13 @@ void schedule_add(struct schedule *schedule, struct move move)
 	*(struct move *)array_add(&schedule->moves, sizeof(move)) = move;
 }
 
-void schedule_reverse(struct schedule *schedule, size_t first)
+void schedule_unroll(struct schedule *schedule)
 {
-	for (size_t end = schedule_length(schedule); first + 1 < end; first++) {
-		struct move move = *schedule_move(schedule, --end);
+	size_t end = schedule_length(schedule);
 
-		*schedule_move(schedule, end) = *schedule_move(schedule, first);
-		*schedule_move(schedule, first) = move;
-	}
+	for (size_t i = schedule->cycle; i < end; i++)
+		schedule_add(schedule, *schedule_move(schedule, i));
+	schedule->cycle = end;
 }
 
 bool move_add_letter(const struct scenario *scenario, struct move *move, char letter)

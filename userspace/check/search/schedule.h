@@ -26,8 +26,8 @@ static inline struct move *schedule_move(const struct schedule *schedule, size_t
 
 void schedule_add(struct schedule *schedule, struct move move);
 
-/* Reverses the moves from @first on, which were added last to first. */
-void schedule_reverse(struct schedule *schedule, size_t first);
+/* Makes one round of its cycle a part of the way in. */
+void schedule_unroll(struct schedule *schedule);
 
 /* Takes in one letter before a thread's number. False if it means nothing there. */
 bool move_add_letter(const struct scenario *scenario, struct move *move, char letter);

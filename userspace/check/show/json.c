@@ -41,6 +41,9 @@ void add_bounds(json_object *root, const struct options *options,
 	put_count(bounds, "store_buffer", has_buffers() ? findings->room : 0);
 	put_bool(bounds, "give_up", machine.give_up);
 	put_count(bounds, "states", findings->states);
+	put_bool(bounds, "tries", machine.tries);
+	put_bool(bounds, "reduced", findings->reduced);
+	put_bool(bounds, "symmetric", findings->symmetric);
 	put_bool(bounds, "complete", findings->ending <= BOUNDED);
 }
 

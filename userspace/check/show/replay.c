@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
-#include "search/cycles.h"
+#include "search/fairness.h"
 #include "describe.h"
 #include "front/message.h"
 #include "model/lines.h"
@@ -307,6 +307,12 @@ static char *judge_cycle(struct replay *replay, const struct cycle *cycle, const
 		note_failure(replay, DEADLOCK_FREE, cycle_text(cycle, victims, opening));
 	if (victims && (!cycle->began || machine.scenario->standing))
 		note_failure(replay, STARVATION_FREE, cycle_text(cycle, victims, opening));
+	for_each_thread(t)
+		if (victims & BIT(t) && cycle->began && machine.scenario->standing && machine.permits <= 1 &&
+		    machine.scenario->standing(&cycle->start, t) == IN_DOORWAY)
+			note_failure(replay, FIFO,
+				     format("%s T%u never gets through its doorway, and so never has a place in line, while others enter again and again.",
+					    opening, t));
 	return NULL;
 }
 

@@ -4,23 +4,27 @@
 
 #include "findings.h"
 #include "front/message.h"
+#include "model/lines.h"
 #include "replay.h"
 #include "trace.h"
 
 void print_bounds(const struct options *options, const struct findings *findings)
 {
 	char *passes = findings->ending == CLOSED ? format("any number of passes") :
-		       format("up to %u pass%s each", findings->passes, findings->passes == 1 ? "" : "es");
+		       format("up to %u pass%s each%s", findings->passes, findings->passes == 1 ? "" : "es",
+			      findings->passes > MAX_FREE_PASSES ? ", with nobody more than 2 ahead" : "");
 	char *buffers = !has_buffers() ? format("%s", "") :
 			format(" with buffers of %u stores", findings->room);
 	char *cpus = machine.cpus ? format(" on %u CPU%s", machine.cpus, machine.cpus == 1 ? "" : "s") :
 		     format("%s", "");
 
-	paragraph(format("Bounds: %u thread%s%s, %s, %s memory%s%s. %s %lu states.", options->threads,
+	paragraph(format("Bounds: %u thread%s%s, %s, %s memory%s%s. %s %lu states%s.", options->threads,
 			 options->threads == 1 ? "" : "s", cpus, subject.program ? "one run each" : passes,
-			 memory_name(), buffers, machine.give_up ? ", and waiters may give up" : "",
+			 memory_name(), buffers,
+			 machine.give_up ? ", and waiters may give up" :
+			 machine.tries ? ", and threads may try" : "",
 			 findings->ending > BOUNDED ? "The search stopped early, after" : "Explored all",
-			 findings->states));
+			 findings->states, findings->reduced ? " of a reduced search" : ""));
 	free(cpus);
 	free(buffers);
 	free(passes);
@@ -36,6 +40,9 @@ static const char *remark_on(const struct findings *findings, enum property prop
 		return excuse_for(property);
 	if (verdict == NO && subject.kind->claims & BIT(property))
 		return "but it claims this";
+	if (verdict == UNKNOWN && findings->ending == BOUNDED && findings->retry &&
+	    findings->verdicts[FIFO] != NO)
+		return "a loop may be endless: see below";
 	if (verdict == UNKNOWN && findings->ending == BOUNDED && findings->verdicts[FIFO] == NO &&
 	    findings->verdicts[DEADLOCK_FREE] == YES)
 		return "it is not FIFO, and more --passes keep reaching new states";
@@ -79,6 +86,20 @@ static void print_verdicts(const struct findings *findings)
 	}
 	print_verdict("bounded waiting", findings->bounded_waiting, overtakes);
 	free(overtakes);
+}
+
+static void print_retry(const struct findings *findings)
+{
+	char *place;
+
+	if (!findings->retry || findings->verdicts[FIFO] == NO ||
+	    findings->verdicts[STARVATION_FREE] != UNKNOWN)
+		return;
+	place = place_of(site_from(findings->retry));
+	paragraph(format("The loop at %s goes round again when a rival gets in first, and has no wait step. A thread in it has no place in line, so rivals may keep it there for ever.",
+			 place));
+	putchar('\n');
+	free(place);
 }
 
 static void print_references(const struct findings *findings)
@@ -158,6 +179,7 @@ void print_findings(const struct options *options, const struct findings *findin
 	printf("\n\n");
 	print_verdicts(findings);
 	putchar('\n');
+	print_retry(findings);
 	print_bounds(options, findings);
 	if (subject.kind->context != LOCKLAB_CONTEXT_PLAIN && machine.cpus != 1)
 		printf("Turning interrupts off stops nobody on another CPU. Try --cpus 1.\n");

@@ -1,0 +1,107 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Lipton's reduction (1975). Taking the guard can always be put off past another
+ * thread's step, dropping it can always be brought forward, and an access that
+ * conflicts with nobody's can go either way. So any schedule can be rearranged
+ * into leaps: steps that can be put off, at most one that cannot be moved, and
+ * steps that can be brought forward.
+ *
+ * The scenario's judge is at its strictest when calls start late, and waits and
+ * returns come early. That is the way they move here, so no failure is lost.
+ */
+#include "leap.h"
+#include "model/census.h"
+
+/* Of a thread that spins on what nobody can change. A backoff may be this long. */
+#define LONGEST_LEAP	10000
+
+enum { FIXED, CAN_WAIT, CAN_HURRY, FREE = CAN_WAIT | CAN_HURRY };
+
+static unsigned int freedom_of(const struct op *op)
+{
+	if (op->action == OP_WAIT || op->action == OP_YIELD)
+		return FREE;
+	/* A buffer makes a thread's steps conflict with its own flushes. */
+	if (has_buffers())
+		return FIXED;
+
+	switch (op->action) {
+	case OP_GUARD:
+		return CAN_WAIT;
+	case OP_UNGUARD:
+		return CAN_HURRY;
+	case OP_CRITICAL:
+		return machine.scenario->standing ? CAN_WAIT : FIXED;
+	case OP_SETPARK:
+		return op->guarded && !census.unguarded_unpark ? FREE : FIXED;
+	case OP_LOAD:
+	case OP_STORE:
+	case OP_UPDATE:
+	case OP_PLAIN_READ:
+	case OP_PLAIN_WRITE:
+		return census_conflicts(op) || (memory_model == LL_WEAK && op->order == LL_FULL) ?
+		       FIXED : FREE;
+	}
+	return FIXED;
+}
+
+/* In other families it matters when a call starts, as for the value that it awaits. */
+static bool can_wait(const struct state *start, struct move move)
+{
+	u32 local = start->threads[move.thread].local, image = start->image;
+
+	if (local_is_idle(local) && !machine.scenario->standing)
+		return false;
+	if (local_is_idle(local))
+		local = local_next(local, move.call, &image);
+	return freedom_of(local_op(local)) & CAN_WAIT;
+}
+
+/* Others must get to see a holder inside, and a thread that is about to race. */
+static bool must_stop_before(const struct op *op)
+{
+	if (is_access(op->action) && freedom_of(op) == FIXED)
+		for_each_cell(cell, op->offset, op->size)
+			if (census_may_race(cell))
+				return true;
+	return op->action == OP_CRITICAL || op->action == OP_MAY_SPIN;
+}
+
+static void add_outcome(struct outcome *sum, const struct outcome *outcome)
+{
+	sum->waited |= outcome->waited;
+	sum->cramped |= outcome->cramped;
+	sum->broken |= outcome->broken;
+	sum->overtaken |= outcome->overtaken;
+	sum->fault = outcome->fault;
+}
+
+void leap(const struct state *start, struct move move, struct state *state,
+	  struct outcome *outcome, struct schedule *schedule)
+{
+	const struct move more = { .thread = move.thread };
+	bool committed;
+
+	if (move.choice >= FLUSH)
+		return;
+	committed = !can_wait(start, move);
+	for (int steps = 0; steps < LONGEST_LEAP && !outcome->fault; steps++) {
+		const struct op *op = local_op(state->threads[move.thread].local);
+		unsigned int freedom = freedom_of(op);
+		struct outcome extra;
+		struct state next;
+
+		if (op->action == OP_IDLE || (committed && !(freedom & CAN_HURRY)) ||
+		    must_stop_before(op) || !memcmp(state, start, state_size()))
+			return;
+		next = *state;
+		if (!machine_step(&next, more, &extra) || extra.choices > 1 ||
+		    (machine.give_up && extra.waited))
+			return;
+		*state = next;
+		committed |= !(freedom & CAN_WAIT);
+		add_outcome(outcome, &extra);
+		if (schedule)
+			schedule_add(schedule, more);
+	}
+}
