@@ -25,6 +25,9 @@ static int __init locklab_init(void)
 	err = ll_alarms_init();
 	if (err)
 		goto out_kinds;
+	err = ll_objects_init();
+	if (err)
+		goto out_alarms;
 	ll_debugfs_init();
 	err = ll_device_init();
 	if (err)
@@ -33,6 +36,8 @@ static int __init locklab_init(void)
 
 out_debugfs:
 	ll_debugfs_exit();
+	ll_objects_exit();
+out_alarms:
 	ll_alarms_exit();
 out_kinds:
 	ll_kinds_exit();

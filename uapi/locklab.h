@@ -294,6 +294,15 @@ struct locklab_times {
 	__aligned_u64 buckets[LOCKLAB_BUCKETS];
 };
 
+/* The last bucket again, divided in the same way: these start at LOCKLAB_BUCKETS - 1. */
+#define LOCKLAB_LONG_BUCKETS	64
+
+/* Which figures an object keeps. One that it does not keep is zero, and means nothing. */
+#define LOCKLAB_MEASURED_COUNTS	(1 << 0) /* acquisitions, contended, failed_tries, timeouts, abandoned */
+#define LOCKLAB_MEASURED_STEPS	(1 << 1) /* spins, sleeps, wakeups */
+#define LOCKLAB_MEASURED_ORDER	(1 << 2) /* cpu_handoffs, max_passed, each thread's acquisitions */
+#define LOCKLAB_MEASURED_TIMES	(1 << 3) /* all in nanoseconds, but waiting_max_ns */
+
 /* docs/statistics.md defines each field. */
 struct locklab_stats {
 	struct locklab_object object;
@@ -318,10 +327,19 @@ struct locklab_stats {
 	__aligned_u64 irq_off_ns;
 	__aligned_u64 irq_off_max_ns;
 	__aligned_u64 deadlocks;
-	__u32 fairness_ppm;		/* Jain's index, in millionths */
+	__u32 fairness_ppm;		/* Jain's index, in millionths; 0 if not known */
 	__u32 threads;			/* rows that LOCKLAB_IOC_THREADS has */
 	__u32 holders;			/* now, from userspace */
 	__u32 waiters;			/* now */
+	__u32 measured;			/* LOCKLAB_MEASURED_* */
+	__u32 reserved;
+	__aligned_u64 abandoned;	/* waits that ended with no acquisition */
+	__aligned_u64 abandoned_ns;
+	__aligned_u64 abandoned_max_ns;
+	__aligned_u64 waiting_max_ns;	/* the oldest wait that has not ended */
+	__aligned_u64 longest_wait_ns;	/* of all: granted, abandoned or not ended */
+	__aligned_u64 long_waits[LOCKLAB_LONG_BUCKETS];
+	__aligned_u64 long_holds[LOCKLAB_LONG_BUCKETS];
 };
 
 enum locklab_thread_state {
@@ -336,11 +354,12 @@ enum locklab_thread_state {
 
 struct locklab_thread {
 	char comm[LOCKLAB_COMM_SIZE];
-	__u32 tid;			/* as its gettid() gave it */
+	__u32 tid;			/* in the reader's pid namespace, or 0 */
 	__u32 state;			/* enum locklab_thread_state */
 	__aligned_u64 acquisitions;
 	__aligned_u64 waiting_ns;	/* how long the present wait has lasted */
 	__aligned_u64 wait_steps;	/* rises while it spins, at any level */
+	__aligned_u64 failed_tries;
 };
 
 /*

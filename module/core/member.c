@@ -29,8 +29,20 @@ void ll_member_zero(struct ll_member *member)
 		memset(member->meter.hold_buckets, 0, LL_BUCKETS_SIZE);
 	if (member->meter.wait_buckets)
 		memset(member->meter.wait_buckets, 0, LL_BUCKETS_SIZE);
-	member->inherited = 0;
+	WRITE_ONCE(member->inherited_acquisitions, 0);
+	WRITE_ONCE(member->inherited_tries, 0);
 	WRITE_ONCE(member->meter.steps, 0);
 	/* Readers pass over a meter until its epoch is the object's. */
 	smp_store_release(&member->epoch, epoch);
+}
+
+/* If it has a suspended wait, the restart is not coming after all. */
+void ll_member_drop_suspended(struct ll_member *member)
+{
+	struct ll_suspended *wait = &member->suspended;
+
+	if (wait->from_ns)
+		ll_abandoned_add(&member->meter.tally.abandoned, member->meter.level,
+				 wait->until_ns - wait->from_ns);
+	wait->from_ns = 0;
 }

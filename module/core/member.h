@@ -10,22 +10,52 @@ enum ll_activity { LL_IDLE, LL_CALLING, LL_RUNNING, LL_INTERRUPTING };
 enum ll_holding { LL_HOLDS_NOTHING, LL_HOLDS_ALONE, LL_HOLDS_TO_READ };
 enum ll_parking { LL_UNPARKED, LL_PARKED, LL_WOKEN };
 
+/* A thread's place in a run, kept for it while it is stopped. See run/run.c. */
+struct ll_seat {
+	void (*give_up)(struct ll_seat *seat);
+	u64 runtime_ns;			/* the thread's CPU time when it left */
+};
+
+static inline u64 ll_runtime_ns(const struct task_struct *task)
+{
+	/* As of its last tick or switch, which is near enough. */
+	return data_race(task->se.sum_exec_runtime);
+}
+
+/* How a spinner shares its CPU. See steps/crowd.c. */
+struct ll_pace {
+	atomic_t *crowd;		/* that it is counted in, or NULL */
+	u64 awake_from_ns;
+	u64 runtime_ns;			/* its CPU time then */
+	u64 cost_ns;			/* the CPU time of its last turn */
+};
+
+/* A wait that a Unix signal broke off, in a call that the kernel will restart. */
+struct ll_suspended {
+	u64 from_ns;			/* 0 if there is none */
+	u64 until_ns;
+	u64 deadline_ns;
+};
+
 /*
  * One thread's part in one object. Unless it says otherwise, a field is written
- * only by that thread, or under the object's mutex once the thread is dead.
+ * only by that thread, or once it is dead by whoever clears up after it.
  */
 struct ll_member {
 	struct ll_thread thread;	/* what the algorithm sees */
 	struct ll_object *object;
 
-	/* Who it is. Written under the object's mutex. */
+	/* Who it is. Written under the object's lock. */
 	struct ll_member *next;
 	struct hlist_node by_task;
-	struct task_struct *task;	/* NULL if vacant, or an interrupt */
+	struct task_struct *task;	/* NULL if vacant or borrowed */
+	struct pid *pid;		/* NULL if it has no row in the statistics */
 	u64 exec_id;
-	u32 tid;			/* 0 if it has no row in the statistics */
 	char comm[LOCKLAB_COMM_SIZE];
-	u64 inherited;			/* acquisitions of its earlier threads */
+	u64 inherited_acquisitions;	/* from its earlier threads */
+	u64 inherited_tries;
+	struct ll_seat *seat;
+	bool being_released;		/* it is dead, and someone is unlocking for it */
 
 	enum ll_activity activity;
 	enum ll_holding holds;		/* across calls */
@@ -43,14 +73,14 @@ struct ll_member {
 	bool atomic;
 	u64 patience_ns;
 	u64 stretch_from_ns;
-	u64 rested_ns;			/* a real-time thread's last nap */
 
-	/* A long wait for a lock. See deadlock.c, whose mutex guards the last three. */
+	struct ll_pace pace;
+	struct ll_suspended suspended;
+
+	/* A long wait for a lock. See deadlock.c, whose lock guards the last two. */
 	enum ll_holding wants;
-	bool blocked;
+	u64 blocked_as;			/* the wait's serial number, or 0 */
 	struct hlist_node by_blocked_task;
-	struct list_head in_search;
-	u64 last_search;
 
 	/* Sleeping and waking. See park.c. */
 	enum ll_parking parking;	/* wakers change this too */
@@ -84,6 +114,7 @@ static inline struct ll_member *ll_first_member(struct ll_object *object)
 
 int ll_member_expect_waits(struct ll_member *member);
 void ll_member_zero(struct ll_member *member);
+void ll_member_drop_suspended(struct ll_member *member);
 
 /* Only its own thread may write a meter, so each carries out a reset itself. */
 static inline void ll_member_catch_up(struct ll_member *member)

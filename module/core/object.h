@@ -9,8 +9,9 @@
  * Ending turns waiters and new calls away. Finishing frees the kind's state,
  * and keeps the final statistics.
  *
- * Lock order: the registry's mutex, an object's mutex, its guard. No lock of
- * ours is held while a thread waits for the lock under test.
+ * No call that waits takes a lock which can be held across a sleep: see "Waits
+ * that end" in docs/design.md. The spin locks here are never nested, and none
+ * is held while a kind's code runs, but for the guard.
  */
 #ifndef LOCKLAB_OBJECT_H
 #define LOCKLAB_OBJECT_H
@@ -30,6 +31,7 @@ struct ll_object {
 	const struct ll_kind *kind;
 	struct module *kind_owner;
 	struct ll_state *state;
+	u32 kind_flags;
 	struct ll_config config;
 	struct ll_mapping *mapping;	/* if it is locked through a page instead */
 	struct locklab_object description;
@@ -37,35 +39,41 @@ struct ll_object {
 
 	/* Read by every call, and seldom written. */
 	int error;			/* why calls now fail, or 0 */
-	unsigned int epoch;		/* resets so far; written under @mutex */
-	bool owner_died;		/* and no taker has been told yet */
+	unsigned int epoch;		/* resets so far; written under @report_mutex */
+	bool owner_died;		/* and no writer has been told yet */
+	bool forgets_permits;		/* a post went past the maximum, and succeeded */
 	bool ever_pending;
 	bool released_in_silence;	/* the watchdog is to tell the pending waits */
 
-	/* Written under @mutex, and read without it too. See roster.c. */
+	/* Written under @lock, and read without it too. See roster.c. */
 	struct ll_member *members;
 	struct ll_index *index;
-
-	struct mutex mutex;		/* guards the fields from here to @final */
 	unsigned int nr_members;
+
+	spinlock_t lock;		/* also guards the next five */
 	struct ll_party *gathering;	/* the run whose threads are arriving */
 	unsigned int runners;		/* threads in a run, or waiting for one */
+	unsigned int standstill;	/* the watchdog's rounds without progress */
 	u64 updates;			/* of the counter, by runners that have left */
 	u64 lost_updates;
-	unsigned int standstill;	/* the watchdog's rounds without progress */
-	bool finished;
+
+	/* Keeps reports and resets from each other, and from finishing. */
+	struct mutex report_mutex;
 	struct ll_report *final;
+	struct pid **final_pids;	/* of its rows */
 
-	spinlock_t pending_lock;	/* guards the next three; see pending.c */
+	spinlock_t pending_lock;	/* guards the next five; see pending.c */
 	struct list_head pending;
-	unsigned int nr_pending;
+	struct list_head set_aside;
+	unsigned int nr_pending;	/* on both lists */
 	u64 pending_timeouts;
+	struct ll_abandoned pending_abandoned;
 
-	u64 last_search;		/* deadlock.c's */
+	struct work_struct finisher;
 	struct delayed_work watchdog;
 	struct dentry *debugfs;
 
-	/* Under the registry's mutex. */
+	/* Under the registry's lock. */
 	struct hlist_node by_name;
 	struct list_head by_finish;
 	unsigned int links;		/* handles, and one for a shared name */
@@ -83,6 +91,12 @@ struct ll_object {
 
 	struct ll_arena arena;
 };
+
+/* From the moment that its last call returns, whoever is still clearing up. */
+static inline bool ll_object_is_finished(const struct ll_object *object)
+{
+	return !refcount_read(&object->users);
+}
 
 #define LL_FAMILY(name)		BIT(LOCKLAB_FAMILY_##name)
 #define LL_OWNED_FAMILIES	(LL_FAMILY(LOCK) | LL_FAMILY(RWLOCK) | LL_FAMILY(MONITOR))

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* From a handle to a call on its object: how every operation begins and ends. */
-#include "measure/declaration.h"
 #include "object/owner.h"
 #include "object/roster.h"
 #include "call.h"
@@ -46,14 +45,9 @@ struct ll_object *ll_client_use(struct ll_client *client, u32 handle)
 /* The caller's first call on this object. */
 static struct ll_member *join(struct ll_object *object)
 {
-	struct ll_member *member;
-
-	mutex_lock(&object->mutex);
 	if (ll_roster_is_crowded(object))
-		ll_reap(object);
-	member = ll_member_join(object);
-	mutex_unlock(&object->mutex);
-	return member;
+		ll_reap_holders(object);
+	return ll_member_join(object);
 }
 
 static __always_inline struct ll_member *find_or_join(struct ll_object *object)
@@ -66,11 +60,21 @@ static __always_inline struct ll_member *find_holder(struct ll_object *object)
 	struct ll_member *member = ll_member_find(object);
 
 	if (unlikely(!member)) {
-		mutex_lock(&object->mutex);
+		spin_lock(&object->lock);
 		member = ll_member_find(object);
-		mutex_unlock(&object->mutex);
+		spin_unlock(&object->lock);
 	}
 	return member && member->holds ? member : ERR_PTR(-EPERM);
+}
+
+/* A full object still takes a call that owns nothing: it may be what all are waiting for. */
+static __always_inline struct ll_member *find_or_visit(struct ll_object *object)
+{
+	struct ll_member *member = find_or_join(object);
+
+	if (unlikely(member == ERR_PTR(-EUSERS)) && !ll_object_in(object, LL_OWNED_FAMILIES))
+		return ll_member_borrow(object);
+	return member;
 }
 
 enum ll_call { LL_ANYONES_CALL, LL_HOLDERS_CALL, LL_RUN_CALL, LL_MAPPED_CALL };
@@ -99,10 +103,12 @@ static __always_inline struct ll_member *begin(struct ll_client *client, u32 han
 	if (!ll_object_in(object, families) || !object->mapping == (call == LL_MAPPED_CALL))
 		member = ERR_PTR(-EOPNOTSUPP);
 	else if (call != LL_RUN_CALL &&
-		 (object->config.context || ll_kind_flags(object->kind) & LOCKLAB_KIND_RUN_ONLY))
+		 (object->config.context || object->kind_flags & LOCKLAB_KIND_RUN_ONLY))
 		member = ERR_PTR(-ENOLCK);
+	else if (call == LL_HOLDERS_CALL)
+		member = find_holder(object);
 	else
-		member = call == LL_HOLDERS_CALL ? find_holder(object) : find_or_join(object);
+		member = call == LL_ANYONES_CALL ? find_or_visit(object) : find_or_join(object);
 	return enter(object, member);
 }
 

@@ -6,7 +6,7 @@
  * longer hold what it held when it made them. The outcome field says.
  */
 #include "object/owner.h"
-#include "steps/wait.h"
+#include "steps/deadlock.h"
 #include "ioctls.h"
 
 #define LL_CONDITIONS	(LL_FAMILY(COND) | LL_FAMILY(MONITOR))
@@ -15,6 +15,7 @@
 static long relock(struct ll_member *lock, struct locklab_cond *args, int err)
 {
 	err = READ_ONCE(lock->object->error) ?: ll_lock(lock, 0, 0) ?: err;
+	ll_member_drop_suspended(lock);
 	if (!lock->holds)
 		args->outcome |= LOCKLAB_OUTCOME_UNLOCKED;
 	return err == -ERESTARTSYS ? -EINTR : err;
@@ -28,6 +29,8 @@ static long mesa_wait(struct ll_client *client, struct ll_member *cond, struct l
 	struct ll_member *lock;
 	int err = 0;
 
+	if (!ll_call_may_wait(cond))
+		return -EUSERS;
 	lock = ll_call_resume(client, args->lock, LL_FAMILY(LOCK));
 	if (IS_ERR(lock))
 		return PTR_ERR(lock);
@@ -42,6 +45,7 @@ static long mesa_wait(struct ll_client *client, struct ll_member *cond, struct l
 		ll_meter_acquired(&cond->meter);
 	} else {
 		err = ll_wait_failed(cond);
+		ll_member_drop_suspended(cond);
 	}
 	ll_check_guard(cond);
 	return ll_call_end(lock, relock(lock, args, err));
@@ -60,6 +64,25 @@ static long mesa_signal(struct ll_member *cond, struct locklab_cond *args)
 	return 0;
 }
 
+/*
+ * A signaller waits for the monitor like one who locks it, so it can be part of
+ * a cycle. It is entered before it wakes anyone: the wait that closes the cycle,
+ * and is refused, is then a later LOCK, which has done nothing yet.
+ */
+static bool hoare_signal(struct ll_member *member, unsigned int condition)
+{
+	struct ll_object *object = member->object;
+	bool inside;
+
+	member->wants = LL_HOLDS_ALONE;
+	ll_deadlock_enter(member);
+	inside = object->kind->monitor_signal(object->state, &member->thread, condition);
+	ll_check_guard(member);
+	ll_deadlock_forget(member);
+	member->wants = LL_HOLDS_NOTHING;
+	return inside;
+}
+
 /* A wait and a signal both hand the monitor over, and get it back. */
 static long hoare_call(struct ll_member *member, struct locklab_cond *args, bool signal)
 {
@@ -75,7 +98,7 @@ static long hoare_call(struct ll_member *member, struct locklab_cond *args, bool
 	ll_wait_as_asked(member, 0, args->deadline_ns);
 	ll_disown(member);
 	if (signal)
-		inside = kind->monitor_signal(state, &member->thread, args->condition);
+		inside = hoare_signal(member, args->condition);
 	else
 		inside = kind->monitor_wait(state, &member->thread, args->condition);
 	ll_check_guard(member);

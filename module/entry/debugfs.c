@@ -13,6 +13,7 @@
 #include <linux/sort.h>
 
 #include "measure/declaration.h"
+#include "measure/totals.h"
 #include "object/reference.h"
 #include "object/registry.h"
 #include "object/report.h"
@@ -26,8 +27,8 @@ static int print_report(struct seq_file *out, struct ll_object *object, ll_print
 {
 	struct ll_report *report = ll_report_take(object);
 
-	if (!report)
-		return -ENOMEM;
+	if (IS_ERR(report))
+		return PTR_ERR(report);
 	print(out, report);
 	kvfree(report);
 	return 0;
@@ -35,17 +36,38 @@ static int print_report(struct seq_file *out, struct ll_object *object, ll_print
 
 /* ---- locks/ID/ ---- */
 
-static void print_times(struct seq_file *out, const char *name, const struct locklab_times *times)
+/* A figure that was not measured is a dash, here and in the tables. */
+static void print_figure(struct seq_file *out, int width, u64 figure, bool measured)
 {
-	seq_printf(out, "%s.count: %llu\n", name, times->count);
-	seq_printf(out, "%s.total: %llu\n", name, times->total);
-	seq_printf(out, "%s.min: %llu\n", name, times->min);
-	seq_printf(out, "%s.p50: %llu\n", name, times->p50);
-	seq_printf(out, "%s.p99: %llu\n", name, times->p99);
-	seq_printf(out, "%s.max: %llu\n", name, times->max);
+	if (measured)
+		seq_printf(out, " %*llu", width, figure);
+	else
+		seq_printf(out, " %*s", width, "-");
 }
 
-#define LL_PRINT_COUNTER(name)	seq_printf(out, #name ": %llu\n", stats->name);
+static void print_field(struct seq_file *out, const char *name, const char *part, u64 figure,
+			bool measured)
+{
+	seq_printf(out, "%s%s:", name, part);
+	print_figure(out, 0, figure, measured);
+	seq_putc(out, '\n');
+}
+
+static void print_times(struct seq_file *out, const char *name, const struct locklab_stats *stats,
+			const struct locklab_times *times)
+{
+	bool timed = ll_is_measured(stats, LOCKLAB_MEASURED_TIMES);
+
+	print_field(out, name, ".count", times->count, timed);
+	print_field(out, name, ".total", times->total, timed);
+	print_field(out, name, ".min", times->min, times->count);
+	print_field(out, name, ".p50", times->p50, times->count);
+	print_field(out, name, ".p99", times->p99, times->count);
+	print_field(out, name, ".max", times->max, times->count);
+}
+
+#define LL_PRINT_COUNTER(name, group) \
+	print_field(out, #name, "", stats->name, ll_is_measured(stats, LOCKLAB_MEASURED_##group));
 
 static void print_stats(struct seq_file *out, struct ll_report *report)
 {
@@ -58,37 +80,48 @@ static void print_stats(struct seq_file *out, struct ll_report *report)
 	seq_printf(out, "uniprocessor: %s\n",
 		   object->flags & LOCKLAB_OBJECT_UNIPROCESSOR ? "true" : "false");
 	LL_COUNTERS(LL_PRINT_COUNTER)
-	seq_printf(out, "fairness: %u.%06u\n", stats->fairness_ppm / 1000000,
-		   stats->fairness_ppm % 1000000);
+	if (stats->fairness_ppm)
+		seq_printf(out, "fairness: %u.%06u\n", stats->fairness_ppm / 1000000,
+			   stats->fairness_ppm % 1000000);
+	else
+		seq_puts(out, "fairness: -\n");
 	seq_printf(out, "threads: %u\nholders: %u\nwaiters: %u\n",
 		   stats->threads, stats->holders, stats->waiters);
-	print_times(out, "wait_ns", &stats->wait_ns);
-	print_times(out, "hold_ns", &stats->hold_ns);
+	print_times(out, "wait_ns", stats, &stats->wait_ns);
+	print_times(out, "hold_ns", stats, &stats->hold_ns);
 }
 
 static void print_histogram(struct seq_file *out, struct ll_report *report)
 {
-	const u64 *wait = report->stats.wait_ns.buckets, *hold = report->stats.hold_ns.buckets;
+	const struct locklab_stats *stats = &report->stats;
 	unsigned int i;
 
 	seq_printf(out, "%12s %12s %12s\n", "from_ns", "wait", "hold");
-	for (i = 0; i < LOCKLAB_BUCKETS; i++)
-		if (wait[i] || hold[i])
-			seq_printf(out, "%12llu %12llu %12llu\n",
-				   LOCKLAB_BUCKET_START(i), wait[i], hold[i]);
+	for (i = 0; i < LL_ALL_BUCKETS; i++) {
+		u64 wait = ll_bucket(stats, &stats->wait_ns, i);
+		u64 hold = ll_bucket(stats, &stats->hold_ns, i);
+
+		if (wait || hold)
+			seq_printf(out, "%12llu %12llu %12llu\n", LOCKLAB_BUCKET_START(i), wait, hold);
+	}
 }
 
 static void print_threads(struct seq_file *out, struct ll_report *report)
 {
 	const struct locklab_thread *thread, *end = report->threads + report->stats.threads;
+	bool counted = ll_is_measured(&report->stats, LOCKLAB_MEASURED_ORDER);
 
 	seq_printf(out, "%8s %-8s %12s %6s %s\n", "tid", "state", "acquisitions", "share", "comm");
 	for (thread = report->threads; thread < end; thread++) {
 		u32 share = div64_u64(thread->acquisitions * 1000, report->stats.acquisitions ?: 1);
 
-		seq_printf(out, "%8u %-8s %12llu %2u.%03u %s\n", thread->tid,
-			   ll_thread_state_name(thread->state), thread->acquisitions,
-			   share / 1000, share % 1000, thread->comm);
+		seq_printf(out, "%8u %-8s", thread->tid, ll_thread_state_name(thread->state));
+		print_figure(out, 12, thread->acquisitions, counted);
+		if (counted && report->stats.acquisitions)
+			seq_printf(out, " %2u.%03u", share / 1000, share % 1000);
+		else
+			print_figure(out, 6, 0, false);
+		seq_printf(out, " %s\n", thread->comm);
 	}
 }
 
@@ -112,8 +145,7 @@ DEFINE_SHOW_ATTRIBUTE(threads);
 
 static ssize_t reset_write(struct file *file, const char __user *text, size_t size, loff_t *offset)
 {
-	ll_report_reset(file->private_data);
-	return size;
+	return ll_report_reset(file->private_data) ?: size;
 }
 
 static const struct file_operations reset_fops = {
@@ -146,10 +178,12 @@ struct ll_listing {
 static void print_summary(struct seq_file *out, struct ll_report *report)
 {
 	const struct locklab_stats *stats = &report->stats;
+	bool counted = ll_is_measured(stats, LOCKLAB_MEASURED_COUNTS);
 
-	seq_printf(out, "%6llu %-24s %12llu %12llu %12llu %s\n", stats->object.id,
-		   stats->object.kind, stats->acquisitions, stats->contended,
-		   stats->owner_deaths, stats->object.name);
+	seq_printf(out, "%6llu %-24s", stats->object.id, stats->object.kind);
+	print_figure(out, 12, stats->acquisitions, counted);
+	print_figure(out, 12, stats->contended, counted);
+	seq_printf(out, " %12llu %s\n", stats->owner_deaths, stats->object.name);
 }
 
 static bool holds(const struct locklab_thread *thread)
@@ -224,7 +258,7 @@ static int listing_show(struct seq_file *out, void *item)
 		seq_puts(out, listing->heading);
 		return 0;
 	}
-	if (READ_ONCE(object->finished) != listing->finished)
+	if (ll_object_is_finished(object) != listing->finished)
 		return 0;
 	return print_report(out, object, listing->print);
 }

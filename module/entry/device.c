@@ -174,7 +174,7 @@ static int device_mmap(struct file *file, struct vm_area_struct *vma)
 
 static int device_open(struct inode *inode, struct file *file)
 {
-	file->private_data = ll_client_create();
+	file->private_data = ll_client_create(file);
 	return file->private_data ? nonseekable_open(inode, file) : -ENOMEM;
 }
 

@@ -9,27 +9,37 @@
 #include "debugfs.h"
 #include "ioctls.h"
 
-struct ll_client *ll_client_create(void)
+struct ll_client *ll_client_create(struct file *file)
 {
 	struct ll_client *client = kzalloc(sizeof(*client), GFP_KERNEL_ACCOUNT);
 
-	if (client)
+	if (client) {
 		xa_init_flags(&client->handles, XA_FLAGS_ALLOC1 | XA_FLAGS_ACCOUNT);
+		client->file = file;
+	}
 	return client;
+}
+
+static void give_slot_back(struct ll_object *object)
+{
+	struct ll_member *member;
+
+	spin_lock(&object->lock);
+	member = ll_member_find(object);
+	if (member && !member->holds && !member->seat)
+		ll_member_vacate(member);
+	spin_unlock(&object->lock);
 }
 
 static void close_handle(struct ll_object *object)
 {
-	struct ll_member *member;
-
-	/* Files close when their process dies: spare its waiters the watchdog's delay. */
-	mutex_lock(&object->mutex);
-	ll_reap(object);
-	member = object->config.slots ? ll_member_find(object) : NULL;
-	if (member && !member->holds)
-		ll_member_vacate(member);
-	mutex_unlock(&object->mutex);
-
+	if (ll_object_use(object)) {
+		/* Files close when their process dies: spare its waiters the watchdog's delay. */
+		ll_reap(object);
+		if (object->config.slots)
+			give_slot_back(object);
+		ll_object_unuse(object);
+	}
 	ll_object_close(object);
 }
 

@@ -14,7 +14,7 @@ static inline int ll_check(u32 flags, u32 known_flags, u32 reserved)
 }
 
 /* handles.c */
-struct ll_client *ll_client_create(void);
+struct ll_client *ll_client_create(struct file *file);
 void ll_client_destroy(struct ll_client *client);
 long ll_ioctl_create(struct ll_client *client, const struct locklab_create *args);
 long ll_ioctl_open(struct ll_client *client, const struct locklab_name *args);

@@ -17,6 +17,44 @@
 #include "steps/futex.h"
 #include "ioctls.h"
 
+/* A mapping keeps the page, which it needs again if its page table entry is dropped. */
+static void mapped_open(struct vm_area_struct *vma)
+{
+	get_page(vma->vm_private_data);
+}
+
+static void mapped_close(struct vm_area_struct *vma)
+{
+	put_page(vma->vm_private_data);
+}
+
+static vm_fault_t mapped_fault(struct vm_fault *fault)
+{
+	fault->page = fault->vma->vm_private_data;
+	get_page(fault->page);
+	return 0;
+}
+
+static const struct vm_operations_struct mapped_ops = {
+	.open	= mapped_open,
+	.close	= mapped_close,
+	.fault	= mapped_fault,
+};
+
+static int map_page(struct vm_area_struct *vma, struct page *page)
+{
+	int err;
+
+	vm_flags_set(vma, VM_DONTEXPAND);
+	err = vm_insert_page(vma, vma->vm_start, page);
+	if (err)
+		return err;
+	vma->vm_private_data = page;
+	vma->vm_ops = &mapped_ops;
+	mapped_open(vma);
+	return 0;
+}
+
 int ll_mapped_mmap(struct ll_client *client, struct vm_area_struct *vma)
 {
 	u64 offset = (u64)vma->vm_pgoff << PAGE_SHIFT;
@@ -28,15 +66,11 @@ int ll_mapped_mmap(struct ll_client *client, struct vm_area_struct *vma)
 	    !(vma->vm_flags & VM_SHARED))
 		return -EINVAL;
 
-	/* Finishing takes locks of debugfs, so it must not fall to us, under mmap_lock. */
 	object = ll_client_get(client, handle);
 	if (IS_ERR(object))
 		return PTR_ERR(object);
-	if (object->mapping) {
-		vm_flags_set(vma, VM_DONTEXPAND);
-		err = READ_ONCE(object->error) ?:
-		      vm_insert_page(vma, vma->vm_start, virt_to_page(object->mapping->page));
-	}
+	if (object->mapping)
+		err = READ_ONCE(object->error) ?: map_page(vma, virt_to_page(object->mapping->page));
 	ll_object_put(object);
 	return err;
 }

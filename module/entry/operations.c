@@ -3,11 +3,12 @@
  * The ioctls that are one operation of a kind. Each goes the same way: check
  * the arguments, begin the call, set the terms of the wait, operate, end.
  */
+#include <linux/fs.h>
 #include <linux/pagemap.h>
 #include <linux/uaccess.h>
 
 #include "object/owner.h"
-#include "object/pending.h"
+#include "object/permits.h"
 #include "run/interrupt.h"
 #include "run/run.h"
 #include "steps/wait.h"
@@ -22,8 +23,11 @@ static inline struct ll_member *begin_wait(struct ll_client *client, u32 handle,
 	if (flags & ~LOCKLAB_TRY)
 		return ERR_PTR(-EINVAL);
 	member = ll_call_begin(client, handle, families);
-	if (!IS_ERR(member))
-		ll_wait_as_asked(member, flags, deadline_ns);
+	if (IS_ERR(member))
+		return member;
+	ll_wait_as_asked(member, flags, deadline_ns);
+	if (!ll_call_may_wait(member))
+		WRITE_ONCE(member->dismissed, -EUSERS);
 	return member;
 }
 
@@ -31,7 +35,11 @@ static inline struct ll_member *begin_wait(struct ll_client *client, u32 handle,
 static struct ll_member *begin(struct ll_client *client, u32 handle, u32 flags,
 			       unsigned long families)
 {
-	return flags ? ERR_PTR(-EINVAL) : begin_wait(client, handle, 0, 0, families);
+	struct ll_member *member = flags ? ERR_PTR(-EINVAL) : ll_call_begin(client, handle, families);
+
+	if (!IS_ERR(member))
+		ll_wait_terms(member, false, 0);
+	return member;
 }
 
 /* Count the wait, and return @result if it was @granted. */
@@ -98,10 +106,9 @@ long ll_ioctl_post(struct ll_client *client, const struct locklab_post *args)
 	if (count > LL_MAX_VALUE)
 		result = -EOVERFLOW;
 	else if (args->irq_rate_hz)
-		result = ll_interrupt_post(object, args->irq_rate_hz, count);
-	else if (!object->kind->post(object->state, &member->thread, count))
+		result = ll_interrupt_post(member, args->irq_rate_hz, count);
+	else if (!ll_post_permits(member, count))
 		result = member->reason ?: -EOVERFLOW;
-	ll_check_guard(member);
 	ll_pending_notify(object);
 	return ll_call_end(member, result);
 }
@@ -207,8 +214,16 @@ long ll_ioctl_receive(struct ll_client *client, const struct locklab_message *ar
 	return copy_to_user(room, data, size) ? -EFAULT : result;
 }
 
+/* Can no other thread, now or later, reach the object? */
+static bool is_alone(const struct ll_client *client, const struct ll_object *object)
+{
+	return !(object->description.flags & LOCKLAB_OBJECT_SHARED) &&
+	       thread_group_empty(current) && file_count(client->file) == 1;
+}
+
 long ll_ioctl_run(struct ll_client *client, struct locklab_run *args)
 {
+	const struct locklab_run given = *args;
 	struct ll_member *member;
 	int err;
 
@@ -224,7 +239,5 @@ long ll_ioctl_run(struct ll_client *client, struct locklab_run *args)
 	if (IS_ERR(member))
 		return PTR_ERR(member);
 
-	err = ll_run(member, args);
-	/* The other threads have moved on, so there is nothing to restart. */
-	return ll_call_end(member, err == -ERESTARTSYS ? -EINTR : err);
+	return ll_call_end(member, ll_run(member, &given, args, is_alone(client, member->object)));
 }

@@ -81,7 +81,7 @@ long ll_ioctl_list(const struct locklab_query *query)
 	u64 id = query->start;
 	long n = 0;
 
-	while (!err && n < query->count) {
+	while (!err && n < query->count && !fatal_signal_pending(current)) {
 		struct ll_object *object = ll_registry_next(id);
 		struct locklab_object description;
 
@@ -127,7 +127,7 @@ static struct ll_report *take_report(struct ll_client *client, const struct lock
 		return ERR_CAST(object);
 	report = ll_report_take(object);
 	ll_object_put(object);
-	return report ?: ERR_PTR(-ENOMEM);
+	return report;
 }
 
 static long put_items(const struct locklab_query *query, const void *items, size_t size, u32 count)
@@ -169,13 +169,14 @@ long ll_ioctl_threads(struct ll_client *client, const struct locklab_query *quer
 long ll_ioctl_reset(struct ll_client *client, const struct locklab_handle *args)
 {
 	struct ll_object *object;
+	int err;
 
 	if (args->flags)
 		return -EINVAL;
 	object = ll_client_use(client, args->handle);
 	if (IS_ERR(object))
 		return PTR_ERR(object);
-	ll_report_reset(object);
+	err = ll_report_reset(object);
 	ll_object_unuse(object);
-	return 0;
+	return err;
 }

@@ -12,6 +12,7 @@
 #include "compat/compat.h"
 #include "measure/declaration.h"
 #include "object/owner.h"
+#include "object/permits.h"
 #include "object/reference.h"
 #include "steps/wait.h"
 #include "ioctls.h"
@@ -211,7 +212,7 @@ static long acquire(struct io_uring_cmd *cmd, const struct ll_uring_entry *entry
 		return ll_call_end(member, ll_lock(member, entry->flags, 0));
 
 	/* A wait does not pass those that are already pending. */
-	if (entry->flags & LOCKLAB_TRY || !READ_ONCE(member->object->nr_pending)) {
+	if (entry->flags & LOCKLAB_TRY || !ll_pending_in_line(member->object)) {
 		result = try(member, entry, NULL);
 		if (result != -EBUSY)
 			return ll_call_end(member, result);
@@ -223,6 +224,9 @@ static long acquire(struct io_uring_cmd *cmd, const struct ll_uring_entry *entry
 		ll_count(&member->meter, failed_tries);
 		return ll_call_end(member, -EBUSY);
 	}
+
+	/* Its thread has asked, and so counts for fairness even if it never gets anything. */
+	ll_add(member->meter.steps, 1);
 
 	/* End the call first: settling makes one of its own. */
 	object = member->object;

@@ -1,13 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The MCS queue lock (Mellor-Crummey and Scott, 1991).
- *
- * The lock is the tail of a list with a node for the holder and one for each
- * waiter. A waiter spins on its own node until its predecessor hands the lock
- * over, so a pass makes the same few remote references however many wait.
- *
- * It has mutual exclusion, and is FIFO, so nobody starves. As with tickets, if
- * the next in line is not running, nobody else may go.
+ * Read mcs-textbook.c first. This is the same lock, with the same properties,
+ * and all the rest is here so that a waiter can leave.
  *
  * A waiter that gives up unlinks itself. Its predecessor's next pointer
  * settles the race with a hand-off, since both sides must first claim it:
@@ -67,12 +61,16 @@ static bool mcs_lock(struct ll_state *lock, struct ll_thread *me)
 
 static noinline void mcs_hand_off(struct ll_state *lock, struct ll_thread *me)
 {
-	struct ll_node *next = mcs_claim_next(lock, me, NULL);
+	struct ll_node *next;
 
+	/* Between claim and hand-off our successor cannot leave: do not linger. */
+	preempt_disable();
+	next = mcs_claim_next(lock, me, NULL);
 	if (next) {
 		/* The next holder sees the critical section once it sees this. */
 		smp_store_release(&next->waiting, false);
 	}
+	preempt_enable();
 }
 
 static void mcs_unlock(struct ll_state *lock, struct ll_thread *me)

@@ -1,10 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The ticket lock (Mellor-Crummey and Scott, 1991, after Reed and Kanodia's
- * sequencers, 1979): take a number, and wait until it is served.
- *
- * It has mutual exclusion, and is FIFO, so nobody starves. But all waiters
- * watch one word, and if the next in line is not running, nobody else may go.
+ * Read ticket-textbook.c first. This is the same lock, with the same properties,
+ * and all the rest is here so that a waiter can leave.
  *
  * A ticket cannot be thrown away, since the line would stop at it for ever. A
  * waiter that gives up leaves its turn to the one behind it instead. So each
@@ -31,7 +28,7 @@ static void ticket_init(struct ll_state *lock, const struct ll_config *config)
 	lock->serving = config->first_ticket;
 }
 
-/* Out of line, so that the fast path saves no registers. */
+/* Out of line, so that the fast path saves no registers. Turns preemption on again. */
 static noinline bool ticket_wait(struct ll_state *lock, struct ll_thread *me, u32 ticket)
 {
 	struct ll_node *node = me->node;
@@ -39,6 +36,7 @@ static noinline bool ticket_wait(struct ll_state *lock, struct ll_thread *me, u3
 	WRITE_ONCE(node->turn, ticket);
 	/* Publishes the turn: pairs with the acquire in waits_for(). */
 	smp_store_release(&node->waiting, true);
+	preempt_enable();
 
 	/* Acquire: pairs with the release in ticket_unlock(). */
 	while (smp_load_acquire(&lock->serving) != READ_ONCE(node->turn))
@@ -54,10 +52,16 @@ static noinline bool ticket_wait(struct ll_state *lock, struct ll_thread *me, u3
 
 static bool ticket_lock(struct ll_state *lock, struct ll_thread *me)
 {
-	u32 ticket = atomic_fetch_add(1, &lock->next);
+	u32 ticket;
 
+	/* Until our turn is published, the one ahead cannot leave: do not linger. */
+	preempt_disable();
+	ticket = atomic_fetch_add(1, &lock->next);
 	/* Acquire: pairs with the release in ticket_unlock(). */
-	return smp_load_acquire(&lock->serving) == ticket || ticket_wait(lock, me, ticket);
+	if (smp_load_acquire(&lock->serving) != ticket)
+		return ticket_wait(lock, me, ticket);
+	preempt_enable();
+	return true;
 }
 
 static void ticket_unlock(struct ll_state *lock, struct ll_thread *me)

@@ -22,18 +22,33 @@ static inline void trace_locklab_acquire(const struct ll_tag *tag) { }
 static inline void trace_locklab_release(const struct ll_tag *tag) { }
 #endif
 
-/* The fields of struct locklab_stats that are sums over the meters. */
-#define LL_SUMS(X)							\
-	X(acquisitions) X(contended) X(failed_tries) X(timeouts)	\
-	X(spins) X(sleeps) X(wakeups) X(cpu_handoffs) X(owner_deaths)	\
-	X(violations) X(irq_acquisitions) X(irq_deadlocks)		\
-	X(irq_timeouts) X(irq_posts) X(irq_off_ns) X(deadlocks)
+/*
+ * The fields of struct locklab_stats that are sums over the meters, each with
+ * the LOCKLAB_MEASURED_* that it belongs to. A verdict is ALWAYS kept.
+ */
+#define LL_SUMS(X)								\
+	X(acquisitions, COUNTS) X(contended, COUNTS) X(failed_tries, COUNTS)	\
+	X(timeouts, COUNTS) X(spins, STEPS) X(sleeps, STEPS) X(wakeups, STEPS)	\
+	X(cpu_handoffs, ORDER) X(owner_deaths, ALWAYS) X(violations, ALWAYS)	\
+	X(irq_acquisitions, ALWAYS) X(irq_deadlocks, ALWAYS)			\
+	X(irq_timeouts, ALWAYS) X(irq_posts, ALWAYS) X(irq_off_ns, TIMES)	\
+	X(deadlocks, ALWAYS)
 
 /* Those that are the largest value in any meter. */
-#define LL_MAXIMA(X)	X(max_passed) X(irq_off_max_ns)
+#define LL_MAXIMA(X)	X(max_passed, ORDER) X(irq_off_max_ns, TIMES)
 
 /* Every counter, by the name that it has in debugfs and in JSON. */
-#define LL_COUNTERS(X)	LL_SUMS(X) X(lost_updates) LL_MAXIMA(X)
+#define LL_COUNTERS(X)								\
+	LL_SUMS(X) X(lost_updates, ALWAYS) LL_MAXIMA(X)				\
+	X(abandoned, COUNTS) X(abandoned_ns, TIMES) X(abandoned_max_ns, TIMES)	\
+	X(waiting_max_ns, ALWAYS) X(longest_wait_ns, TIMES)
+
+/* Waits that ended with no acquisition. */
+struct ll_abandoned {
+	u64 count;
+	u64 total_ns;
+	u64 max_ns;
+};
 
 struct ll_span {
 	u64 total;
@@ -41,7 +56,7 @@ struct ll_span {
 	u64 max;
 };
 
-#define LL_TALLY_FIELD(name)	u64 name;
+#define LL_TALLY_FIELD(name, ...)	u64 name;
 
 struct ll_tally {
 	LL_SUMS(LL_TALLY_FIELD)
@@ -49,6 +64,13 @@ struct ll_tally {
 	u64 instant;		/* acquisitions that were timed, and did not wait */
 	struct ll_span wait;
 	struct ll_span hold;
+	struct ll_abandoned abandoned;
+};
+
+/* Times of many seconds are rare, so all threads share the buckets for them. */
+struct ll_long_times {
+	atomic_t waits[LOCKLAB_LONG_BUCKETS];
+	atomic_t holds[LOCKLAB_LONG_BUCKETS];
 };
 
 /*
@@ -61,7 +83,9 @@ struct ll_arena {
 	u64 sequence;			/* acquisitions so far */
 	struct ll_meter *holder;
 	int cpu;			/* of the last acquisition, plus one */
-	atomic_t inside;		/* for workloads that admit several */
+	atomic_t inside;		/* readers */
+	s64 permits_out;		/* see ll_count_permits() */
+	struct ll_long_times *long_times;	/* NULL until there is one */
 } ____cacheline_aligned;
 
 struct ll_meter {
@@ -72,7 +96,8 @@ struct ll_meter {
 	bool waiting;
 	u64 waits;
 	u64 steps;
-	u64 wait_from_ns;
+	u64 wait_from_ns;		/* when it took its present place in the queue */
+	u64 asked_ns;			/* the same, or earlier if its call was restarted */
 	u64 wait_from_sequence;
 
 	u64 hold_from_ns;
@@ -108,6 +133,12 @@ static inline void ll_raise(u64 *max, u64 value)
 void ll_meter_waited(struct ll_meter *meter, u64 from_ns, u64 from_sequence);
 void ll_meter_give_up(struct ll_meter *meter);
 void ll_meter_granted(struct ll_meter *meter);
+void ll_meter_abandon(struct ll_meter *meter);
+void ll_count_long_time(struct ll_arena *arena, bool wait, unsigned int bucket);
+void ll_abandoned_add(struct ll_abandoned *abandoned, enum locklab_level level, u64 ns);
+
+#define LL_LAST_BUCKET	(LOCKLAB_BUCKETS - 1)
+#define LL_ALL_BUCKETS	(LL_LAST_BUCKET + LOCKLAB_LONG_BUCKETS)
 
 /* The inverse of LOCKLAB_BUCKET_START(). */
 static inline unsigned int ll_bucket_of(u64 ns)
@@ -117,13 +148,18 @@ static inline unsigned int ll_bucket_of(u64 ns)
 	if (ns < 8)
 		return ns;
 	octave = fls64(ns) - 3;
-	return min_t(unsigned int, 4 * octave + (ns >> octave), LOCKLAB_BUCKETS - 1);
+	return min_t(unsigned int, 4 * octave + (ns >> octave), LL_ALL_BUCKETS - 1);
 }
 
-static __always_inline void ll_span_record(struct ll_span *span, u64 *buckets, u64 ns)
+static __always_inline void ll_span_record(struct ll_meter *meter, struct ll_span *span,
+					   u64 *buckets, u64 ns)
 {
 	unsigned int bucket = ll_bucket_of(ns);
 
+	if (unlikely(bucket >= LL_LAST_BUCKET)) {
+		ll_count_long_time(meter->arena, span == &meter->tally.wait, bucket);
+		bucket = LL_LAST_BUCKET;
+	}
 	ll_add(buckets[bucket], 1);
 	ll_add(span->total, ns);
 	ll_raise(&span->inverse_min, ~ns);
@@ -145,7 +181,7 @@ static inline bool ll_meter_step(struct ll_meter *meter)
 	return true;
 }
 
-/* If it is in a wait, that is over, and has brought no acquisition. */
+/* If it is in a wait, that is over, and counts neither as granted nor as abandoned. */
 static inline void ll_meter_end_wait(struct ll_meter *meter)
 {
 	if (likely(!meter->waiting))
@@ -185,7 +221,7 @@ static __always_inline void ll_meter_releasing(struct ll_meter *meter)
 {
 	trace_locklab_release(&meter->tag);
 	if (meter->level == LOCKLAB_LEVEL_FULL)
-		ll_span_record(&meter->tally.hold, meter->hold_buckets,
+		ll_span_record(meter, &meter->tally.hold, meter->hold_buckets,
 			       ktime_get_ns() - meter->hold_from_ns);
 }
 
@@ -226,10 +262,25 @@ static inline void ll_meter_exit_reader(struct ll_meter *meter)
 	atomic_dec(&meter->arena->inside);
 }
 
-/* Reading. Zero the stats, add each meter, then finish. */
-void ll_stats_add(struct locklab_stats *stats, const struct ll_meter *meter);
-void ll_stats_finish(struct locklab_stats *stats, const struct locklab_thread *threads,
-		     unsigned int count);
+/*
+ * A semaphore's books: permits granted, less permits posted. A grant is entered
+ * after it is made and a post before, so the figure is never too high. If it
+ * passes the value that the semaphore began with, a permit came from nowhere.
+ */
+static inline s64 ll_count_permits(struct ll_arena *arena, s64 change)
+{
+	s64 out = READ_ONCE(arena->permits_out);
+
+	while (!try_cmpxchg(&arena->permits_out, &out, out + change))
+		;
+	return out + change;
+}
+
+/* At most this many are to be had, if no thread of a run has one. */
+static inline s64 ll_permits_left(const struct ll_arena *arena, const struct ll_config *config)
+{
+	return config->value - READ_ONCE(arena->permits_out);
+}
 
 /*
  * Telling a deadlock from a slow machine. Time alone cannot: with many threads

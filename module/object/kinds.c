@@ -4,8 +4,8 @@
 
 #include <linux/list.h>
 #include <linux/module.h>
-#include <linux/mutex.h>
 #include <linux/slab.h>
+#include <linux/spinlock.h>
 
 #include "measure/declaration.h"
 #include "kinds.h"
@@ -16,34 +16,27 @@ struct ll_offer {
 	struct module *owner;		/* NULL for ours, whose objects end at unload */
 };
 
-static DEFINE_MUTEX(offers_mutex);
+static DEFINE_SPINLOCK(offers_lock);
 static LIST_HEAD(offers);		/* in the order of ll_kind_compare() */
 
 static struct ll_offer *find_offer(const char *name)
 {
 	struct ll_offer *offer;
 
-	lockdep_assert_held(&offers_mutex);
+	lockdep_assert_held(&offers_lock);
 	list_for_each_entry(offer, &offers, list)
 		if (!strncmp(offer->kind->name, name, LOCKLAB_KIND_SIZE))
 			return offer;
 	return NULL;
 }
 
-static int add_offer(const struct ll_kind *kind, struct module *owner)
+static int add_offer(struct ll_offer *offer)
 {
-	struct ll_offer *offer, *later;
+	const struct ll_kind *kind = offer->kind;
+	struct ll_offer *later;
 
-	if (find_offer(kind->name)) {
-		pr_err("there is already a kind called %s: give yours another .name\n", kind->name);
+	if (find_offer(kind->name))
 		return -EEXIST;
-	}
-	offer = kzalloc(sizeof(*offer), GFP_KERNEL);
-	if (!offer)
-		return -ENOMEM;
-	offer->kind = kind;
-	offer->owner = owner;
-
 	list_for_each_entry(later, &offers, list)
 		if (ll_kind_compare(later->kind, kind) > 0)
 			break;
@@ -63,15 +56,26 @@ static int add_offer(const struct ll_kind *kind, struct module *owner)
 int ll_register_kind(const struct ll_kind *kind, struct module *owner)
 {
 	const char *flaw = ll_kind_flaw(kind);
+	struct ll_offer *offer;
 	int err;
 
 	if (flaw) {
 		pr_err("cannot take the kind %s: %s\n", kind->name ?: "with no name", flaw);
 		return -EINVAL;
 	}
-	mutex_lock(&offers_mutex);
-	err = add_offer(kind, owner);
-	mutex_unlock(&offers_mutex);
+	offer = kzalloc(sizeof(*offer), GFP_KERNEL);
+	if (!offer)
+		return -ENOMEM;
+	offer->kind = kind;
+	offer->owner = owner;
+
+	spin_lock(&offers_lock);
+	err = add_offer(offer);
+	spin_unlock(&offers_lock);
+	if (err) {
+		pr_err("there is already a kind called %s: give yours another .name\n", kind->name);
+		kfree(offer);
+	}
 	return err;
 }
 EXPORT_SYMBOL_GPL(ll_register_kind);
@@ -80,10 +84,10 @@ void ll_unregister_kind(const struct ll_kind *kind)
 {
 	struct ll_offer *offer;
 
-	mutex_lock(&offers_mutex);
+	spin_lock(&offers_lock);
 	offer = find_offer(kind->name);
 	list_del(&offer->list);
-	mutex_unlock(&offers_mutex);
+	spin_unlock(&offers_lock);
 	kfree(offer);
 }
 EXPORT_SYMBOL_GPL(ll_unregister_kind);
@@ -94,13 +98,13 @@ const struct ll_kind *ll_kind_get(const char *name, struct module **owner)
 	const struct ll_kind *kind = NULL;
 	struct ll_offer *offer;
 
-	mutex_lock(&offers_mutex);
+	spin_lock(&offers_lock);
 	offer = find_offer(name);
 	if (offer && try_module_get(offer->owner)) {
 		kind = offer->kind;
 		*owner = offer->owner;
 	}
-	mutex_unlock(&offers_mutex);
+	spin_unlock(&offers_lock);
 	return kind;
 }
 
@@ -110,7 +114,7 @@ bool ll_kind_at(u64 index, struct locklab_kind *description)
 	struct ll_offer *offer;
 	bool found = false;
 
-	mutex_lock(&offers_mutex);
+	spin_lock(&offers_lock);
 	list_for_each_entry(offer, &offers, list) {
 		found = !index--;
 		if (found) {
@@ -118,7 +122,7 @@ bool ll_kind_at(u64 index, struct locklab_kind *description)
 			break;
 		}
 	}
-	mutex_unlock(&offers_mutex);
+	spin_unlock(&offers_lock);
 	return found;
 }
 

@@ -19,6 +19,38 @@
 #include "roster.h"
 #include "watchdog.h"
 
+static struct workqueue_struct *finishers;
+
+/* The last user has left. This waits for the watchdog and for readers, and cannot be killed. */
+static void finish(struct ll_object *object)
+{
+	cancel_delayed_work_sync(&object->watchdog);
+	debugfs_remove(object->debugfs);
+
+	mutex_lock(&object->report_mutex);
+	ll_reap(object);
+	ll_members_retire(object);
+	/* Short of memory, keep the members instead: they say the same. */
+	if (ll_report_finalize(object))
+		ll_members_free(object);
+	mutex_unlock(&object->report_mutex);
+
+	kvfree(object->state);
+	module_put(object->kind_owner);
+	ll_registry_finished(object);
+}
+
+static void finish_as_work(struct work_struct *work)
+{
+	finish(container_of(work, struct ll_object, finisher));
+}
+
+/* So a thread on its way out of a wait leaves that to a worker. */
+void ll_object_finish_later(struct ll_object *object)
+{
+	queue_work(finishers, &object->finisher);
+}
+
 /*
  * With one CPU, switching interrupts off is all the locking there is to do,
  * and the kind "irq" is just that. CONFIG_SMP=n does the same to spinlock_t.
@@ -45,6 +77,7 @@ static int create_state(struct ll_object *object, const struct locklab_create *a
 	object->description.family = object->kind->family;
 	object->description.context = object->config.context;
 	object->description.spin_ns = object->config.spin_ns;
+	object->kind_flags = ll_kind_flags(object->kind);
 	take_uniprocessor_path(object);
 	if (args->flags & LOCKLAB_CREATE_MAPPED)
 		return ll_mapping_create(object);
@@ -71,10 +104,13 @@ static void init_object(struct ll_object *object, const struct locklab_create *a
 		object->description.flags |= LOCKLAB_OBJECT_ALLOW_DEADLOCK;
 	object->uid = current_euid();
 
-	mutex_init(&object->mutex);
+	spin_lock_init(&object->lock);
+	mutex_init(&object->report_mutex);
 	raw_spin_lock_init(&object->guard);
 	spin_lock_init(&object->pending_lock);
 	INIT_LIST_HEAD(&object->pending);
+	INIT_LIST_HEAD(&object->set_aside);
+	INIT_WORK(&object->finisher, finish_as_work);
 	ll_watchdog_attach(object);
 	/* One for the registry and one for the creator, of each count. */
 	refcount_set(&object->refs.refcount, 2);
@@ -125,7 +161,11 @@ static void end_object(struct ll_object *object)
 {
 	ll_turn_away(object, -EIDRM);
 	ll_pending_prompt_all(object);
-	ll_object_unuse(object);
+	/* A process that has been killed waits for nothing. Others see it finished on return. */
+	if (current->flags & PF_SIGNALED)
+		ll_object_unuse(object);
+	else if (refcount_dec_and_test(&object->users))
+		finish(object);
 }
 
 /* A handle has gone: drop its link and its reference. */
@@ -145,25 +185,10 @@ int ll_object_remove(const char *name, bool name_only)
 	return PTR_ERR_OR_ZERO(object);
 }
 
-/* The last user has left. */
-void ll_object_finish(struct ll_object *object)
+int __init ll_objects_init(void)
 {
-	ll_watchdog_stop(object);
-	debugfs_remove(object->debugfs);
-
-	mutex_lock(&object->mutex);
-	ll_reap(object);
-	ll_members_retire(object);
-	WRITE_ONCE(object->finished, true);
-	/* Short of memory, keep the members instead: they say the same. */
-	object->final = ll_report_compile(object);
-	if (object->final)
-		ll_members_free(object);
-	mutex_unlock(&object->mutex);
-
-	kvfree(object->state);
-	module_put(object->kind_owner);
-	ll_registry_finished(object);
+	finishers = alloc_workqueue("locklab_finish", WQ_UNBOUND, 0);
+	return finishers ? 0 : -ENOMEM;
 }
 
 /* No file is open, so a name is the only link that an object can still have. */
@@ -173,5 +198,6 @@ void ll_objects_exit(void)
 
 	while ((object = ll_registry_evict()))
 		end_object(object);
+	destroy_workqueue(finishers);
 	ll_registry_exit();
 }

@@ -7,7 +7,9 @@
 struct ll_object *ll_object_create(const struct locklab_create *args);
 void ll_object_close(struct ll_object *object);
 int ll_object_remove(const char *name, bool name_only);
-void ll_object_finish(struct ll_object *object);
+void ll_object_finish_later(struct ll_object *object);
+
+int ll_objects_init(void);
 void ll_objects_exit(void);
 
 /* Keep the object from finishing. False if it is too late. */
@@ -19,7 +21,7 @@ static inline bool ll_object_use(struct ll_object *object)
 static inline void ll_object_unuse(struct ll_object *object)
 {
 	if (refcount_dec_and_test(&object->users))
-		ll_object_finish(object);
+		ll_object_finish_later(object);
 }
 
 #endif /* LOCKLAB_LIFE_H */

@@ -6,10 +6,19 @@
  * come back. Each member records what it holds, rather than the object its one
  * owner, so the books stay right when a wrong kind admits two.
  */
+#include <linux/cgroup.h>
+
 #include "steps/deadlock.h"
+#include "steps/restart.h"
 #include "steps/wait.h"
 #include "owner.h"
 #include "roster.h"
+
+/* How long a try waits for another thread that is unlocking for the dead. */
+#define LL_RELEASE_WITHIN_NS	(2 * NSEC_PER_MSEC)
+
+/* On its way back into a run, a thread does not use this much CPU time. */
+#define LL_MOVED_ON_NS		(100 * NSEC_PER_MSEC)
 
 /* An operation has returned false: close its wait, and say why. */
 int ll_wait_failed(struct ll_member *member)
@@ -17,8 +26,11 @@ int ll_wait_failed(struct ll_member *member)
 	/* Only a kind's own try fails without a wait step. */
 	int reason = member->reason ?: -EAGAIN;
 
-	ll_meter_end_wait(&member->meter);
 	ll_member_catch_up(member);
+	if (reason == -ERESTARTSYS && ll_would_restart(reason))
+		ll_wait_suspend(member);
+	else
+		ll_meter_abandon(&member->meter);
 	if (reason == -EAGAIN)
 		ll_count(&member->meter, failed_tries);
 	else if (reason == -ETIMEDOUT)
@@ -44,10 +56,12 @@ inline int ll_own(struct ll_member *member, enum ll_holding how)
 		ll_meter_enter(&member->meter);
 	WRITE_ONCE(member->holds, how);
 
-	/* Of several readers, only one is told. */
-	if (unlikely(READ_ONCE(object->owner_died)) && xchg(&object->owner_died, false))
+	if (likely(!READ_ONCE(object->owner_died)))
+		return 0;
+	/* Only a writer can repair the data, so every reader is told until one has been. */
+	if (how == LL_HOLDS_TO_READ)
 		return -EOWNERDEAD;
-	return 0;
+	return xchg(&object->owner_died, false) ? -EOWNERDEAD : 0;
 }
 
 /* The kind is about to take the lock back. */
@@ -87,10 +101,7 @@ static bool acquire_from_the_dead(struct ll_member *member, bool read)
 	if (!member->trying && reason != -ETIMEDOUT)
 		return false;
 
-	mutex_lock(&object->mutex);
-	freed = ll_reap(object) || READ_ONCE(object->owner_died);
-	mutex_unlock(&object->mutex);
-
+	freed = ll_reap_holders(object) || READ_ONCE(object->owner_died);
 	ll_wait_terms(member, true, 0);
 	if (freed && ll_acquire(member, read))
 		return true;
@@ -115,7 +126,7 @@ int ll_lock(struct ll_member *member, u32 flags, u64 deadline_ns)
 	ll_wait_as_asked(member, flags, deadline_ns);
 	member->wants = how;
 	granted = ll_acquire(member, read);
-	if (unlikely(member->blocked))
+	if (unlikely(member->blocked_as))
 		ll_deadlock_forget(member);
 	member->wants = LL_HOLDS_NOTHING;
 
@@ -161,25 +172,114 @@ static void unlock_for_the_dead(struct ll_member *member)
 		ll_disown(member);
 	else
 		release(member, false);
+	ll_crowd_leave(&member->pace);
 }
 
-/* Clear up after dead threads. True if one of them held the lock. */
-bool ll_reap(struct ll_object *object)
+/* True if its thread died holding the lock, and that has been released. */
+static bool clear_up_after(struct ll_member *member)
+{
+	struct ll_object *object = member->object;
+	bool dead, held;
+
+	spin_lock(&object->lock);
+	dead = !member->being_released && !member->seat && ll_member_is_dead(member);
+	/* Read what it left only after seeing it dead. */
+	smp_rmb();
+	held = dead && member->holds;
+	if (held)
+		WRITE_ONCE(member->being_released, true);
+	else if (dead)
+		ll_member_vacate(member);
+	spin_unlock(&object->lock);
+	if (!held)
+		return false;
+
+	unlock_for_the_dead(member);
+	spin_lock(&object->lock);
+	ll_member_vacate(member);
+	WRITE_ONCE(member->being_released, false);
+	spin_unlock(&object->lock);
+	return true;
+}
+
+/* The cgroup freezer's sleep looks like any other, but for a flag that is set throughout. */
+static bool is_asleep_and_thawed(struct task_struct *task)
+{
+	unsigned long flags;
+	bool asleep;
+
+	/* A thread sets and clears that flag while awake, and this keeps it from waking. */
+	raw_spin_lock_irqsave(&task->pi_lock, flags);
+	asleep = READ_ONCE(task->__state) & TASK_INTERRUPTIBLE && !READ_ONCE(task->on_rq) &&
+		 !cgroup_task_frozen(task);
+	raw_spin_unlock_irqrestore(&task->pi_lock, flags);
+	return asleep;
+}
+
+/* A thread that is stopped or frozen neither sleeps as programs do, nor runs. */
+static bool has_moved_on(const struct ll_member *member)
+{
+	struct task_struct *task = member->task;
+
+	return ll_runtime_ns(task) - member->seat->runtime_ns > LL_MOVED_ON_NS ||
+	       is_asleep_and_thawed(task);
+}
+
+/* Give up its seat in a run, if its thread will not be back for it. */
+static void clear_seat(struct ll_member *member)
+{
+	struct ll_object *object = member->object;
+	struct ll_seat *seat;
+
+	spin_lock(&object->lock);
+	seat = member->seat;
+	if (seat && (READ_ONCE(object->error) || ll_member_is_dead(member) || has_moved_on(member)))
+		WRITE_ONCE(member->seat, NULL);
+	else
+		seat = NULL;
+	spin_unlock(&object->lock);
+	if (seat)
+		seat->give_up(seat);
+}
+
+/* Clear up after dead threads. */
+void ll_reap(struct ll_object *object)
+{
+	struct ll_member *member;
+
+	ll_for_each_member(member, object) {
+		if (READ_ONCE(member->seat))
+			clear_seat(member);
+		if (READ_ONCE(member->task))
+			clear_up_after(member);
+		cond_resched();
+	}
+}
+
+/* Another thread is unlocking for it. That is brief unless it is preempted, which is not. */
+static bool see_released(const struct ll_member *member)
+{
+	u64 from = ktime_get_ns();
+
+	while (READ_ONCE(member->being_released)) {
+		if (ktime_get_ns() - from > LL_RELEASE_WITHIN_NS)
+			return false;
+		cond_resched();
+	}
+	return true;
+}
+
+/* The same for holders only, which is quick enough for each try. True if one was dead. */
+bool ll_reap_holders(struct ll_object *object)
 {
 	struct ll_member *member;
 	bool freed = false;
 
-	lockdep_assert_held(&object->mutex);
 	ll_for_each_member(member, object) {
-		if (!ll_member_is_dead(member))
-			continue;
-		/* Read what it left only after seeing it dead. */
-		smp_rmb();
-		if (member->holds) {
-			unlock_for_the_dead(member);
-			freed = true;
-		}
-		ll_member_vacate(member);
+		if (READ_ONCE(member->holds))
+			freed |= clear_up_after(member);
+		if (READ_ONCE(member->being_released))
+			freed |= see_released(member);
 	}
 	return freed;
 }

@@ -7,18 +7,24 @@
  * whose submitter then tries, in its own name; a lock therefore has an ordinary
  * owner, and no permit is taken for a thread that has died.
  *
+ * A submitter that is stopped, dead or deaf must not hold up the others. Its waits
+ * are set aside, and go to the back of the line when it answers at last, as a
+ * stopped thread's ioctl would.
+ *
  * Whoever has claimed a wait is the only one who may end it. Others leave word,
  * in its error and stale fields, and the claimant looks again before letting go.
  */
 #include <linux/sched/signal.h>
+#include <linux/sched/task.h>
 
 #include "compat/compat.h"
 #include "core/alarm.h"
+#include "measure/totals.h"
 #include "pending.h"
 
 #define LL_ANSWER_WITHIN	(HZ / 10)
 
-static void __prompt(struct ll_pending *pending, int error)
+static void prompt(struct ll_pending *pending, int error)
 {
 	lockdep_assert_held(&pending->object->pending_lock);
 	pending->error = pending->error ?: error;
@@ -28,11 +34,6 @@ static void __prompt(struct ll_pending *pending, int error)
 		pending->prompted = jiffies;
 		pending->prompt(pending);
 	}
-}
-
-static void prompt(struct ll_pending *pending, int error)
-{
-	__prompt(pending, error);
 	/* Others depend on its answer, whenever it was first asked for. */
 	if (pending->object->nr_pending > 1)
 		ll_alarm(pending->object, LL_SOON);
@@ -43,11 +44,55 @@ static struct ll_pending *first_of(struct ll_object *object)
 	return list_first_entry_or_null(&object->pending, struct ll_pending, list);
 }
 
+static void move_waits_of(const struct task_struct *submitter, struct ll_object *object, bool aside)
+{
+	struct list_head *from = aside ? &object->pending : &object->set_aside;
+	struct list_head *to = aside ? &object->set_aside : &object->pending;
+	struct ll_pending *pending, *next;
+
+	list_for_each_entry_safe(pending, next, from, list) {
+		if (pending->submitter == submitter) {
+			pending->aside = aside;
+			list_move_tail(&pending->list, to);
+		}
+	}
+}
+
+static bool is_silent(const struct ll_pending *pending)
+{
+	return pending->claimed && pending->submitter != current &&
+	       (task_is_stopped(pending->submitter) ||
+		time_after(jiffies, pending->prompted + LL_ANSWER_WITHIN));
+}
+
+/* If the first in line has not answered, ask the next. One at a time, to keep this short. */
+static void pass_over_silent(struct ll_object *object)
+{
+	struct ll_pending *first = first_of(object);
+
+	if (!first || !is_silent(first) || READ_ONCE(object->error))
+		return;
+	move_waits_of(first->submitter, object, true);
+	if (first_of(object))
+		prompt(first_of(object), 0);
+}
+
+/* Its submitter is answering. */
+static void bring_back(struct ll_pending *pending)
+{
+	pending->prompted = jiffies;
+	if (pending->aside) {
+		move_waits_of(pending->submitter, pending->object, false);
+		prompt(first_of(pending->object), 0);
+	}
+}
+
 void ll_pending_prompt_first(struct ll_object *object)
 {
 	spin_lock_bh(&object->pending_lock);
 	if (first_of(object))
 		prompt(first_of(object), 0);
+	pass_over_silent(object);
 	spin_unlock_bh(&object->pending_lock);
 }
 
@@ -57,6 +102,12 @@ void ll_pending_prompt_all(struct ll_object *object)
 	unsigned int left;
 
 	spin_lock_bh(&object->pending_lock);
+	while (!list_empty(&object->set_aside)) {
+		struct ll_pending *pending = list_first_entry(&object->set_aside, typeof(*pending), list);
+
+		pending->aside = false;
+		list_move_tail(&pending->list, &object->pending);
+	}
 	for (left = object->nr_pending; left && first_of(object); left--) {
 		prompt(first_of(object), 0);
 		list_rotate_left(&object->pending);
@@ -68,33 +119,17 @@ void ll_pending_prompt_all(struct ll_object *object)
 	spin_unlock_bh(&object->pending_lock);
 }
 
-/*
- * A submitter that is stopped, dead or deaf must not hold up the others. Send
- * its waits to the back, where a stopped thread's ioctl would go too. Returns
- * true if another submitter is behind one that has yet to answer.
- */
+/* For the watchdog. True if others are in line behind one that has yet to answer. */
 bool ll_pending_unblock(struct ll_object *object)
 {
-	struct ll_pending *first, *pending, *next;
-	bool others = false;
-	LIST_HEAD(silent);
+	bool blocked;
 
 	spin_lock_bh(&object->pending_lock);
-	first = first_of(object);
-	if (first && first->claimed)
-		list_for_each_entry(pending, &object->pending, list)
-			others |= pending->submitter != first->submitter;
-
-	if (others && time_after(jiffies, first->prompted + LL_ANSWER_WITHIN)) {
-		list_for_each_entry_safe(pending, next, &object->pending, list)
-			if (pending->submitter == first->submitter)
-				list_move_tail(&pending->list, &silent);
-		list_splice_tail(&silent, &object->pending);
-		/* We are the watchdog, and come back at our own pace. */
-		__prompt(first_of(object), 0);
-	}
+	pass_over_silent(object);
+	blocked = first_of(object) && first_of(object)->claimed &&
+		  !list_is_singular(&object->pending);
 	spin_unlock_bh(&object->pending_lock);
-	return others;
+	return blocked;
 }
 
 static enum hrtimer_restart expire(struct hrtimer *timer)
@@ -111,7 +146,7 @@ static enum hrtimer_restart expire(struct hrtimer *timer)
 void ll_pending_init(struct ll_pending *pending, struct ll_object *object)
 {
 	pending->object = object;
-	pending->submitter = current;
+	pending->submitter = get_task_struct(current);
 	pending->claimed = true;
 	pending->prompted = jiffies;
 	INIT_LIST_HEAD(&pending->list);
@@ -142,6 +177,22 @@ void ll_pending_queue(struct ll_pending *pending, u64 deadline_ns, int error_at_
 		hrtimer_start(&pending->deadline, deadline_ns, HRTIMER_MODE_ABS_SOFT);
 }
 
+/* What is free at its deadline is granted, even if one ahead has been slow to take it. */
+static bool may_try(struct ll_pending *pending)
+{
+	return pending->error == -ETIMEDOUT ||
+	       (pending->error != -ECANCELED && pending == first_of(pending->object));
+}
+
+static void count_failure(const struct ll_pending *pending, int error)
+{
+	struct ll_object *object = pending->object;
+	enum locklab_level level = object->description.level;
+
+	object->pending_timeouts += error == -ETIMEDOUT && level != LOCKLAB_LEVEL_OFF;
+	ll_abandoned_add(&object->pending_abandoned, level, ktime_get_ns() - pending->from_ns);
+}
+
 /**
  * ll_pending_settle - look at a wait that the caller has claimed
  * @pending: the wait
@@ -155,15 +206,17 @@ bool ll_pending_settle(struct ll_pending *pending, int *result)
 	struct ll_object *object = pending->object;
 
 	spin_lock_bh(&object->pending_lock);
+	bring_back(pending);
+	pass_over_silent(object);
 	do {
 		pending->stale = false;
 		*result = READ_ONCE(object->error) ?: -EBUSY;
-		/* What is free is granted, even if the deadline has passed. */
-		if (*result == -EBUSY && pending->error != -ECANCELED && pending == first_of(object)) {
+		if (*result == -EBUSY && may_try(pending)) {
 			spin_unlock_bh(&object->pending_lock);
 			*result = pending->attempt(pending);
 			cond_resched();
 			spin_lock_bh(&object->pending_lock);
+			bring_back(pending);
 		}
 		if (*result == -EBUSY && pending->error)
 			*result = pending->error;
@@ -187,10 +240,11 @@ bool ll_pending_settle(struct ll_pending *pending, int *result)
 		if (was_first && first_of(object))
 			prompt(first_of(object), 0);
 	}
-	if (*result == -ETIMEDOUT)
-		ll_add(object->pending_timeouts, 1);
+	if (*result && *result != -EOWNERDEAD)
+		count_failure(pending, *result);
 	spin_unlock_bh(&object->pending_lock);
 	hrtimer_cancel(&pending->deadline);
+	put_task_struct(pending->submitter);
 	return true;
 }
 
@@ -208,20 +262,54 @@ bool ll_pending_claim(struct ll_pending *pending, int error)
 	return claimed;
 }
 
+static struct ll_pending *find_named(struct list_head *list, const void *client, u32 tag)
+{
+	struct ll_pending *pending;
+
+	list_for_each_entry(pending, list, list)
+		if (pending->client == client && pending->tag == tag && !pending->error)
+			return pending;
+	return NULL;
+}
+
 /* Cancel the longest wait that has this name. Returns 0, or -ENOENT. */
 int ll_pending_cancel(struct ll_object *object, const void *client, u32 tag)
 {
 	struct ll_pending *pending;
-	int err = -ENOENT;
 
 	spin_lock_bh(&object->pending_lock);
-	list_for_each_entry(pending, &object->pending, list) {
-		if (pending->client == client && pending->tag == tag && !pending->error) {
-			prompt(pending, -ECANCELED);
-			err = 0;
-			break;
-		}
-	}
+	pending = find_named(&object->set_aside, client, tag) ?:
+		  find_named(&object->pending, client, tag);
+	if (pending)
+		prompt(pending, -ECANCELED);
 	spin_unlock_bh(&object->pending_lock);
-	return err;
+	return pending ? 0 : -ENOENT;
+}
+
+static void add_ages(struct locklab_stats *stats, struct list_head *list)
+{
+	u64 now = ktime_get_ns();
+	struct ll_pending *pending;
+
+	list_for_each_entry(pending, list, list)
+		ll_raise(&stats->waiting_max_ns, now - pending->from_ns);
+}
+
+void ll_pending_add_counts(struct ll_object *object, struct locklab_stats *stats)
+{
+	spin_lock_bh(&object->pending_lock);
+	stats->waiters += object->nr_pending;
+	stats->timeouts += object->pending_timeouts;
+	ll_stats_add_abandoned(stats, &object->pending_abandoned);
+	add_ages(stats, &object->pending);
+	add_ages(stats, &object->set_aside);
+	spin_unlock_bh(&object->pending_lock);
+}
+
+void ll_pending_reset_counts(struct ll_object *object)
+{
+	spin_lock_bh(&object->pending_lock);
+	object->pending_timeouts = 0;
+	object->pending_abandoned = (struct ll_abandoned) {};
+	spin_unlock_bh(&object->pending_lock);
 }

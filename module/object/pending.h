@@ -15,7 +15,7 @@ struct ll_pending {
 	int (*attempt)(struct ll_pending *pending);
 	const void *client;		/* these two name it, for cancelling */
 	u32 tag;
-	const struct task_struct *submitter;	/* only to compare */
+	struct task_struct *submitter;
 	u64 from_ns;
 	u64 from_sequence;
 	struct hrtimer deadline;
@@ -23,6 +23,7 @@ struct ll_pending {
 
 	/* Under the object's pending_lock. */
 	struct list_head list;
+	bool aside;			/* which list */
 	int error;			/* why it must end */
 	bool claimed;			/* someone is settling it, or will */
 	unsigned long prompted;		/* when, in jiffies */
@@ -37,6 +38,15 @@ int ll_pending_cancel(struct ll_object *object, const void *client, u32 tag);
 void ll_pending_prompt_first(struct ll_object *object);
 void ll_pending_prompt_all(struct ll_object *object);
 bool ll_pending_unblock(struct ll_object *object);
+void ll_pending_add_counts(struct ll_object *object, struct locklab_stats *stats);
+void ll_pending_reset_counts(struct ll_object *object);
+
+/* Would a new wait have to stand behind another? */
+static inline bool ll_pending_in_line(const struct ll_object *object)
+{
+	/* A wait that is joining just now has no claim to be ahead. */
+	return !data_race(list_empty(&object->pending));
+}
 
 /* The object may have become free. Not from an interrupt. */
 static inline void ll_pending_notify(struct ll_object *object)

@@ -7,15 +7,21 @@
 
 #include "mapping.h"
 #include "reference.h"
+#include "report.h"
 #include "roster.h"
 
 static void free_object(struct kref *refs)
 {
 	struct ll_object *object = container_of(refs, struct ll_object, refs);
+	unsigned int i;
 
 	ll_members_free(object);
 	ll_mapping_free(object);
+	for (i = 0; object->final && i < object->final->stats.threads; i++)
+		put_pid(object->final_pids[i]);
+	kvfree(object->final_pids);
 	kvfree(object->final);
+	kfree(object->arena.long_times);
 	/* Handles and ids are looked up under RCU. */
 	kfree_rcu(object, rcu);
 }
@@ -36,6 +42,6 @@ void ll_object_describe(const struct ll_object *object, struct locklab_object *d
 {
 	*description = object->description;
 	description->uid = from_kuid_munged(current_user_ns(), object->uid);
-	if (READ_ONCE(object->finished))
+	if (ll_object_is_finished(object))
 		description->flags |= LOCKLAB_OBJECT_FINISHED;
 }

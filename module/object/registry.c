@@ -3,7 +3,7 @@
  * Every object on the machine: by id, by name, and counted by user.
  *
  * The registry decides when an object ends. Locking and unlocking never come
- * here, so its one mutex is not on any path that is measured.
+ * here. Its one lock is every user's, so it is a spin lock, held for no allocation.
  */
 #include <linux/jhash.h>
 #include <linux/slab.h>
@@ -20,9 +20,9 @@ struct ll_quota {
 };
 
 /* Guards all that follows. Readers of @objects may use RCU instead. */
-static DEFINE_MUTEX(registry_mutex);
+static DEFINE_SPINLOCK(registry_lock);
 static DEFINE_XARRAY_FLAGS(objects, XA_FLAGS_ACCOUNT);
-static unsigned long last_id;
+static atomic_long_t last_id;
 static DEFINE_HASHTABLE(names, 12);
 static DEFINE_HASHTABLE(quotas, 6);
 static LIST_HEAD(finished);
@@ -38,16 +38,15 @@ static struct ll_quota *find_quota(kuid_t uid)
 	return NULL;
 }
 
-static int charge(kuid_t uid)
+/* Takes *@spare, if the user has no quota yet. */
+static int charge(kuid_t uid, struct ll_quota **spare)
 {
 	struct ll_quota *quota = find_quota(uid);
 
 	if ((quota ? quota->objects : 0) >= READ_ONCE(ll_max_objects))
 		return -EDQUOT;
 	if (!quota) {
-		quota = kzalloc(sizeof(*quota), GFP_KERNEL_ACCOUNT);
-		if (!quota)
-			return -ENOMEM;
+		swap(quota, *spare);
 		quota->uid = uid;
 		hash_add(quotas, &quota->hash, __kuid_val(uid));
 	}
@@ -74,7 +73,7 @@ static struct ll_object *find_name(const char *name)
 {
 	struct ll_object *object;
 
-	lockdep_assert_held(&registry_mutex);
+	lockdep_assert_held(&registry_lock);
 	hash_for_each_possible(names, object, by_name, hash_of(name))
 		if (!strcmp(object->description.name, name))
 			return object;
@@ -90,7 +89,7 @@ static struct ll_object *find_own_name(const char *name)
 	return ll_object_is_mine(object) ? object : ERR_PTR(-EACCES);
 }
 
-static int add_object(struct ll_object *object)
+static int add_object(struct ll_object *object, struct ll_quota **spare)
 {
 	bool shared = object->description.flags & LOCKLAB_OBJECT_SHARED;
 	const char *name = object->description.name;
@@ -98,18 +97,12 @@ static int add_object(struct ll_object *object)
 
 	if (shared && find_name(name))
 		return -EEXIST;
-	err = charge(object->uid);
+	err = charge(object->uid, spare);
 	if (err)
 		return err;
 
-	object->description.id = last_id + 1;
-	err = xa_insert(&objects, last_id + 1, object, GFP_KERNEL_ACCOUNT);
-	if (err) {
-		refund(object->uid);
-		return err;
-	}
-	last_id++;
-
+	/* Its place has been reserved, so this allocates nothing. */
+	xa_store(&objects, object->description.id, object, GFP_NOWAIT);
 	object->links = 1 + shared;
 	if (shared)
 		hash_add(names, &object->by_name, hash_of(name));
@@ -119,11 +112,19 @@ static int add_object(struct ll_object *object)
 /* Give a new object its id, its name, and a link for the creator's handle. */
 int ll_registry_add(struct ll_object *object)
 {
-	int err;
+	struct ll_quota *spare = kzalloc(sizeof(*spare), GFP_KERNEL_ACCOUNT);
+	unsigned long id = atomic_long_inc_return(&last_id);
+	int err = spare ? xa_reserve(&objects, id, GFP_KERNEL_ACCOUNT) : -ENOMEM;
 
-	mutex_lock(&registry_mutex);
-	err = add_object(object);
-	mutex_unlock(&registry_mutex);
+	if (!err) {
+		object->description.id = id;
+		spin_lock(&registry_lock);
+		err = add_object(object, &spare);
+		spin_unlock(&registry_lock);
+	}
+	if (err)
+		xa_release(&objects, id);
+	kfree(spare);
 	return err;
 }
 
@@ -132,13 +133,13 @@ struct ll_object *ll_registry_open(const char *name)
 {
 	struct ll_object *object;
 
-	mutex_lock(&registry_mutex);
+	spin_lock(&registry_lock);
 	object = find_own_name(name);
 	if (!IS_ERR(object)) {
 		object->links++;
 		kref_get(&object->refs);
 	}
-	mutex_unlock(&registry_mutex);
+	spin_unlock(&registry_lock);
 	return object;
 }
 
@@ -166,14 +167,14 @@ struct ll_object *ll_registry_remove(const char *name, bool name_only)
 {
 	struct ll_object *object;
 
-	mutex_lock(&registry_mutex);
+	spin_lock(&registry_lock);
 	object = find_own_name(name);
 	if (!IS_ERR(object)) {
 		hash_del(&object->by_name);
 		if (!drop_link(object, !name_only))
 			object = NULL;
 	}
-	mutex_unlock(&registry_mutex);
+	spin_unlock(&registry_lock);
 	return object;
 }
 
@@ -182,9 +183,9 @@ bool ll_registry_close(struct ll_object *object)
 {
 	bool end;
 
-	mutex_lock(&registry_mutex);
+	spin_lock(&registry_lock);
 	end = drop_link(object, false);
-	mutex_unlock(&registry_mutex);
+	spin_unlock(&registry_lock);
 	return end;
 }
 
@@ -192,38 +193,44 @@ bool ll_registry_close(struct ll_object *object)
 struct ll_object *ll_registry_evict(void)
 {
 	struct ll_object *object;
-	unsigned long id;
+	unsigned int bucket;
 
-	xa_for_each(&objects, id, object) {
-		if (hash_hashed(&object->by_name)) {
-			hash_del(&object->by_name);
-			drop_link(object, true);
-			return object;
-		}
+	spin_lock(&registry_lock);
+	hash_for_each(names, bucket, object, by_name) {
+		hash_del(&object->by_name);
+		drop_link(object, true);
+		spin_unlock(&registry_lock);
+		return object;
 	}
+	spin_unlock(&registry_lock);
 	return NULL;
 }
 
-static void forget_oldest(void)
+/* The caller is left with the registry's reference. */
+static struct ll_object *forget_oldest(void)
 {
 	struct ll_object *object = list_first_entry(&finished, struct ll_object, by_finish);
 
 	list_del(&object->by_finish);
 	nr_finished--;
 	xa_erase(&objects, object->description.id);
-	ll_object_put(object);
+	return object;
 }
 
 /* After this the object may be freed at any time. */
 void ll_registry_finished(struct ll_object *object)
 {
-	mutex_lock(&registry_mutex);
+	struct ll_object *forgotten = NULL;
+
+	spin_lock(&registry_lock);
 	object->listed_as_finished = true;
 	refund_if_done(object);
 	list_add_tail(&object->by_finish, &finished);
 	if (++nr_finished > LL_MAX_FINISHED)
-		forget_oldest();
-	mutex_unlock(&registry_mutex);
+		forgotten = forget_oldest();
+	spin_unlock(&registry_lock);
+	if (forgotten)
+		ll_object_put(forgotten);
 }
 
 /* The object with the lowest id from @id up, with a reference; or NULL. */
@@ -247,5 +254,5 @@ struct ll_object *ll_registry_next(u64 id)
 void ll_registry_exit(void)
 {
 	while (nr_finished)
-		forget_oldest();
+		ll_object_put(forget_oldest());
 }

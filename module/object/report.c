@@ -3,45 +3,102 @@
  * Adding up an object's meters.
  *
  * Nothing stops the threads meanwhile, so while they run, two fields can be a
- * few acquisitions apart. Once they rest, every figure is exact.
+ * few acquisitions apart. Once they rest, every figure is exact. A reader can be
+ * slow, so the mutex that it holds is one that no waiter ever takes.
  */
 #include <linux/slab.h>
 
+#include "measure/totals.h"
 #include "steps/park.h"
 #include "mapping.h"
 #include "owner.h"
 #include "reference.h"
 #include "report.h"
+#include "roster.h"
+
+/* A peer sleeps in the kernel's own code, so only the scheduler knows. */
+static bool is_asleep(struct ll_member *member)
+{
+	if (member->object->kind_flags & LOCKLAB_KIND_PEER)
+		return !task_is_running(member->task);
+	return ll_is_asleep(member);
+}
 
 static enum locklab_thread_state state_of(struct ll_member *member)
 {
 	enum ll_holding holds = READ_ONCE(member->holds);
 
-	if (!member->task)
+	if (ll_object_is_finished(member->object))
 		return LOCKLAB_THREAD_GONE;
+	if (!member->task)
+		return ll_member_row_lives(member) ? LOCKLAB_THREAD_IDLE : LOCKLAB_THREAD_GONE;
 	if (holds)
 		return holds == LL_HOLDS_TO_READ ? LOCKLAB_THREAD_READING : LOCKLAB_THREAD_HOLDING;
 	if (READ_ONCE(member->meter.waiting))
-		return ll_is_asleep(member) ? LOCKLAB_THREAD_SLEEPING : LOCKLAB_THREAD_SPINNING;
+		return is_asleep(member) ? LOCKLAB_THREAD_SLEEPING : LOCKLAB_THREAD_SPINNING;
 	if (READ_ONCE(member->activity) == LL_RUNNING)
 		return LOCKLAB_THREAD_RUNNING;
 	return LOCKLAB_THREAD_IDLE;
 }
 
-static void fill_row(struct locklab_stats *stats, struct locklab_thread *row,
-		     struct ll_member *member)
+/* A reset may come between the two reads. */
+static u64 own_share(const u64 *count, const u64 *inherited)
 {
-	memcpy(row->comm, member->comm, strlen(member->comm));
-	row->tid = member->tid;
+	u64 all = READ_ONCE(*count), earlier = READ_ONCE(*inherited);
+
+	return all - min(all, earlier);
+}
+
+static void fill_row(struct locklab_stats *stats, struct locklab_thread *row,
+		     struct ll_member *member, bool counts)
+{
+	const struct ll_tally *tally = &member->meter.tally;
+
+	lockdep_assert_held(&member->object->lock);
+	memcpy(row->comm, member->comm, sizeof(row->comm));
+	row->tid = pid_vnr(member->pid);
 	row->state = state_of(member);
+	if (counts) {
+		row->acquisitions = own_share(&tally->acquisitions, &member->inherited_acquisitions);
+		row->failed_tries = own_share(&tally->failed_tries, &member->inherited_tries);
+		row->wait_steps = READ_ONCE(member->meter.steps);
+	}
 
 	if (row->state == LOCKLAB_THREAD_HOLDING || row->state == LOCKLAB_THREAD_READING) {
 		stats->holders++;
 	} else if (row->state == LOCKLAB_THREAD_SPINNING || row->state == LOCKLAB_THREAD_SLEEPING) {
+		u64 asked_ns = READ_ONCE(member->meter.asked_ns);
+
+		/* The clock second: a wait may be beginning as we look. */
+		ll_raise(&stats->waiting_max_ns, ktime_get_ns() - asked_ns);
 		/* Since when; age_waits() turns that into how long. */
 		row->waiting_ns = READ_ONCE(member->meter.wait_from_ns);
 		stats->waiters++;
 	}
+}
+
+/* From @newest on, as others may join meanwhile. Returns how many have a row. */
+static unsigned int add_members(struct ll_report *report, struct ll_member *newest)
+{
+	struct ll_member *member;
+	unsigned int rows = 0, i;
+
+	for (member = newest; member; member = member->next) {
+		struct ll_object *object = member->object;
+		/* Pairs with the release in ll_member_zero(). */
+		bool counts = smp_load_acquire(&member->epoch) == object->epoch;
+
+		if (counts)
+			ll_stats_add(&report->stats, &member->meter);
+		spin_lock(&object->lock);
+		if (member->pid)
+			fill_row(&report->stats, &report->threads[rows++], member, counts);
+		spin_unlock(&object->lock);
+		cond_resched();
+	}
+	for (i = 0; i < rows / 2; i++)
+		swap(report->threads[i], report->threads[rows - 1 - i]);
+	return rows;
 }
 
 /* One "now" for all rows, so that they sort into the order of arrival. */
@@ -55,80 +112,101 @@ static void age_waits(struct locklab_thread *rows, unsigned int count)
 			rows[i].waiting_ns = now - rows[i].waiting_ns;
 }
 
-struct ll_report *ll_report_compile(struct ll_object *object)
+static struct ll_report *compile(struct ll_object *object)
 {
+	struct ll_member *newest = ll_first_member(object);
+	unsigned int rows = newest ? newest->thread.slot + 1 : 0;
 	struct ll_report *report;
-	struct ll_member *member;
-	unsigned int rows = 0, row;
 
-	lockdep_assert_held(&object->mutex);
-	ll_for_each_member(member, object)
-		rows += !!member->tid;
+	lockdep_assert_held(&object->report_mutex);
 	report = kvzalloc(struct_size(report, threads, rows), GFP_KERNEL_ACCOUNT);
 	if (!report)
 		return NULL;
 
-	/* The list has the newest first. */
-	row = rows;
-	ll_for_each_member(member, object) {
-		/* Pairs with the release in ll_member_zero(). */
-		bool counts = smp_load_acquire(&member->epoch) == object->epoch;
-		struct locklab_thread *thread;
-
-		if (counts)
-			ll_stats_add(&report->stats, &member->meter);
-		if (!member->tid)
-			continue;
-
-		thread = &report->threads[--row];
-		fill_row(&report->stats, thread, member);
-		if (counts) {
-			thread->acquisitions = READ_ONCE(member->meter.tally.acquisitions) -
-					       member->inherited;
-			thread->wait_steps = READ_ONCE(member->meter.steps);
-		}
-	}
+	report->stats.object = object->description;
+	rows = add_members(report, newest);
 	age_waits(report->threads, rows);
+	ll_stats_add_arena(&report->stats, &object->arena);
 	ll_mapping_add_counts(object, &report->stats);
-	report->stats.waiters += READ_ONCE(object->nr_pending);
-	report->stats.timeouts += READ_ONCE(object->pending_timeouts);
-	report->stats.lost_updates = object->lost_updates;
-	ll_stats_finish(&report->stats, report->threads, rows);
+	ll_pending_add_counts(object, &report->stats);
+	report->stats.lost_updates = READ_ONCE(object->lost_updates);
+	ll_stats_finish(&report->stats, object->kind_flags, report->threads, rows);
 	return report;
 }
 
+/* The object is finishing. False for want of memory: its members must then stay. */
+bool ll_report_finalize(struct ll_object *object)
+{
+	struct ll_report *report = compile(object);
+	struct ll_member *member;
+	unsigned int row;
+
+	if (!report)
+		return false;
+	row = report->stats.threads;
+	object->final_pids = kvcalloc(row, sizeof(*object->final_pids), GFP_KERNEL_ACCOUNT);
+	if (!object->final_pids) {
+		kvfree(report);
+		return false;
+	}
+	ll_for_each_member(member, object)
+		if (member->pid)
+			object->final_pids[--row] = get_pid(member->pid);
+	object->final = report;
+	return true;
+}
+
+static struct ll_report *copy_final(const struct ll_object *object)
+{
+	unsigned int rows = object->final->stats.threads, i;
+	size_t size = struct_size(object->final, threads, rows);
+	struct ll_report *report = kvmalloc(size, GFP_KERNEL_ACCOUNT);
+
+	if (!report)
+		return NULL;
+	memcpy(report, object->final, size);
+	for (i = 0; i < rows; i++)
+		report->threads[i].tid = pid_vnr(object->final_pids[i]);
+	return report;
+}
+
+/* Returns an ERR_PTR(), or a report to kvfree(). */
 struct ll_report *ll_report_take(struct ll_object *object)
 {
 	struct ll_report *report;
 
-	mutex_lock(&object->mutex);
-	if (object->final) {
-		size_t size = struct_size(report, threads, object->final->stats.threads);
+	if (mutex_lock_killable(&object->report_mutex))
+		return ERR_PTR(-EINTR);
+	ll_reap(object);
+	report = object->final ? copy_final(object) : compile(object);
+	mutex_unlock(&object->report_mutex);
 
-		report = kvmalloc(size, GFP_KERNEL_ACCOUNT);
-		if (report)
-			memcpy(report, object->final, size);
-	} else {
-		ll_reap(object);
-		report = ll_report_compile(object);
-	}
-	if (report)
-		ll_object_describe(object, &report->stats.object);
-	mutex_unlock(&object->mutex);
+	if (!report)
+		return ERR_PTR(-ENOMEM);
+	ll_object_describe(object, &report->stats.object);
 	return report;
 }
 
 /* Each thread zeroes its own meter, when it next sees the epoch. */
-void ll_report_reset(struct ll_object *object)
+int ll_report_reset(struct ll_object *object)
 {
-	mutex_lock(&object->mutex);
+	struct ll_long_times *times = READ_ONCE(object->arena.long_times);
+	unsigned int i;
+
+	if (mutex_lock_killable(&object->report_mutex))
+		return -EINTR;
 	ll_reap(object);
 	WRITE_ONCE(object->epoch, object->epoch + 1);
 	WRITE_ONCE(object->arena.cpu, 0);
-	object->lost_updates = 0;
+	for (i = 0; times && i < LOCKLAB_LONG_BUCKETS; i++) {
+		atomic_set(&times->waits[i], 0);
+		atomic_set(&times->holds[i], 0);
+	}
 	ll_mapping_reset_counts(object);
-	spin_lock_bh(&object->pending_lock);
-	object->pending_timeouts = 0;
-	spin_unlock_bh(&object->pending_lock);
-	mutex_unlock(&object->mutex);
+	ll_pending_reset_counts(object);
+	spin_lock(&object->lock);
+	WRITE_ONCE(object->lost_updates, 0);
+	spin_unlock(&object->lock);
+	mutex_unlock(&object->report_mutex);
+	return 0;
 }

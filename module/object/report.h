@@ -10,10 +10,8 @@ struct ll_report {
 	struct locklab_thread threads[];	/* stats.threads of them */
 };
 
-/* Both return NULL for want of memory. kvfree() the result. */
-struct ll_report *ll_report_compile(struct ll_object *object);
 struct ll_report *ll_report_take(struct ll_object *object);
-
-void ll_report_reset(struct ll_object *object);
+int ll_report_reset(struct ll_object *object);
+bool ll_report_finalize(struct ll_object *object);
 
 #endif /* LOCKLAB_REPORT_H */

@@ -18,11 +18,11 @@ static inline struct hlist_head *ll_chain_of(struct ll_index *index, const struc
 
 /*
  * The caller's member, if it has one. Nothing here is freed while the object is
- * in use, but members change chains: so without the mutex, this can miss it.
+ * in use, but members change chains: so without the object's lock, this can miss it.
  */
 static __always_inline struct ll_member *ll_member_find(struct ll_object *object)
 {
-	/* Pairs with the release in make_room_in_index(). */
+	/* Pairs with the release in grow_index(). */
 	struct ll_index *index = smp_load_acquire(&object->index);
 	struct ll_member *member;
 
@@ -37,14 +37,23 @@ static __always_inline struct ll_member *ll_member_find(struct ll_object *object
 	return NULL;
 }
 
-/* These need the object's mutex. */
+/* Its call is over. A borrowed member may be another's at once. */
+static inline void ll_member_rest(struct ll_member *member)
+{
+	/* Pairs with the acquire in is_vacant(). */
+	smp_store_release(&member->activity, LL_IDLE);
+}
+
 bool ll_roster_is_crowded(const struct ll_object *object);
 struct ll_member *ll_member_join(struct ll_object *object);
-struct ll_member *ll_member_for_interrupt(struct ll_object *object);
-bool ll_member_is_dead(const struct ll_member *member);
-void ll_member_vacate(struct ll_member *member);
-void ll_members_retire(struct ll_object *object);
+struct ll_member *ll_member_borrow(struct ll_object *object);
 
+/* These three need the object's lock. */
+bool ll_member_is_dead(const struct ll_member *member);
+bool ll_member_row_lives(const struct ll_member *member);
+void ll_member_vacate(struct ll_member *member);
+
+void ll_members_retire(struct ll_object *object);
 void ll_members_free(struct ll_object *object);
 
 #endif /* LOCKLAB_ROSTER_H */

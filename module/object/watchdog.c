@@ -17,31 +17,53 @@ static enum ll_progress progress_of(struct ll_member *member)
 {
 	enum ll_activity activity = READ_ONCE(member->activity);
 
-	/* A holder in userspace may unlock at any time. */
-	if (READ_ONCE(member->holds))
+	/* A holder in userspace may unlock at any time, and a stopped thread come back. */
+	if (READ_ONCE(member->holds) || member->seat)
 		return LL_MOVING;
 	if (activity == LL_IDLE || activity == LL_INTERRUPTING)
 		return LL_STUCK;
 	return ll_meter_progress(&member->meter, ll_is_asleep(member));
 }
 
-static void watch_run(struct ll_object *object)
+/* With no permit to be had, a semaphore is right to keep all waiting: anyone may yet post. */
+static bool awaits_a_post(const struct ll_object *object)
 {
-	enum ll_progress progress = LL_STUCK;
+	return ll_object_in(object, LL_FAMILY(SEMAPHORE)) &&
+	       (ll_permits_left(&object->arena, &object->config) <= 0 ||
+		READ_ONCE(object->forgets_permits));
+}
+
+/* One round. True if it proves the runs deadlocked. */
+static bool is_deadlocked(struct ll_object *object)
+{
+	enum ll_progress progress = awaits_a_post(object) ? LL_MOVING : LL_STUCK;
 	struct ll_member *member;
 
 	ll_for_each_member(member, object)
 		progress = max(progress, progress_of(member));
 	if (progress == LL_UNSURE)
-		return;
+		return false;
 
 	object->standstill = progress == LL_STUCK ? object->standstill + 1 : 0;
-	ll_for_each_member(member, object) {
+	ll_for_each_member(member, object)
 		ll_meter_new_round(&member->meter);
-		if (object->standstill >= LL_STANDSTILL_ROUNDS &&
-		    READ_ONCE(member->activity) == LL_RUNNING)
-			ll_dismiss(member, -EDEADLK);
-	}
+	return object->standstill >= LL_STANDSTILL_ROUNDS;
+}
+
+/* False if there is no run. */
+static bool watch_runs(struct ll_object *object)
+{
+	bool running, deadlocked;
+
+	spin_lock(&object->lock);
+	running = object->runners;
+	deadlocked = running && is_deadlocked(object);
+	if (deadlocked)
+		ll_dismiss_runners(object, -EDEADLK);
+	spin_unlock(&object->lock);
+	if (deadlocked)
+		ll_nudge_all(object);
+	return running;
 }
 
 static bool has_waiters(struct ll_object *object)
@@ -69,37 +91,22 @@ static unsigned long next_round(void)
 static void watch(struct work_struct *work)
 {
 	struct ll_object *object = container_of(work, struct ll_object, watchdog.work);
-	bool blocked;
+	bool running, blocked;
 
-	mutex_lock(&object->mutex);
 	ll_reap(object);
+	running = watch_runs(object);
 	/* Runs and interrupts release without telling the waits that are pending. */
-	if (xchg(&object->released_in_silence, false) || object->runners)
+	if (xchg(&object->released_in_silence, false) || running)
 		ll_pending_notify(object);
 	blocked = ll_pending_unblock(object);
 
-	if (object->runners) {
-		watch_run(object);
+	if (running)
 		ll_alarm(object, LL_SOON);
-	} else if (blocked || (ll_object_in(object, LL_OWNED_FAMILIES) && has_waiters(object))) {
+	else if (blocked || (ll_object_in(object, LL_OWNED_FAMILIES) && has_waiters(object)))
 		ll_alarm(object, next_round());
-	}
-	mutex_unlock(&object->mutex);
 }
 
 void ll_watchdog_attach(struct ll_object *object)
 {
 	INIT_DELAYED_WORK(&object->watchdog, watch);
-}
-
-void ll_watchdog_watch_run(struct ll_object *object)
-{
-	lockdep_assert_held(&object->mutex);
-	object->standstill = 0;
-	ll_alarm_anew(object, LL_SOON);
-}
-
-void ll_watchdog_stop(struct ll_object *object)
-{
-	cancel_delayed_work_sync(&object->watchdog);
 }

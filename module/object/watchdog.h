@@ -5,7 +5,5 @@
 #include "core/object.h"
 
 void ll_watchdog_attach(struct ll_object *object);
-void ll_watchdog_watch_run(struct ll_object *object);
-void ll_watchdog_stop(struct ll_object *object);
 
 #endif /* LOCKLAB_WATCHDOG_H */

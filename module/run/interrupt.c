@@ -9,14 +9,13 @@
  *
  * Each timer belongs to one ioctl, and is gone when that returns.
  */
-#include <linux/completion.h>
 #include <linux/percpu.h>
 #include <linux/slab.h>
 
 #include "compat/compat.h"
 #include "core/parameters.h"
 #include "object/owner.h"
-#include "object/pending.h"
+#include "object/permits.h"
 #include "object/roster.h"
 #include "steps/wait.h"
 #include "interrupt.h"
@@ -37,7 +36,8 @@ struct ll_interrupt {
 
 	/* Posting. */
 	u32 posts_left;
-	struct completion posted;
+	struct ll_member *poster;	/* sleeps until @posted */
+	bool posted;
 };
 
 static atomic_t total_rate_hz;
@@ -100,29 +100,38 @@ static struct ll_interrupt *create(struct ll_object *object, u32 rate_hz)
 	if (!reserve_rate(rate_hz))
 		return ERR_PTR(-ENOSPC);
 	interrupt = kzalloc(sizeof(*interrupt), GFP_KERNEL_ACCOUNT);
-	ll_reap(object);
-	member = interrupt ? ll_member_for_interrupt(object) : ERR_PTR(-ENOMEM);
+	ll_reap_holders(object);
+	member = interrupt ? ll_member_borrow(object) : ERR_PTR(-ENOMEM);
 	if (IS_ERR(member)) {
 		kfree(interrupt);
 		atomic_sub(rate_hz, &total_rate_hz);
 		return ERR_CAST(member);
 	}
 
+	/* An interrupt counts only its irq_* fields. */
+	member->meter.level = LOCKLAB_LEVEL_OFF;
 	member->atomic = true;
+	WRITE_ONCE(member->activity, LL_INTERRUPTING);
 	interrupt->member = member;
 	interrupt->rate_hz = rate_hz;
 	hrtimer_setup(&interrupt->timer, tick, CLOCK_MONOTONIC, LL_TIMER_MODE);
 	return interrupt;
 }
 
+void ll_interrupt_stop(struct ll_interrupt *interrupt)
+{
+	hrtimer_cancel(&interrupt->timer);
+}
+
+/* Returns its updates of the counter. */
 u64 ll_interrupt_destroy(struct ll_interrupt *interrupt)
 {
 	u64 updates;
 
-	hrtimer_cancel(&interrupt->timer);
+	ll_interrupt_stop(interrupt);
 	updates = interrupt->runner.updates;
 	interrupt->member->atomic = false;
-	ll_member_vacate(interrupt->member);
+	ll_member_rest(interrupt->member);
 	atomic_sub(interrupt->rate_hz, &total_rate_hz);
 	kfree(interrupt);
 	return updates;
@@ -227,50 +236,53 @@ static bool post(struct ll_interrupt *interrupt)
 	struct ll_member *member = interrupt->member;
 	struct ll_object *object = member->object;
 
-	if (!READ_ONCE(object->error) && object->kind->post(object->state, &member->thread, 1)) {
+	if (!READ_ONCE(object->error) && ll_post_permits(member, 1)) {
 		ll_add(member->meter.tally.irq_posts, 1);
 		ll_pending_notify_later(object);
 		if (--interrupt->posts_left)
 			return true;
 	}
-	complete(&interrupt->posted);
+	WRITE_ONCE(interrupt->posted, true);
+	ll_nudge(interrupt->poster);
 	return false;
+}
+
+static bool has_posted(const void *what)
+{
+	const struct ll_interrupt *interrupt = what;
+
+	return READ_ONCE(interrupt->posted);
 }
 
 /**
  * ll_interrupt_post - post permits from a hard interrupt, one at each tick
- * @object: a semaphore
+ * @poster: the caller's member in a semaphore
  * @rate_hz: ticks a second
  * @count: how many permits
  *
  * Return: how many were posted, or a negative errno if none was.
  */
-long ll_interrupt_post(struct ll_object *object, u32 rate_hz, u32 count)
+long ll_interrupt_post(struct ll_member *poster, u32 rate_hz, u32 count)
 {
+	struct ll_object *object = poster->object;
 	struct ll_interrupt *interrupt;
-	int err;
 
 	if (!ll_interrupt_may_use(object))
 		return -EOPNOTSUPP;
-	mutex_lock(&object->mutex);
 	interrupt = create(object, rate_hz);
-	mutex_unlock(&object->mutex);
 	if (IS_ERR(interrupt))
 		return PTR_ERR(interrupt);
 
 	ll_wait_terms(interrupt->member, true, 0);
 	interrupt->handler = post;
 	interrupt->posts_left = count;
-	init_completion(&interrupt->posted);
+	interrupt->poster = poster;
 	ll_interrupt_start(interrupt);
-	err = wait_for_completion_interruptible(&interrupt->posted);
-	hrtimer_cancel(&interrupt->timer);
+	ll_sleep_until(poster, has_posted, interrupt);
+	ll_interrupt_stop(interrupt);
 	count -= interrupt->posts_left;
-
-	mutex_lock(&object->mutex);
 	ll_interrupt_destroy(interrupt);
-	mutex_unlock(&object->mutex);
 	if (count)
 		return count;
-	return READ_ONCE(object->error) ?: err ?: -EOVERFLOW;
+	return READ_ONCE(object->error) ?: poster->reason ?: -EOVERFLOW;
 }

@@ -6,13 +6,13 @@
 
 bool ll_interrupt_may_use(const struct ll_object *object);
 
-/* These two need the object's mutex. Destroying returns its updates of the counter. */
 struct ll_interrupt *ll_interrupt_contender(const struct ll_run *run, u32 rate_hz);
 u64 ll_interrupt_destroy(struct ll_interrupt *interrupt);
 
 void ll_interrupt_start(struct ll_interrupt *interrupt);
+void ll_interrupt_stop(struct ll_interrupt *interrupt);
 void ll_interrupt_follow(struct ll_interrupt *interrupt);
 
-long ll_interrupt_post(struct ll_object *object, u32 rate_hz, u32 count);
+long ll_interrupt_post(struct ll_member *poster, u32 rate_hz, u32 count);
 
 #endif /* LOCKLAB_INTERRUPT_H */

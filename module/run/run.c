@@ -4,12 +4,17 @@
  *
  * There are no kernel threads, so affinity, priority, cgroups, accounting and
  * signals all work as the caller set them up.
+ *
+ * To be stopped or frozen, a thread must return from the ioctl. Its seat in the
+ * run is kept for it, and it takes that again when the kernel restarts the call.
  */
-#include <linux/delay.h>
 #include <linux/jiffies.h>
+#include <linux/slab.h>
 
 #include "core/parameters.h"
 #include "measure/declaration.h"
+#include "object/roster.h"
+#include "steps/restart.h"
 #include "steps/wait.h"
 #include "interrupt.h"
 #include "party.h"
@@ -33,10 +38,11 @@ static void stay_busy(struct ll_runner *runner, u64 ns)
 	while ((spent = ktime_get_ns() - from) < ns && !ll_must_stop(member)) {
 		if (unlikely(spent > LL_LONGEST_BUSY_PEER_NS) && !member->atomic &&
 		    runner->kind->flags & LOCKLAB_KIND_PEER)
-			fsleep(USEC_PER_MSEC);
+			ll_doze(USEC_PER_MSEC);
 		else
 			ll_breathe(member);
 	}
+	ll_member_catch_up(member);
 }
 
 static __always_inline bool pass(struct ll_run *run)
@@ -124,12 +130,15 @@ static int loop(struct ll_run *run, u64 think_ns)
 			if (think_ns)
 				stay_busy(runner, think_ns);
 			/* Slow passes look up at each tick, however few they are. */
-			if (likely(runner->passes & between_looks && time_before_eq(jiffies, looked)))
+			if (likely(runner->passes & between_looks && time_before_eq(jiffies, looked) &&
+				   !member->reason))
 				continue;
-		} else if (member->reason != LL_OUT_OF_PATIENCE) {
+		} else if (!member->reason) {
 			/* A peer takes no wait step, and a post can also be refused. */
-			return member->reason ?: ll_must_stop(member) ?: -EOVERFLOW;
+			return ll_must_stop(member) ?: -EOVERFLOW;
 		}
+		if (member->reason && member->reason != LL_OUT_OF_PATIENCE)
+			return member->reason;
 		member->reason = 0;
 		looked = jiffies;
 		err = look_up(run);
@@ -137,9 +146,33 @@ static int loop(struct ll_run *run, u64 think_ns)
 	return err;
 }
 
-static int take_part(struct ll_run *run, struct locklab_run *args)
+static int make_passes(struct ll_run *run, u64 end_ns, u64 think_ns)
 {
 	struct ll_member *member = run->member;
+	int err;
+
+	ll_wait_terms(member, false, end_ns);
+	if (member->suspended.from_ns)
+		ll_wait_resume(member);
+	err = ll_party_step_in(run);
+	if (err)
+		return err;
+
+	member->patience_ns = run->patience_ns;
+	if (!run->begun && run->workload->begin)
+		run->workload->begin(&run->runner);
+	run->begun = true;
+	if (run->interrupt)
+		ll_interrupt_start(run->interrupt);
+	err = loop(run, think_ns);
+	if (run->interrupt)
+		ll_interrupt_stop(run->interrupt);
+	ll_party_step_out(run);
+	return err;
+}
+
+static int take_part(struct ll_run *run, struct locklab_run *args)
+{
 	u64 start_ns, end_ns = 0;
 	int err;
 
@@ -147,23 +180,17 @@ static int take_part(struct ll_run *run, struct locklab_run *args)
 	if (err)
 		return err;
 
+	run->started = true;
 	start_ns = READ_ONCE(run->party->start_ns);
 	if (args->duration_ns)
 		end_ns = start_ns + min_t(u64, args->duration_ns, KTIME_MAX / 2);
-	ll_wait_terms(member, false, end_ns);
-	member->patience_ns = run->patience_ns;
-	WRITE_ONCE(member->activity, LL_RUNNING);
-	if (run->workload->begin)
-		run->workload->begin(&run->runner);
-	if (run->interrupt)
-		ll_interrupt_start(run->interrupt);
-
-	err = loop(run, args->think_ns);
+	do {
+		err = make_passes(run, end_ns, args->think_ns);
+	} while (err == LL_START_AFRESH);
 
 	args->elapsed_ns = ktime_get_ns() - start_ns;
 	args->passes = run->runner.passes;
-	ll_meter_end_wait(&member->meter);
-	return err == -ETIMEDOUT ? 0 : err;
+	return err;
 }
 
 /* Waiting and holding must fit in one stretch. */
@@ -183,7 +210,8 @@ static int share_out_stretch(struct ll_run *run, const struct locklab_run *args)
 	return 0;
 }
 
-static int plan(struct ll_run *run, struct ll_member *member, const struct locklab_run *args)
+static int plan(struct ll_run *run, struct ll_member *member, const struct locklab_run *args,
+		bool alone)
 {
 	struct ll_object *object = member->object;
 	const struct ll_workload *workload = ll_workload_of(object->kind, &object->config);
@@ -214,25 +242,119 @@ static int plan(struct ll_run *run, struct ll_member *member, const struct lockl
 	if (args->read_percent > (ll_object_in(object, LL_FAMILY(RWLOCK)) ? 100 : 0) ||
 	    (workload->objection && workload->objection(&object->config, threads)))
 		return -EINVAL;
-	/* Nobody could post to it, and only a signal gets a thread out of the kernel's. */
-	if (object->kind->flags & LOCKLAB_KIND_PEER && object->kind->wait && !object->config.value)
+	/* No permit, and nobody who could post one. */
+	if (ll_object_in(object, LL_FAMILY(SEMAPHORE)) &&
+	    (object->kind_flags & LOCKLAB_KIND_RUN_ONLY ? !object->config.value :
+	     alone && threads == 1 && ll_permits_left(&object->arena, &object->config) <= 0))
 		return -EDEADLK;
 	if (args->irq_rate_hz && !ll_interrupt_may_use(object))
 		return -EOPNOTSUPP;
 	return share_out_stretch(run, args);
 }
 
-/* Make the caller one of a run's threads. @args has been checked, and gets the results. */
-int ll_run(struct ll_member *member, struct locklab_run *args)
+static struct ll_run *join_run(struct ll_member *member, const struct locklab_run *args, bool alone)
 {
-	struct ll_run run;
+	struct ll_run *run = kmalloc(sizeof(*run), GFP_KERNEL_ACCOUNT);
 	int err;
 
-	err = plan(&run, member, args) ?: ll_member_expect_waits(member) ?:
-	      ll_party_join(&run, args->irq_rate_hz);
-	if (err)
-		return err;
-	err = take_part(&run, args);
-	ll_party_leave(&run);
-	return err;
+	if (!run)
+		return ERR_PTR(-ENOMEM);
+	ll_member_drop_suspended(member);
+	err = plan(run, member, args, alone) ?: ll_member_expect_waits(member) ?:
+	      ll_party_join(run, args->irq_rate_hz);
+	if (!err)
+		return run;
+	kfree(run);
+	return ERR_PTR(err);
+}
+
+/* The thread was killed while it was stopped, or a handler ran after all. From any thread. */
+static void give_up_seat(struct ll_seat *seat)
+{
+	struct ll_run *run = container_of(seat, struct ll_run, seat);
+	struct ll_member *stand_in = NULL;
+
+	if (run->workload->end)
+		stand_in = ll_member_borrow(run->member->object);
+	if (IS_ERR(stand_in))
+		stand_in = NULL;
+	atomic_dec(&run->party->paused);
+	ll_party_leave(run, stand_in, -EINTR);
+	if (stand_in) {
+		ll_crowd_leave(&stand_in->pace);
+		ll_member_rest(stand_in);
+	}
+	kfree(run);
+}
+
+/* After this another thread may free @run. */
+static void keep_seat(struct ll_run *run, const struct locklab_run *answer)
+{
+	struct ll_member *member = run->member;
+
+	ll_wait_suspend(member);
+	run->answered = *answer;
+	run->seat.give_up = give_up_seat;
+	run->seat.runtime_ns = ll_runtime_ns(current);
+	atomic_inc(&run->party->paused);
+
+	spin_lock(&member->object->lock);
+	WRITE_ONCE(member->seat, &run->seat);
+	spin_unlock(&member->object->lock);
+}
+
+/* The run that this call is the restart of, or NULL. */
+static struct ll_run *take_seat_again(struct ll_member *member, const struct locklab_run *given)
+{
+	struct ll_seat *seat;
+	struct ll_run *run;
+
+	spin_lock(&member->object->lock);
+	seat = member->seat;
+	WRITE_ONCE(member->seat, NULL);
+	spin_unlock(&member->object->lock);
+	if (!seat)
+		return NULL;
+
+	run = container_of(seat, struct ll_run, seat);
+	if (member->holds || memcmp(&run->answered, given, sizeof(*given))) {
+		give_up_seat(seat);
+		return NULL;
+	}
+	atomic_dec(&run->party->paused);
+	return run;
+}
+
+/**
+ * ll_run - make the caller one of a run's threads
+ * @member: the caller's
+ * @given: the argument as it came in, with its flags checked
+ * @answer: the same, with its results zeroed; they are filled in on errors too
+ * @alone: no other thread can reach the object
+ *
+ * Return: 0 or a negative errno.
+ */
+int ll_run(struct ll_member *member, const struct locklab_run *given, struct locklab_run *answer,
+	   bool alone)
+{
+	struct ll_run *run = take_seat_again(member, given) ?: join_run(member, given, alone);
+	int err;
+
+	if (IS_ERR(run))
+		return PTR_ERR(run);
+	err = take_part(run, answer);
+	ll_member_catch_up(member);
+	if (err == -ERESTARTSYS && ll_would_restart(-ERESTARTNOHAND)) {
+		keep_seat(run, answer);
+		return -ERESTARTNOHAND;
+	}
+
+	ll_meter_abandon(&member->meter);
+	ll_member_drop_suspended(member);
+	ll_party_leave(run, member, err);
+	/* Before the start the time that runs out is the deadline, and after it the duration. */
+	if (err == -ETIMEDOUT && run->started)
+		err = 0;
+	kfree(run);
+	return err == -ERESTARTSYS ? -EINTR : err;
 }

@@ -4,6 +4,7 @@
 
 #include "core/member.h"
 
-int ll_run(struct ll_member *member, struct locklab_run *args);
+int ll_run(struct ll_member *member, const struct locklab_run *given, struct locklab_run *answer,
+	   bool alone);
 
 #endif /* LOCKLAB_RUN_H */

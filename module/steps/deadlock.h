@@ -4,6 +4,7 @@
 
 #include "core/member.h"
 
+void ll_deadlock_enter(struct ll_member *member);
 void ll_deadlock_check(struct ll_member *member);
 void ll_deadlock_forget(struct ll_member *member);
 

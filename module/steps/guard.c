@@ -24,11 +24,16 @@ void ll_nudge_all(struct ll_object *object)
 		ll_nudge(member);
 }
 
-/* Make another thread give up, with @reason. */
-void ll_dismiss(struct ll_member *member, int reason)
+/* Make every thread that is making passes give up, once ll_nudge_all() has followed. */
+void ll_dismiss_runners(struct ll_object *object, int reason)
 {
-	WRITE_ONCE(member->dismissed, reason);
-	ll_nudge(member);
+	struct ll_member *member;
+
+	/* A thread stops running under this lock, and forgets its dismissal then. */
+	lockdep_assert_held(&object->lock);
+	ll_for_each_member(member, object)
+		if (READ_ONCE(member->activity) == LL_RUNNING && !member->dismissed)
+			WRITE_ONCE(member->dismissed, reason);
 }
 
 /* Make all who wait give up, and all later calls fail, with @error. */

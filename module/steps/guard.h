@@ -6,7 +6,7 @@
 
 void ll_nudge(struct ll_member *member);
 void ll_nudge_all(struct ll_object *object);
-void ll_dismiss(struct ll_member *member, int reason);
+void ll_dismiss_runners(struct ll_object *object, int reason);
 void ll_turn_away(struct ll_object *object, int error);
 void ll_object_fault(struct ll_object *object, const char *mistake);
 void ll_seize_guard(struct ll_member *member);

@@ -9,32 +9,12 @@
  * Both ways out of PARKED are atomic, so either the sleeper learns of an unpark
  * or the unpark finds nobody parked.
  */
-#include <linux/hrtimer.h>
-#include <linux/sched/signal.h>
-
 #include "deadlock.h"
 #include "park.h"
 
 bool ll_is_asleep(struct ll_member *member)
 {
 	return rcuwait_active(&member->sleeper) && READ_ONCE(member->parking) == LL_PARKED;
-}
-
-/* Or until there is a reason to give up. Whoever makes @done true must nudge. */
-void ll_sleep_until(struct ll_member *member, bool (*done)(const void *what), const void *what)
-{
-	ktime_t deadline = member->deadline_ns;
-
-	prepare_to_rcuwait(&member->sleeper);
-	for (;;) {
-		/* Pairs with the barrier in rcuwait_wake_up(). */
-		set_current_state(TASK_INTERRUPTIBLE);
-		if (done(what) || ll_gives_up(member))
-			break;
-		schedule_hrtimeout_range(deadline ? &deadline : NULL, current->timer_slack_ns,
-					 HRTIMER_MODE_ABS);
-	}
-	finish_rcuwait(&member->sleeper);
 }
 
 static bool is_woken(const void *what)
@@ -76,6 +56,7 @@ bool ll_park(struct ll_thread *me)
 	}
 	/* Pairs with ll_unpark(): we now see all that the waker did. */
 	woken = xchg(&member->parking, LL_UNPARKED) == LL_WOKEN;
+	ll_member_catch_up(member);
 	if (sleeps && woken)
 		ll_count(&member->meter, wakeups);
 	else

@@ -5,57 +5,23 @@
  * Each time round its loop an algorithm comes here. We count the step, let the
  * scheduler run, and look for a reason to stop. The algorithm learns only that
  * it must give up; the reason waits in the member for whoever called it.
+ *
+ * Every sleep on the way into and out of a wait is in this file too, and
+ * scripts/lint/calls keeps it so.
  */
 #include <linux/delay.h>
+#include <linux/hrtimer.h>
 #include <linux/sched/signal.h>
-#include <linux/time_namespace.h>
 
 #include "core/alarm.h"
 #include "deadlock.h"
 #include "wait.h"
 
-#define LL_NAP_EVERY_NS	NSEC_PER_MSEC
-#define LL_NAP_US		100
+/* Within so many steps a spinner is counted in its CPU's crowd. */
+#define LL_SHORT_SPIN	64
 
 /* Within so many steps a spinner asks if it is in a deadlock; a sleeper asks at once. */
 #define LL_LONG_SPIN	1024
-
-/* A container can have its own idea of CLOCK_MONOTONIC. Never returns 0. */
-u64 ll_kernel_deadline(u64 deadline_ns)
-{
-	struct timespec64 offset = {};
-
-	timens_add_monotonic(&offset);
-	/* Half the range, 146 years, leaves room for any offset. */
-	deadline_ns = min_t(u64, deadline_ns, KTIME_MAX / 2);
-	return max_t(s64, (s64)deadline_ns - timespec64_to_ns(&offset), 1);
-}
-
-/* The time, or 0 if this wait has no limit that needs it. */
-static inline u64 now_if_limited(const struct ll_member *member)
-{
-	return member->deadline_ns || member->atomic ? ktime_get_ns() : 0;
-}
-
-static inline int must_stop_at(struct ll_member *member, u64 now)
-{
-	int reason = READ_ONCE(member->object->error) ?: READ_ONCE(member->dismissed);
-
-	if (reason)
-		return reason;
-	/* To an interrupt, current is a bystander. */
-	if (member->activity != LL_INTERRUPTING && signal_pending(current))
-		return -ERESTARTSYS;
-	if (member->deadline_ns && now >= member->deadline_ns)
-		return -ETIMEDOUT;
-	return 0;
-}
-
-/* Why the caller must stop what it is doing, as a negative errno; or 0. */
-int ll_must_stop(struct ll_member *member)
-{
-	return must_stop_at(member, now_if_limited(member));
-}
 
 static bool out_of_patience(struct ll_member *member, u64 now)
 {
@@ -67,7 +33,7 @@ static bool out_of_patience(struct ll_member *member, u64 now)
 
 static inline bool gives_up_at(struct ll_member *member, u64 now)
 {
-	int reason = must_stop_at(member, now);
+	int reason = ll_must_stop_at(member, now);
 
 	if (!reason && member->atomic && out_of_patience(member, now))
 		reason = LL_OUT_OF_PATIENCE;
@@ -81,7 +47,7 @@ static inline bool gives_up_at(struct ll_member *member, u64 now)
 /* Look for a reason to give up the present wait, and remember it. */
 bool ll_gives_up(struct ll_member *member)
 {
-	return gives_up_at(member, now_if_limited(member));
+	return gives_up_at(member, ll_now_if_limited(member));
 }
 
 /* The first step of a call's wait. A run has seen to both of these already. */
@@ -92,6 +58,33 @@ static void begin_waiting(struct ll_member *member)
 		ll_alarm(member->object, LL_SOON);
 	if (!member->guard_depth)
 		ll_member_expect_waits(member);
+}
+
+/* A Unix signal has broken off the wait, and the call will be made again. */
+void ll_wait_suspend(struct ll_member *member)
+{
+	if (member->meter.waiting) {
+		ll_member_drop_suspended(member);
+		member->suspended = (struct ll_suspended) {
+			.from_ns = member->meter.asked_ns,
+			.until_ns = ktime_get_ns(),
+			.deadline_ns = member->deadline_ns,
+		};
+	}
+	ll_meter_end_wait(&member->meter);
+}
+
+/* If this call is the restart, its wait began when the suspended one did. */
+void ll_wait_resume(struct ll_member *member)
+{
+	if (member->suspended.deadline_ns != member->deadline_ns)
+		ll_member_drop_suspended(member);
+	if (!member->suspended.from_ns)
+		return;
+	ll_meter_waited(&member->meter, ktime_get_ns(), READ_ONCE(member->object->arena.sequence));
+	WRITE_ONCE(member->meter.asked_ns, member->suspended.from_ns);
+	member->suspended.from_ns = 0;
+	begin_waiting(member);
 }
 
 /* What all wait steps share. False means "give up". */
@@ -105,53 +98,94 @@ inline bool ll_take_step(struct ll_member *member)
 		member->reason = -EAGAIN;
 		return false;
 	}
+	ll_member_catch_up(member);
 	first = ll_meter_step(&member->meter);
 	if (first && member->activity == LL_CALLING)
 		begin_waiting(member);
 
 	/* While we read the clock the lock may be lying free, so read it once at most. */
-	member->step_ns = first ? member->meter.wait_from_ns : now_if_limited(member);
+	member->step_ns = first ? member->meter.wait_from_ns : ll_now_if_limited(member);
 	return !gives_up_at(member, member->step_ns);
 }
 
-static bool is_realtime(const struct task_struct *task)
+/* A Unix signal, a nudge and the time @until_ns, unless that is 0, all end this. */
+static void sleep_once(u64 until_ns)
 {
-	/* If it is changing, either answer will do. */
-	unsigned int policy = data_race(task->policy);
+	ktime_t until = until_ns;
 
-	return policy == SCHED_FIFO || policy == SCHED_RR;
+	schedule_hrtimeout_range(until ? &until : NULL, current->timer_slack_ns, HRTIMER_MODE_ABS);
 }
 
-/*
- * Let others run, if the context allows. cond_resched() never gives way to a
- * lower priority, so a real-time thread also naps now and then: the thread
- * that it waits for, or the shell that would kill it, may need this CPU.
- */
+/* Or until there is a reason to give up. Whoever makes @done true must nudge. */
+void ll_sleep_until(struct ll_member *member, bool (*done)(const void *what), const void *what)
+{
+	ll_crowd_leave(&member->pace);
+	prepare_to_rcuwait(&member->sleeper);
+	for (;;) {
+		/* Pairs with the barrier in rcuwait_wake_up(). */
+		set_current_state(TASK_INTERRUPTIBLE);
+		if (done(what) || ll_gives_up(member))
+			break;
+		sleep_once(member->deadline_ns);
+	}
+	finish_rcuwait(&member->sleeper);
+}
+
+/* The one sleep that is deaf to everything, and so at most a millisecond long. */
+void ll_doze(unsigned int us)
+{
+	us = min_t(unsigned int, us, USEC_PER_MSEC);
+	usleep_range(us, us + us / 2);
+}
+
+static noinline void nap_if_due(struct ll_member *member)
+{
+	u64 ns = ll_crowd_nap_ns(&member->pace);
+	bool leaving;
+
+	if (!ns)
+		return;
+	prepare_to_rcuwait(&member->sleeper);
+	/* Pairs with the barrier in rcuwait_wake_up(). */
+	set_current_state(TASK_INTERRUPTIBLE);
+	leaving = ll_must_stop(member);
+	if (!leaving)
+		sleep_once(min_not_zero(ktime_get_ns() + ns, member->deadline_ns));
+	finish_rcuwait(&member->sleeper);
+
+	/* It has not left yet, so it may need a step from a thread that needs this CPU. */
+	if (leaving && ll_is_realtime())
+		ll_doze(100);
+}
+
+/* Let others run, if the context allows. crowd.c says why cond_resched() is not enough. */
 inline void ll_breathe(struct ll_member *member)
 {
-	u64 now;
-
 	if (member->atomic || member->guard_depth)
 		return;
 	cond_resched();
-	if (likely(!is_realtime(current)))
-		return;
-
-	now = ktime_get_ns();
-	if (!member->rested_ns) {
-		member->rested_ns = now;
-	} else if (now - member->rested_ns > LL_NAP_EVERY_NS) {
-		usleep_range(LL_NAP_US, 2 * LL_NAP_US);
-		member->rested_ns = 0;
-	}
+	if (unlikely(member->pace.crowd || ll_is_realtime()))
+		nap_if_due(member);
 }
 
 void ll_relax(struct ll_thread *me)
 {
 	ll_cpu_relax();
-	ll_breathe(ll_member_of(me));
+	/* Where the kernel keeps no such count, it preempts nobody either. */
+	if (!preempt_count())
+		ll_breathe(ll_member_of(me));
 }
 EXPORT_SYMBOL_GPL(ll_relax);
+
+static noinline void spin_for_long(struct ll_member *member)
+{
+	/* A run is there to measure what spinning costs, so it is never eased. */
+	if (member->activity != LL_CALLING || member->guard_depth)
+		return;
+	ll_crowd_join(&member->pace);
+	if (!(member->meter.steps % LL_LONG_SPIN))
+		ll_deadlock_check(member);
+}
 
 bool ll_wait(struct ll_thread *me)
 {
@@ -163,8 +197,8 @@ bool ll_wait(struct ll_thread *me)
 		return false;
 	}
 	ll_count(&member->meter, spins);
-	if (!(member->meter.steps % LL_LONG_SPIN) && !member->guard_depth)
-		ll_deadlock_check(member);
+	if (!(member->meter.steps % LL_SHORT_SPIN))
+		spin_for_long(member);
 	ll_cpu_relax();
 	ll_breathe(member);
 	return true;

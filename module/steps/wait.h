@@ -3,32 +3,26 @@
 #ifndef LOCKLAB_WAIT_H
 #define LOCKLAB_WAIT_H
 
+#include "crowd.h"
 #include "guard.h"
+#include "terms.h"
 
-/* A reason to give up that userspace never sees: an atomic stretch ran out. */
-#define LL_OUT_OF_PATIENCE	(-ETIME)
+bool ll_take_step(struct ll_member *member);
+bool ll_gives_up(struct ll_member *member);
+void ll_wait_suspend(struct ll_member *member);
+void ll_wait_resume(struct ll_member *member);
 
-u64 ll_kernel_deadline(u64 deadline_ns);
+void ll_sleep_until(struct ll_member *member, bool (*done)(const void *what), const void *what);
+void ll_doze(unsigned int us);
+void ll_breathe(struct ll_member *member);
 
-/* Say when the next operation gives up. @deadline_ns is on the kernel's clock. */
-static inline void ll_wait_terms(struct ll_member *member, bool trying, u64 deadline_ns)
-{
-	member->trying = trying;
-	member->deadline_ns = deadline_ns;
-	member->reason = 0;
-	member->rested_ns = 0;
-}
-
-/* The same, from the flags and the deadline of an ioctl. */
+/* Set the terms of a wait from the flags and the deadline of an ioctl. */
 static inline void ll_wait_as_asked(struct ll_member *member, u32 flags, u64 deadline_ns)
 {
 	ll_wait_terms(member, flags & LOCKLAB_TRY,
 		      deadline_ns ? ll_kernel_deadline(deadline_ns) : 0);
+	if (unlikely(member->suspended.from_ns) && !member->trying)
+		ll_wait_resume(member);
 }
-
-int ll_must_stop(struct ll_member *member);
-bool ll_take_step(struct ll_member *member);
-bool ll_gives_up(struct ll_member *member);
-void ll_breathe(struct ll_member *member);
 
 #endif /* LOCKLAB_WAIT_H */

@@ -13,10 +13,14 @@ static bool barrier_pass(struct ll_runner *runner)
 	u32 round = runner->passes + 1;
 	bool last = false;
 
-	ll_hold(runner);
-	atomic_inc(&rounds->arrivals);
+	if (!runner->stage) {
+		ll_hold(runner);
+		atomic_inc(&rounds->arrivals);
+		runner->stage = 1;
+	}
 	if (!runner->kind->arrive(runner->state, runner->me, &last))
 		return false;
+	runner->stage = 0;
 	ll_meter_acquired(runner->meter);
 
 	if ((int)((u32)atomic_read(&rounds->arrivals) - round * runner->threads) < 0 ||

@@ -46,14 +46,14 @@ static bool receive_one(struct ll_runner *runner)
 static bool mailbox_pass(struct ll_runner *runner)
 {
 	bool alone = runner->threads == 1;
-	unsigned int due = runner->index ? 0 : runner->threads - !alone;
+	unsigned int sends = runner->index || alone;
+	unsigned int receives = runner->index ? 0 : runner->threads - !alone;
 
 	ll_hold(runner);
-	if ((runner->index || alone) && !send_one(runner))
-		return false;
-	while (due--)
-		if (!receive_one(runner))
+	for (; runner->stage < sends + receives; runner->stage++)
+		if (!(runner->stage < sends ? send_one(runner) : receive_one(runner)))
 			return false;
+	runner->stage = 0;
 	ll_meter_acquired(runner->meter);
 	return true;
 }

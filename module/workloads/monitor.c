@@ -11,30 +11,51 @@ struct ll_resource {
 	bool busy;
 };
 
-static bool monitor_pass(struct ll_runner *runner)
+enum { LL_ACQUIRING, LL_RELEASING, LL_RELEASED };
+
+static bool monitor_acquire(struct ll_runner *runner)
 {
 	struct ll_resource *resource = runner->scratch;
 	const struct ll_kind *kind = runner->kind;
-	struct ll_state *monitor = runner->state;
-	struct ll_thread *me = runner->me;
 
-	if (!kind->lock(monitor, me))
+	if (!kind->lock(runner->state, runner->me))
 		return false;
-	if (READ_ONCE(resource->busy) && !kind->monitor_wait(monitor, me, LL_NOT_BUSY))
+	if (READ_ONCE(resource->busy) && !kind->monitor_wait(runner->state, runner->me, LL_NOT_BUSY))
 		return false;
 	if (READ_ONCE(resource->busy))
 		ll_meter_violation(runner->meter);
 	WRITE_ONCE(resource->busy, true);
-	kind->unlock(monitor, me);
+	kind->unlock(runner->state, runner->me);
+	return true;
+}
 
-	ll_critical_section(runner);
+static bool monitor_release(struct ll_runner *runner)
+{
+	struct ll_resource *resource = runner->scratch;
+	const struct ll_kind *kind = runner->kind;
 
-	if (!kind->lock(monitor, me))
+	if (!kind->lock(runner->state, runner->me))
 		return false;
 	WRITE_ONCE(resource->busy, false);
-	if (!kind->monitor_signal(monitor, me, LL_NOT_BUSY))
+	/* A signal that gives up has still been delivered. */
+	runner->stage = LL_RELEASED;
+	if (!kind->monitor_signal(runner->state, runner->me, LL_NOT_BUSY))
 		return false;
-	kind->unlock(monitor, me);
+	kind->unlock(runner->state, runner->me);
+	return true;
+}
+
+static bool monitor_pass(struct ll_runner *runner)
+{
+	if (runner->stage == LL_ACQUIRING) {
+		if (!monitor_acquire(runner))
+			return false;
+		ll_critical_section(runner);
+		runner->stage = LL_RELEASING;
+	}
+	if (runner->stage == LL_RELEASING && !monitor_release(runner))
+		return false;
+	runner->stage = LL_ACQUIRING;
 	ll_meter_end_wait(runner->meter);
 	return true;
 }

@@ -29,12 +29,30 @@ static bool give_back(struct ll_runner *runner)
 	return posted;
 }
 
-/* With one permit it is a lock, and is measured exactly as one. */
+static void hold_permit(struct ll_runner *runner)
+{
+	struct ll_meter *meter = runner->meter;
+
+	ll_meter_acquired(meter);
+	if (ll_count_permits(meter->arena, 1) > runner->config->value)
+		ll_meter_violation(meter);
+	ll_hold(runner);
+	ll_count_permits(meter->arena, -1);
+	ll_meter_releasing(meter);
+}
+
+/*
+ * With one permit it is a lock, and is measured exactly as one. That permit is
+ * left out of the books, so they show two for as long as a second could get in.
+ */
 static bool one_permit_pass(struct ll_runner *runner)
 {
 	if (!runner->kind->wait(runner->state, runner->me))
 		return false;
-	ll_critical_section(runner);
+	if (likely(ll_permits_left(runner->meter->arena, runner->config) == 1))
+		ll_critical_section(runner);
+	else
+		hold_permit(runner);
 	return give_back(runner);
 }
 
@@ -42,16 +60,9 @@ const struct ll_workload ll_one_permit_workload = { .pass = one_permit_pass };
 
 static bool permits_pass(struct ll_runner *runner)
 {
-	struct ll_meter *meter = runner->meter;
-
 	if (!runner->kind->wait(runner->state, runner->me))
 		return false;
-	ll_meter_acquired(meter);
-	if ((u32)atomic_inc_return(&meter->arena->inside) > runner->config->value)
-		ll_meter_violation(meter);
-	ll_hold(runner);
-	atomic_dec(&meter->arena->inside);
-	ll_meter_releasing(meter);
+	hold_permit(runner);
 	return give_back(runner);
 }
 

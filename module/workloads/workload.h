@@ -38,10 +38,11 @@ struct ll_runner {
 	u64 iterations;			/* passes to make; U64_MAX in a timed run */
 	u64 passes;			/* made so far; the loop counts them */
 	u64 updates;			/* of the arena's counter; the pass counts them */
+	unsigned int stage;		/* how far a pass that gave up had come */
 };
 
 struct ll_workload {
-	/* One pass. False if a wait gave up. */
+	/* One pass. False if a wait gave up: the next call then goes on with the same pass. */
 	bool (*pass)(struct ll_runner *runner);
 
 	/*

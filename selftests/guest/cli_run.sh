@@ -61,6 +61,17 @@ expect refuses_long_hold_with_interrupts_off 2 max_atomic_ns locklab run irq --h
 expect refuses_interrupt_on_a_sleeping_lock 2 'cannot wait' locklab run two-phase --irq-rate 10
 expect refuses_irq_kind_across_an_ioctl 2 '--path kernel' locklab run irq --path ioctl
 
+locklab run ticket-textbook,mcs-textbook --threads 2,3 --time 20ms --json >"$out"
+holds textbook_locks_lose_nothing "$out" '.results | length == 4 and all(.verdict == "ok")'
+expect says_why_a_textbook_lock_cannot_be_held 2 'waiters cannot leave' \
+	locklab run mcs-textbook --path ioctl
+
+locklab run mcs-textbook --time 1h &
+wait_for sh -c 'locklab stats run-mcs-textbook-2 | grep -q "kind mcs-textbook, private"'
+kill $!
+wait $! 2>/dev/null
+ktap_equal signal_ends_a_textbook_run 143 $?
+
 locklab run park --time 1h &
 wait_for sh -c 'locklab stats run-park-2 | grep -q "^acquisitions *[1-9]"'
 kill $!

@@ -164,4 +164,41 @@ TEST(semaphore_has_no_owner_and_so_no_cycle)
 	EXPECT_EQ(0, finish(first));
 }
 
+TEST_KINDS(is_owned, cycle_through_a_monitors_signaller_is_refused)
+{
+	struct actor *waiter = new_thread(), *signaller = new_thread();
+	int monitor = create("monitor"), lock = create(kind->name);
+
+	must(perform(waiter, LOCK(monitor)));
+	block(waiter, COND_WAIT(monitor));
+	must(perform(signaller, LOCK(lock)));
+	must(perform(signaller, LOCK(monitor)));
+	begin(signaller, COND_SIGNAL(monitor));
+	ASSERT_EQ(0, finish(waiter));
+
+	EXPECT_EQ(-EDEADLK, perform(waiter, LOCK(lock)));
+	must(perform(waiter, UNLOCK(monitor)));
+	EXPECT_EQ(0, finish(signaller));
+}
+
+/* More readers than a search looks at in one go, and a chain behind the one that it finds last. */
+TEST(long_cycle_through_many_readers_is_refused)
+{
+	int table = create("rwlock"), first = create("park"), lock = first;
+	struct actor *actor = NULL;
+
+	must(call(LOCK(first)));
+	for (int i = 0; i < 40; i++) {
+		int next = create("park");
+
+		actor = new_thread();
+		must(perform(actor, i < 39 ? LOCK(next) : READ_LOCK(table)));
+		block_for_long(actor, LOCK(lock));
+		lock = next;
+	}
+	for (int i = 0; i < 70; i++)
+		must(perform(new_thread(), READ_LOCK(table)));
+	EXPECT_EQ(-EDEADLK, call(LOCK(table)));
+}
+
 TEST_HARNESS_MAIN

@@ -90,7 +90,7 @@ static void *join_and_stay(void *argument)
 {
 	struct crowd *crowd = argument;
 
-	must(call(POST(crowd->sem)));
+	value_of(crowd->sem);
 	sem_post(&crowd->arrived);
 	pause();
 	return NULL;
@@ -108,10 +108,21 @@ TEST_F(limit, threads_on_one_object)
 		start_thread(join_and_stay, &crowd);
 	for (int i = 1; i < self->is.max_object_threads; i++)
 		sem_wait(&crowd.arrived);
-	EXPECT_EQ(1, perform(last, POST(crowd.sem)));
-	EXPECT_EQ(-EUSERS, call(POST(crowd.sem)));
-	exit_thread(last);
+	block(last, WAIT(crowd.sem));
+	EXPECT_EQ(-EUSERS, call(WAIT(crowd.sem)));
+
+	/* One thread too many may still make any call that need not wait. */
+	EXPECT_EQ(-1, value_of(crowd.sem));
 	EXPECT_EQ(1, call(POST(crowd.sem)));
+	EXPECT_EQ(0, finish(last));
+	EXPECT_EQ(2, call(POST(crowd.sem, .count = 2, .irq_rate_hz = 1000)));
+	EXPECT_EQ(0, call(WAIT(crowd.sem)));
+	EXPECT_EQ(0, call(try(WAIT(crowd.sem))));
+	EXPECT_EQ(-EAGAIN, call(try(WAIT(crowd.sem))));
+	EXPECT_EQ(self->is.max_object_threads, stats(crowd.sem).threads);
+
+	exit_thread(last);
+	EXPECT_EQ(-ETIMEDOUT, call(overdue(WAIT(crowd.sem))));
 }
 
 TEST_F(limit, parties_of_a_barrier)

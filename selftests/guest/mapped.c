@@ -171,4 +171,29 @@ TEST(bad_mappings_and_words_are_refused)
 	EXPECT_EQ(0, raw_futex(LOCKLAB_IOC_FUTEX_WAKE, lock, sizeof(struct locklab_page) - 4, 1));
 }
 
+TEST_KINDS(is_mappable, page_comes_back_after_its_entry_is_dropped)
+{
+	size_t size = getpagesize();
+	struct locklab_page *page;
+	pid_t child;
+
+	map(kind->name);
+	page = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED, locklab_fd(),
+		    LOCKLAB_PAGE_OFFSET(handle));
+	ASSERT_NE(MAP_FAILED, page);
+	page->words[0] = 7;
+	ASSERT_EQ(0, madvise(page, size, MADV_DONTNEED));
+	child = fork_child();
+	if (!child)
+		_exit(page->words[0]++);
+	EXPECT_EQ(7, reap(child));
+
+	/* Even once the object has ended, and has been forgotten. */
+	ASSERT_EQ(0, locklab_close(handle));
+	for (int i = 0; i <= info().max_finished; i++)
+		must(call(CLOSE(create("spin"))));
+	ASSERT_EQ(0, madvise(page, size, MADV_DONTNEED));
+	EXPECT_EQ(8, page->words[0]);
+}
+
 TEST_HARNESS_MAIN

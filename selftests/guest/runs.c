@@ -174,4 +174,59 @@ TEST(an_endless_hold_of_a_peer_sleeps)
 	EXPECT_EQ(-EINTR, interrupt(holder));
 }
 
+TEST_KINDS(is_semaphore, posted_permit_is_as_good_as_a_first_one)
+{
+	int sem = create(kind->name);
+
+	must(call(POST(sem)));
+	EXPECT_EQ(40, run_team(RUN(sem, .threads = 2, .iterations = 20, .hold_ns = USEC)));
+	EXPECT_EQ(0, stats(sem).violations);
+}
+
+TEST_KINDS(is_counting, post_during_a_run_lets_a_second_thread_in_blamelessly)
+{
+	int sem = create(kind->name, .value = 1);
+
+	begin_run(RUN(sem, .threads = 2, .iterations = 2, .hold_ns = FOR_EVER));
+	WAIT_UNTIL(stats(sem).acquisitions == 1 && stats(sem).waiters == 1);
+	must(call(POST(sem)));
+	WAIT_UNTIL(stats(sem).acquisitions == 2);
+	for (int i = 0; i < 2; i++)
+		EXPECT_EQ(-EINTR, interrupt(team_member(i)));
+	EXPECT_EQ(0, stats(sem).violations + stats(sem).lost_updates);
+	EXPECT_EQ(2, value_of(sem));
+}
+
+TEST(run_that_waits_for_a_post_is_not_deadlocked)
+{
+	struct actor *runners[64];
+	int sems[64], count = 0;
+
+	for_each_kind(kind) {
+		if (!is_semaphore(kind))
+			continue;
+		sems[count] = create_mutex(kind);
+		/* A binary semaphore forgets the post, and a counting one has both taken. */
+		must(call(POST(sems[count])));
+		while (!call(try(WAIT(sems[count]))))
+			;
+		runners[count] = new_thread();
+		block(runners[count], RUN(sems[count], .iterations = 3));
+		count++;
+	}
+	/* The watchdog proves a real deadlock, begun later, in as many rounds. */
+	for (int i = 0; i < 2; i++)
+		ASSERT_EQ(-EDEADLK, call(RUN(create("alternation"), .iterations = 2)));
+	while (count--) {
+		must(call(POST(sems[count])));
+		EXPECT_EQ(0, finish(runners[count]));
+	}
+}
+
+TEST(run_with_no_permit_and_nobody_to_post_is_deadlocked)
+{
+	EXPECT_EQ(-EDEADLK, call(RUN(create("semaphore"), .iterations = 1)));
+	EXPECT_EQ(-EDEADLK, call(RUN(create("kernel-semaphore"), .iterations = 1)));
+}
+
 TEST_HARNESS_MAIN

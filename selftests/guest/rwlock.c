@@ -129,4 +129,21 @@ TEST_F(cast, writer_that_leaves_lets_in_the_readers_behind_it)
 	EXPECT_EQ(0, finish(self->readers[1]));
 }
 
+TEST_KINDS(is_rwlock, all_are_told_of_a_dead_writer_until_a_writer_is)
+{
+	struct actor *dead = new_thread(), *reader = new_thread();
+	int lock = create(kind->name);
+
+	ASSERT_EQ(0, perform(dead, LOCK(lock)));
+	exit_thread(dead);
+	for (int round = 0; round < 2; round++) {
+		EXPECT_EQ(-EOWNERDEAD, call(try(READ_LOCK(lock))));
+		EXPECT_EQ(-EOWNERDEAD, perform(reader, READ_LOCK(lock)));
+		ASSERT_EQ(0, call(UNLOCK(lock)) ?: perform(reader, UNLOCK(lock)));
+	}
+	EXPECT_EQ(-EOWNERDEAD, call(LOCK(lock)));
+	ASSERT_EQ(0, call(UNLOCK(lock)));
+	EXPECT_EQ(0, call(READ_LOCK(lock)));
+}
+
 TEST_HARNESS_MAIN

@@ -3,14 +3,14 @@
  * Every kind, used by processes to which the worst keeps happening. The seed
  * fixes every choice, but not the interleaving. See torture/torture.h.
  *
- * usage: torture [--rounds N] [--seed S] [HARNESS_OPTION]...
+ * usage: torture [--rounds N] [--crowd THREADS] [--seed S] [HARNESS_OPTION]...
  */
 #include "support/harness.h"
 #include "torture/torture.h"
 
 struct toll *toll;
 
-static uint64_t rounds;
+static uint64_t rounds, crowd;
 
 TEST_KINDS(any_kind, survives_torture)
 {
@@ -30,6 +30,11 @@ TEST_KINDS(any_kind, survives_torture)
 			play_round(kind, suited[i]);
 }
 
+TEST_KINDS(any_kind, survives_a_crowd)
+{
+	play_crowd(kind, crowd);
+}
+
 static void print_toll(void)
 {
 	fflush(stdout);
@@ -41,6 +46,7 @@ int main(int argc, char **argv)
 {
 	choose_seed(&argc, argv);
 	rounds = take_long_option(&argc, argv, "--rounds", 1);
+	crowd = take_long_option(&argc, argv, "--crowd", 20);
 	toll = shared_memory(sizeof(*toll));
 	atexit(print_toll);
 	catch_signals();

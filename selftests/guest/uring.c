@@ -422,4 +422,35 @@ TEST(bad_entries_are_refused)
 	EXPECT_EQ(0, stats(lock).acquisitions);
 }
 
+static bool can_be_pending(const struct locklab_kind *kind)
+{
+	return is_mutex(kind) && !is_monitor(kind) && threads_for(kind, 3) == 3;
+}
+
+TEST_KINDS(can_be_pending, free_object_is_granted_at_once_beside_a_stopped_submitter)
+{
+	bool sem = is_semaphore(kind);
+	unsigned int take = sem ? LOCKLAB_URING_WAIT : LOCKLAB_URING_LOCK;
+	int handle = create_mutex(kind);
+	pid_t child;
+
+	must(call(acquire(kind, handle)));
+	child = fork_child();
+	if (!child) {
+		open_ring(4, 0);
+		leave_pending(take, handle, NULL, 0);
+		raise(SIGSTOP);
+		_exit(0);
+	}
+	must(or_errno(waitpid(child, NULL, WUNTRACED)));
+	must(call(release(kind, handle)));
+
+	open_ring(4, 0);
+	for (int i = 0; i < 4; i++) {
+		ASSERT_EQ(0, through(&ring, take, handle, 0, ARGS(.deadline_ns = i % 2)));
+		must(call(release(kind, handle)));
+	}
+	EXPECT_EQ(0, stats(handle).contended);
+}
+
 TEST_HARNESS_MAIN

@@ -45,7 +45,7 @@ checks 'a ticket that is thrown away goes unseen if nobody gives up' '0 yes yes 
 checks 'and stops the line if somebody does' '1 yes no *' mutant.c --give-up
 mutate "$locks/ticket.c" 's/return \(u32\)atomic_cmpxchg\(&lock->next, ticket, .*/return true;/'
 checks '--give-up exercises trylock' '1 no *' mutant.c --give-up
-mutate "$locks/ticket.c" 's/(&lock->serving\)) == ticket/\1 >= ticket/'
+mutate "$locks/ticket.c" 's/(&lock->serving\)) != ticket/\1 < ticket/'
 checks 'a comparison that fails at the wrap is found' '1 no *' mutant.c
 ktap_contains 'and replayed from there' ' --wrap ' "$(<out)"
 mutate "$locks/two-phase.c" 's/ll_futex_wake\(.*/;/'

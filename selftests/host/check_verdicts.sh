@@ -26,6 +26,9 @@ for kind in $(kinds .broken); do
 		"$([[ $kind == *-no-fence ]] && echo tso || echo sc)"
 done
 
+for kind in ticket-textbook mcs-textbook; do
+	checks "$kind keeps its claims under pso" '0 yes yes yes yes' $kind --memory pso
+done
 for kind in ticket mcs; do
 	checks "three threads may leave $kind's queue, and the rest keep their order" \
 		'0 yes yes * yes' "$kind" --threads 3 --give-up

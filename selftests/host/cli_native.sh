@@ -55,6 +55,10 @@ holds no_budget_means_no_spinning "$out" '.results[0].spins == 0'
 native spin --iterations 50 --stats off
 holds unmeasured_figures_are_null "$out" '.results[0] |
 	.acquisitions == 100 and .lost_updates == 0 and .contended == null and .wait_ns.p99 == null'
+native ticket-textbook,mcs-textbook --threads 2,3 --time 20ms
+holds textbook_locks_lose_nothing "$out" '.results | length == 4 and all(.verdict == "ok")'
+expect says_when_the_threads_only_took_turns 0 'did not overlap' \
+	taskset 1 locklab run flag --path native --iterations 100
 native spin,mcs --threads 1 --iterations 500 --repeat 5
 holds repeats_give_median_and_spread "$out" '.results | length == 2 and all(.repeat == 5 and
 	.ops_per_sec_min <= .ops_per_sec and .ops_per_sec <= .ops_per_sec_max and .spread > 0)'

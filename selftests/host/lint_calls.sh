@@ -9,6 +9,7 @@
 
 # judge FILE[:CALLEE]...
 # Lints object files that each define a function named after the file.
+# shellcheck disable=SC2317 # expect calls it
 judge() {
 	local folder file name body
 
@@ -24,11 +25,14 @@ judge() {
 }
 
 expect 'calls may go down, along a folder, and out to the kernel' 0 '' \
-	judge entry/a:b entry/b:c locks/broken/c:d steps/d:schedule
+	judge entry/a:b entry/b:c locks/broken/c:d steps/d:kfree
 expect 'a call upwards fails' 1 'steps/a.o calls b in object/b.o' judge steps/a:b object/b
 expect 'so does one between algorithms of two folders' 1 'locks/a.o calls b' judge locks/a:b sync/b
 expect 'a circle within a folder fails' 1 'in a circle' judge object/a:b object/b:c object/c:a
 expect 'a folder with no place in the order fails' 1 'other/a.o is in no layer' judge other/a
+expect 'a mutex on the way into a wait fails' 1 'object/roster.o calls mutex_lock, which sleeps' \
+	judge object/roster:mutex_lock
+expect 'the wait steps may sleep' 0 '' judge steps/wait:schedule_hrtimeout_range
 expect 'having nothing to judge is no pass' 2 'no object files' judge
 
 ktap_done

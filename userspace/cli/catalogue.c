@@ -14,6 +14,14 @@
 static struct kind *kinds;
 static size_t count;
 
+static struct kind entry_for(const struct ll_kind *declared, enum origin origin)
+{
+	struct kind kind = { *declared, origin };
+
+	kind.declared.flags = ll_kind_flags(declared);
+	return kind;
+}
+
 static void add(const struct ll_kind *declared, enum origin origin)
 {
 	struct kind *longer;
@@ -26,7 +34,7 @@ static void add(const struct ll_kind *declared, enum origin origin)
 	if (!longer)
 		die("out of memory");
 	kinds = longer;
-	kinds[count++] = (struct kind){ *declared, origin };
+	kinds[count++] = entry_for(declared, origin);
 }
 
 /* If no module is loaded, there are none. */
@@ -110,7 +118,7 @@ const struct kind *kind_from_file(const char *file)
 		    file);
 	if (ll_kind_flaw(declared))
 		die("%s: its LL_KIND() is wrong: %s", file, ll_kind_flaw(declared));
-	*kind = (struct kind){ *declared, FROM_FILE };
+	*kind = entry_for(declared, FROM_FILE);
 	return kind;
 }
 

@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 #include "figures.h"
-#include "measure/meter.h"
+#include "front/message.h"
+#include "measure/totals.h"
 #include "run/machine.h"
 
-#define COUNTER_ROW(name)	{ #name, offsetof(struct locklab_stats, name) },
+#define COUNTER_ROW(name, group) \
+	{ #name, offsetof(struct locklab_stats, name), LOCKLAB_MEASURED_##group },
 
 static const struct {
 	const char *name;
 	size_t offset;
+	u32 group;
 } counters[] = { LL_COUNTERS(COUNTER_ROW) };
 
 const char *counter_name(size_t index)
@@ -20,35 +23,34 @@ uint64_t counter_value(const struct locklab_stats *stats, size_t index)
 	return *(const u64 *)((const char *)stats + counters[index].offset);
 }
 
+bool counter_is_measured(const struct locklab_stats *stats, size_t index)
+{
+	return ll_is_measured(stats, counters[index].group);
+}
+
+char *format_fairness(uint32_t fairness_ppm)
+{
+	return fairness_ppm ? format("%.3f", fairness_ppm / 1e6) : format("-");
+}
+
 static void put_times(json_object *record, const struct locklab_times *times, bool measured)
 {
 	put_figure(record, "count", times->count, measured);
 	put_figure(record, "total", times->total, measured);
-	put_figure(record, "min", times->min, measured);
-	put_figure(record, "p50", times->p50, measured);
-	put_figure(record, "p99", times->p99, measured);
-	put_figure(record, "max", times->max, measured);
+	put_figure(record, "min", times->min, times->count);
+	put_figure(record, "p50", times->p50, times->count);
+	put_figure(record, "p99", times->p99, times->count);
+	put_figure(record, "max", times->max, times->count);
 }
 
 void put_statistics(json_object *record, const struct locklab_stats *stats)
 {
-	bool counted = stats->object.level != LOCKLAB_LEVEL_OFF;
-	bool timed = stats->object.level == LOCKLAB_LEVEL_FULL;
+	bool timed = ll_is_measured(stats, LOCKLAB_MEASURED_TIMES);
 
 	for (size_t i = 0; counter_name(i); i++)
-		put_figure(record, counter_name(i), counter_value(stats, i), counted);
-
-	/* Verdicts are kept at every level. */
-	put_count(record, "lost_updates", stats->lost_updates);
-	put_count(record, "violations", stats->violations);
-	put_count(record, "owner_deaths", stats->owner_deaths);
-	put_count(record, "deadlocks", stats->deadlocks);
-	put_count(record, "irq_acquisitions", stats->irq_acquisitions);
-	put_count(record, "irq_deadlocks", stats->irq_deadlocks);
-	put_count(record, "irq_timeouts", stats->irq_timeouts);
-	put_count(record, "irq_posts", stats->irq_posts);
-
-	if (counted || stats->acquisitions)
+		put_figure(record, counter_name(i), counter_value(stats, i),
+			   counter_is_measured(stats, i));
+	if (stats->fairness_ppm)
 		put_real(record, "fairness", stats->fairness_ppm / 1e6, 6);
 	else
 		put_null(record, "fairness");
@@ -57,16 +59,17 @@ void put_statistics(json_object *record, const struct locklab_stats *stats)
 	put_times(put_object(record, "hold_ns"), &stats->hold_ns, timed);
 }
 
-void put_histogram(json_object *array, const struct locklab_times *times)
+void put_histogram(json_object *array, const struct locklab_stats *stats,
+		   const struct locklab_times *times)
 {
-	for (unsigned int i = 0; i < LOCKLAB_BUCKETS; i++) {
+	for (unsigned int i = 0; i < LL_ALL_BUCKETS; i++) {
 		json_object *bucket;
 
-		if (!times->buckets[i])
+		if (!ll_bucket(stats, times, i))
 			continue;
 		bucket = append_record(array);
 		put_count(bucket, "from_ns", LOCKLAB_BUCKET_START(i));
-		put_count(bucket, "count", times->buckets[i]);
+		put_count(bucket, "count", ll_bucket(stats, times, i));
 	}
 }
 

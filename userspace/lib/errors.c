@@ -37,7 +37,7 @@ static const struct {
 	{ EOPNOTSUPP,
 	  "The kind has no such operation or context, or an interrupt cannot use it. Choose another from 'locklab kinds'." },
 	{ ENOLCK,
-	  "This kind or context exists only inside runs, and cannot be held across a system call. Use 'locklab run', or a plain lock." },
+	  "This kind or context exists only inside runs, and cannot be held across a system call: its waiters cannot leave, or it keeps a kernel lock or the CPU. Use 'locklab run', or a plain lock." },
 	{ EBUSY,
 	  "The lock is held. Try again later, or wait for it." },
 	{ EAGAIN,

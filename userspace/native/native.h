@@ -4,7 +4,7 @@
 #define LOCKLAB_NATIVE_H
 
 #include "measure/declaration.h"
-#include "measure/meter.h"
+#include "measure/totals.h"
 
 /* x86 fetches cache lines in pairs, so unrelated data keeps two lines apart. */
 #define NATIVE_APART	(2 * SMP_CACHE_BYTES)

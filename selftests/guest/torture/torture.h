@@ -90,6 +90,9 @@ extern struct toll *toll;
 void play_round(const struct locklab_kind *kind, const struct exercise *exercise);
 bool is_waiting(const struct worker *worker);
 
+/* crowd.c */
+void play_crowd(const struct locklab_kind *kind, unsigned int threads);
+
 /* worker.c: for the director */
 void hire(struct worker *worker);
 void replace(struct worker *worker, int status);

@@ -40,6 +40,9 @@ static const char *kind_option(const struct arguments *args, const char *name,
 	if (declared->family != family)
 		die("%s takes a %s, and %s is a %s. 'locklab kinds' lists them", name,
 		    ll_family_name(family), declared->name, ll_family_name(declared->family));
+	if (declared->flags & LOCKLAB_KIND_CANNOT_LEAVE)
+		die("a program cannot hold %s: its waiters cannot leave, so it is only for 'locklab run'",
+		    declared->name);
 	if (declared->flags & (LOCKLAB_KIND_RUN_ONLY | LOCKLAB_KIND_PEER) || declared->context)
 		die("a program cannot hold %s: it is only for 'locklab run'", declared->name);
 	if (declared->max_value && declared->max_value < LL_MAX_VALUE)

@@ -25,6 +25,7 @@ static void put_kind(json_object *record, const struct kind *kind)
 	put_count(record, "max_threads", kind_max_threads(kind));
 	put_bool(record, "peer", declared->flags & LOCKLAB_KIND_PEER);
 	put_bool(record, "run_only", declared->flags & LOCKLAB_KIND_RUN_ONLY);
+	put_bool(record, "cannot_leave", declared->flags & LOCKLAB_KIND_CANNOT_LEAVE);
 	put_bool(record, "irq_safe", declared->flags & LOCKLAB_KIND_IRQ_SAFE);
 	put_text(record, "context", ll_context_name(declared->context));
 

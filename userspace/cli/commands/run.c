@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "front/child.h"
+#include "run/overlap.h"
 #include "run/path.h"
 #include "run/present.h"
 #include "run/progress.h"
@@ -13,6 +14,10 @@
 #define DEFAULT_READS	80
 #define MAX_LIST	256
 #define MAX_REPEAT	1000
+
+/* How often, and for how long, a trial is made again because its threads did not meet. */
+#define MAX_ATTEMPTS	50
+#define ATTEMPTS_NS	(10 * NSEC_PER_SEC)
 
 struct plan {
 	struct result *results;
@@ -159,6 +164,25 @@ static void make_plan(const struct arguments *args, struct plan *plan)
 		vet(&plan->results[i].job);
 }
 
+/* Make a trial until one counts. False as for run_trial(). */
+static bool try_trial(struct result *result, struct outcome *trial)
+{
+	u64 from = ktime_get_ns();
+	unsigned int attempts = 0;
+
+	while (run_trial(&result->job, trial, progress_tick)) {
+		overlap_add(result, trial);
+		if (verdict_of(trial) != OK)
+			return true;
+		if (!trial->was_stopped &&
+		    (!needs_more_overlap(result) || overlap_of(result) == OVERLAP_UNKNOWN ||
+		     result->count || ++attempts == MAX_ATTEMPTS || ktime_get_ns() - from > ATTEMPTS_NS))
+			return true;
+		free(trial->thread_passes);
+	}
+	return false;
+}
+
 /* Round by round, so that a machine that drifts does so for every kind alike. */
 static const struct outcome *run_plan(struct plan *plan)
 {
@@ -169,7 +193,7 @@ static const struct outcome *run_plan(struct plan *plan)
 		struct outcome *trial = &result->trials[result->count];
 
 		progress_begin(&result->job, i, total);
-		if (!run_trial(&result->job, trial, progress_tick))
+		if (!try_trial(result, trial))
 			return trial;
 		result->count++;
 	}

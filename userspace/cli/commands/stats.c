@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "measure/declaration.h"
+#include "measure/totals.h"
 #include "figures.h"
 #include "hang/hang.h"
 #include "objects.h"
@@ -60,6 +61,11 @@ static bool read_stats(const struct locklab_object *object, struct locklab_stats
 	return false;
 }
 
+static bool has_shares(const struct locklab_stats *stats)
+{
+	return ll_is_measured(stats, LOCKLAB_MEASURED_ORDER);
+}
+
 static void put_detail(json_object *record, const struct locklab_stats *stats)
 {
 	json_object *rows = put_array(record, "thread_rows");
@@ -72,12 +78,12 @@ static void put_detail(json_object *record, const struct locklab_stats *stats)
 		put_count(row, "tid", threads[i].tid);
 		put_text(row, "comm", threads[i].comm);
 		put_text(row, "state", ll_thread_state_name(threads[i].state));
-		put_count(row, "acquisitions", threads[i].acquisitions);
+		put_figure(row, "acquisitions", threads[i].acquisitions, has_shares(stats));
 		put_count(row, "waiting_ns", threads[i].waiting_ns);
 	}
 	free(threads);
-	put_histogram(put_array(record, "wait_histogram"), &stats->wait_ns);
-	put_histogram(put_array(record, "hold_histogram"), &stats->hold_ns);
+	put_histogram(put_array(record, "wait_histogram"), stats, &stats->wait_ns);
+	put_histogram(put_array(record, "hold_histogram"), stats, &stats->hold_ns);
 }
 
 static void print_records(const struct locklab_object *objects, size_t count, enum output output,
@@ -115,7 +121,7 @@ static void print_records(const struct locklab_object *objects, size_t count, en
 
 static void print_summary(const struct locklab_object *objects, size_t count)
 {
-	struct table *table = table_new(">ID|KIND|STATE|>ACQUIRED|>CONTENDED|>WAIT p99|>HOLD p99|>HOLDERS|>WAITERS|NAME");
+	struct table *table = table_new(">ID|KIND|STATE|>ACQUIRED|>CONTENDED|>WAIT p99|>LONGEST|>HOLD p99|>HOLDERS|>WAITERS|NAME");
 	struct locklab_stats stats;
 
 	for (size_t i = 0; i < count; i++) {
@@ -127,6 +133,7 @@ static void print_summary(const struct locklab_object *objects, size_t count)
 		table_figure(table, stats.acquisitions, stats.object.level != LOCKLAB_LEVEL_OFF);
 		table_figure(table, stats.contended, stats.object.level != LOCKLAB_LEVEL_OFF);
 		table_time(table, stats.wait_ns.p99, stats.wait_ns.count);
+		table_time(table, stats.longest_wait_ns, ll_is_measured(&stats, LOCKLAB_MEASURED_TIMES));
 		table_time(table, stats.hold_ns.p99, stats.hold_ns.count);
 		table_cell(table, "%u", stats.holders);
 		table_cell(table, "%u", stats.waiters);
@@ -148,13 +155,14 @@ static void add_times(struct table *table, const char *name, const struct lockla
 }
 
 /* A bar for each doubling. */
-static void print_histogram(const char *headings, const struct locklab_times *times)
+static void print_histogram(const char *headings, const struct locklab_stats *stats,
+			    const struct locklab_times *times)
 {
-	u64 bars[LOCKLAB_BUCKETS / BUCKETS_PER_DOUBLING] = {}, tallest = 0;
+	u64 bars[DIV_ROUND_UP(LL_ALL_BUCKETS, BUCKETS_PER_DOUBLING)] = {}, tallest = 0;
 	struct table *table;
 
-	for (unsigned int i = 0; i < LOCKLAB_BUCKETS; i++) {
-		bars[i / BUCKETS_PER_DOUBLING] += times->buckets[i];
+	for (unsigned int i = 0; i < LL_ALL_BUCKETS; i++) {
+		bars[i / BUCKETS_PER_DOUBLING] += ll_bucket(stats, times, i);
 		tallest = max(tallest, bars[i / BUCKETS_PER_DOUBLING]);
 	}
 	if (!tallest)
@@ -183,13 +191,29 @@ static void print_threads(const struct locklab_stats *stats)
 		table_cell(table, "%s", threads[i].comm);
 		table_cell(table, "%s", ll_thread_state_name(threads[i].state));
 		table_time(table, threads[i].waiting_ns, threads[i].waiting_ns);
-		table_cell(table, "%llu", threads[i].acquisitions);
-		table_cell(table, "%.1f%%",
-			   100.0 * threads[i].acquisitions / (stats->acquisitions ?: 1));
+		table_figure(table, threads[i].acquisitions, has_shares(stats));
+		if (has_shares(stats) && stats->acquisitions)
+			table_cell(table, "%.1f%%", 100.0 * threads[i].acquisitions / stats->acquisitions);
+		else
+			table_cell(table, "-");
 	}
 	free(threads);
 	putchar('\n');
 	table_print(table);
+}
+
+static void print_counters(const struct locklab_stats *stats)
+{
+	char *fairness = format_fairness(stats->fairness_ppm);
+
+	for (size_t i = 0; counter_name(i); i++) {
+		if (counter_is_measured(stats, i))
+			printf("%-18s%" PRIu64 "\n", counter_name(i), counter_value(stats, i));
+		else
+			printf("%-18s-\n", counter_name(i));
+	}
+	printf("%-18s%s\n\n", "fairness", fairness);
+	free(fairness);
 }
 
 static void print_detail(const struct locklab_object *object)
@@ -205,16 +229,14 @@ static void print_detail(const struct locklab_object *object)
 	       object->flags & LOCKLAB_OBJECT_UNIPROCESSOR ? " (uniprocessor)" : "",
 	       ll_level_name(object->level));
 
-	for (size_t i = 0; counter_name(i); i++)
-		printf("%-18s%" PRIu64 "\n", counter_name(i), counter_value(&stats, i));
-	printf("%-18s%.3f\n\n", "fairness", stats.fairness_ppm / 1e6);
+	print_counters(&stats);
 
 	table = table_new("TIME|>COUNT|>MIN|>p50|>p99|>MAX|>TOTAL");
 	add_times(table, "wait", &stats.wait_ns);
 	add_times(table, "hold", &stats.hold_ns);
 	table_print(table);
-	print_histogram(">WAIT FROM|>COUNT|", &stats.wait_ns);
-	print_histogram(">HOLD FROM|>COUNT|", &stats.hold_ns);
+	print_histogram(">WAIT FROM|>COUNT|", &stats, &stats.wait_ns);
+	print_histogram(">HOLD FROM|>COUNT|", &stats, &stats.hold_ns);
 	print_threads(&stats);
 }
 

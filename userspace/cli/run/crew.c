@@ -162,6 +162,6 @@ void crew_finish_stats(const struct crew *crew, struct locklab_stats *stats)
 		/* Every worker asked, even one that got nothing. */
 		shares[i].wait_steps = 1;
 	}
-	ll_stats_finish(stats, shares, count);
+	ll_stats_finish(stats, crew->job->kind->declared.flags, shares, count);
 	free(shares);
 }

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "machine.h"
+#include "overlap.h"
 #include "present.h"
 #include "table.h"
 
@@ -93,6 +94,24 @@ void explain_failures(FILE *stream, const struct result *results, size_t count)
 					  meaning, advice));
 		free(meaning);
 		free(advice);
+	}
+}
+
+void explain_lack_of_overlap(FILE *stream, const struct result *results, size_t count)
+{
+	for (const struct result *result = results; result < results + count; result++) {
+		const struct job *job = &result->job;
+
+		if (!needs_more_overlap(result))
+			continue;
+		print_note(stream, format("The ok of %s with %u thread%s shows nothing: %s. Give it a longer --time, or a machine with idle CPUs.",
+					  job->kind->declared.name, job->run.threads,
+					  job->run.threads == 1 ? "" : "s",
+					  overlap_of(result) == OVERLAP_UNKNOWN ?
+					  "with statistics off, it is not known whether the threads overlapped" :
+					  job->run.irq_rate_hz ?
+					  "the interrupt did not overlap the threads often enough, though the run was made again" :
+					  "the threads did not overlap, but ran one after another, though the run was made again"));
 	}
 }
 

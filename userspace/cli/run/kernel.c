@@ -45,9 +45,6 @@ static void work(struct worker *worker)
 		/* Another thread left first, and has the cause. */
 		if (errno == ECANCELED)
 			return;
-		if (errno == EINTR)
-			fail_trial("the run of %s was stopped by a Unix signal, which spoils its figures. Start it again",
-				   job->kind->declared.name);
 		if (errno != EDEADLK)
 			fail_trial("cannot run %s. %s", job->kind->declared.name,
 				   locklab_strerror(errno));

@@ -36,7 +36,7 @@ static void make_passes(struct loop *loop, struct ll_runner *runner, struct work
 
 	while (likely(!READ_ONCE(loop->crew.stop))) {
 		if (unlikely(!ll_pass(workload, runner))) {
-			ll_meter_end_wait(runner->meter);
+			ll_meter_abandon(runner->meter);
 			check_failed_pass(loop);
 			continue;
 		}
@@ -113,6 +113,7 @@ static void add_up(const struct loop *loop, struct locklab_stats *stats)
 		ll_stats_add(stats, &loop->object->threads[i].meter);
 		updates += READ_ONCE(loop->threads[i].runner.updates);
 	}
+	ll_stats_add_arena(stats, &loop->object->arena);
 	/* Read the counter last: threads that were left running can then only add to it. */
 	smp_mb();
 	counter = READ_ONCE(loop->object->arena.counter);

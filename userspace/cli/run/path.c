@@ -40,6 +40,9 @@ const struct path *path_for(const struct path *wanted, const struct kind *kind)
 	if (kind->origin == FROM_FILE)
 		die("%s is in a file. Add --path native, or to run it in a kernel: locklab-vm --lock FILE.c -- locklab run %s",
 		    name, name);
+	if (wanted->holds_across_calls && kind->declared.flags & LOCKLAB_KIND_CANNOT_LEAVE)
+		die("%s cannot be held across a system call: its waiters cannot leave, so one Ctrl-C would strand the rest. Use --path kernel",
+		    name);
 	for (unsigned int i = 0; path_at(i); i++)
 		if (path_takes(path_at(i), kind))
 			die("%s cannot run on the %s path. Use --path %s",

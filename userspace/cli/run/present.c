@@ -3,6 +3,8 @@
 
 #include "figures.h"
 #include "machine.h"
+#include "measure/totals.h"
+#include "overlap.h"
 #include "path.h"
 #include "present.h"
 #include "table.h"
@@ -28,7 +30,8 @@ static void put_distributions(json_object *record, const struct result *result)
 	for (unsigned int i = 0; i < result->job.run.threads; i++)
 		json_object_array_add(shares,
 				      json_object_new_uint64(result->shown->thread_passes[i]));
-	put_histogram(put_array(record, "wait_histogram"), &result->shown->stats.wait_ns);
+	put_histogram(put_array(record, "wait_histogram"), &result->shown->stats,
+		      &result->shown->stats.wait_ns);
 }
 
 /* What was asked for, so that a saved result can be made again. */
@@ -67,6 +70,10 @@ static void put_result(json_object *record, const struct result *result)
 	put_count(record, "elapsed_ns", result->shown->elapsed_ns);
 	put_statistics(record, &result->shown->stats);
 	put_options(put_object(record, "options"), job);
+	if (overlap_of(result) == OVERLAP_UNKNOWN)
+		put_null(record, "overlapped");
+	else
+		put_bool(record, "overlapped", overlap_of(result) == OVERLAPPED);
 }
 
 static void print_records(const struct result *results, size_t count, enum output output)
@@ -93,6 +100,7 @@ static void add_row(struct table *table, const struct result *result, bool repea
 	const struct locklab_stats *stats = &result->shown->stats;
 	const struct job *job = &result->job;
 	char *rate = format_rate(result->ops_per_sec);
+	char *fairness = format_fairness(stats->fairness_ppm);
 
 	table_cell(table, "%s", job->kind->declared.name);
 	table_cell(table, "%u", job->run.threads);
@@ -100,11 +108,12 @@ static void add_row(struct table *table, const struct result *result, bool repea
 	free(rate);
 	if (repeated)
 		table_cell(table, "%.1f%%", 100 * result_spread(result));
-	table_cell(table, "%.3f", stats->fairness_ppm / 1e6);
-	table_figure(table, stats->max_passed, job->settings.level != LOCKLAB_LEVEL_OFF);
+	table_cell(table, "%s", fairness);
+	free(fairness);
+	table_figure(table, stats->max_passed, ll_is_measured(stats, LOCKLAB_MEASURED_ORDER));
 	table_time(table, stats->wait_ns.p50, stats->wait_ns.count);
 	table_time(table, stats->wait_ns.p99, stats->wait_ns.count);
-	table_time(table, stats->wait_ns.max, stats->wait_ns.count);
+	table_time(table, stats->longest_wait_ns, ll_is_measured(stats, LOCKLAB_MEASURED_TIMES));
 	if (job->run.irq_rate_hz)
 		table_cell(table, "%llu", stats->irq_acquisitions);
 	table_cell(table, "%llu", stats->lost_updates);
@@ -153,10 +162,12 @@ void present_results(const struct result *results, size_t count, enum output out
 		print_records(results, count, output);
 		fflush(stdout);
 		explain_failures(stderr, results, count);
+		explain_lack_of_overlap(stderr, results, count);
 		return;
 	}
 	print_table(results, count);
 	explain_failures(stdout, results, count);
+	explain_lack_of_overlap(stdout, results, count);
 	explain_luck(results, count);
 	explain_cost_of_fairness(results, count);
 }

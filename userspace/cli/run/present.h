@@ -14,6 +14,9 @@ void explain_failures(FILE *stream, const struct result *results, size_t count);
 /* A paragraph for each wrong kind that passed. */
 void explain_luck(const struct result *results, size_t count);
 
+/* A paragraph for each ok that may be only because the threads never met. */
+void explain_lack_of_overlap(FILE *stream, const struct result *results, size_t count);
+
 /* A paragraph, if a fair lock is well behind an unfair one. */
 void explain_cost_of_fairness(const struct result *results, size_t count);
 

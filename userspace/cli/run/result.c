@@ -12,7 +12,7 @@ const char *verdict_name(enum verdict verdict)
 	return names[verdict];
 }
 
-static enum verdict verdict_of(const struct outcome *trial)
+enum verdict verdict_of(const struct outcome *trial)
 {
 	if (trial->stats.lost_updates)
 		return LOST_UPDATES;

@@ -8,10 +8,20 @@
 /* From the best to the worst. */
 enum verdict { OK, IRQ_DEADLOCK, DEADLOCK, VIOLATION, LOST_UPDATES };
 
+/* Over all trials, also those that were made again. See overlap.c. */
+struct meetings {
+	bool failed;
+	bool counted;
+	u64 passes;
+	u64 of_threads;
+	u64 interrupts;
+};
+
 struct result {
 	struct job job;
 	struct outcome *trials;
 	unsigned int count;
+	struct meetings meetings;
 
 	/* Set by result_conclude(). */
 	const struct outcome *shown;	/* the worst trial; if all were ok, the median */
@@ -20,6 +30,8 @@ struct result {
 	double slowest;
 	double fastest;
 };
+
+enum verdict verdict_of(const struct outcome *trial);
 
 /* It must have at least one trial. */
 void result_conclude(struct result *result);

@@ -83,6 +83,12 @@ void subject_loop(int handle, const struct proxy *proxy, struct outcome *outcome
 		kernel.hold_ns = here->hold_ns;
 		kernel.max_passed = here->max_passed;
 		kernel.cpu_handoffs = here->cpu_handoffs;
+		kernel.abandoned_ns = here->abandoned_ns;
+		kernel.abandoned_max_ns = here->abandoned_max_ns;
+		kernel.longest_wait_ns = here->longest_wait_ns;
+		memcpy(kernel.long_waits, here->long_waits, sizeof(kernel.long_waits));
+		memcpy(kernel.long_holds, here->long_holds, sizeof(kernel.long_holds));
+		kernel.measured |= LOCKLAB_MEASURED_ORDER | LOCKLAB_MEASURED_TIMES;
 	}
 	outcome->stats = kernel;
 	locklab_close(handle);

@@ -37,12 +37,14 @@ static pid_t parent;
 static void be_trial(const void *context)
 {
 	const struct job *job = context;
-	sigset_t none;
+	sigset_t signals;
 
 	/* The parent hears Ctrl-C, and SIGTERM is how it, or its death, ends us. */
 	signal(SIGTERM, SIG_DFL);
-	sigemptyset(&none);
-	sigprocmask(SIG_SETMASK, &none, NULL);
+	/* A blocked SIGCONT still continues us, and stays to show that it did. */
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGCONT);
+	sigprocmask(SIG_SETMASK, &signals, NULL);
 	prctl(PR_SET_PDEATHSIG, SIGTERM);
 	if (getppid() != parent || interrupted())
 		exit(EXIT_USAGE);
@@ -50,6 +52,8 @@ static void be_trial(const void *context)
 
 	report->outcome.thread_passes = report->thread_passes;
 	job->path->run(job, &report->outcome);
+	sigpending(&signals);
+	report->outcome.was_stopped = sigismember(&signals, SIGCONT);
 	report->complete = true;
 }
 

@@ -19,6 +19,7 @@ struct outcome {
 	u64 *thread_passes;		/* of each */
 	u64 elapsed_ns;
 	bool deadlocked;
+	bool was_stopped;		/* as by Ctrl-Z, so its times mean nothing */
 	char trouble[512];		/* why there are no figures */
 };
 

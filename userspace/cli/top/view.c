@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "figures.h"
 #include "measure/declaration.h"
 #include "objects.h"
 #include "table.h"
@@ -57,7 +58,8 @@ static struct layout lay_out(const struct sample *sample, int width)
 static char *figure_of(const struct reading *reading, enum column column)
 {
 	bool counted = reading->object.level != LOCKLAB_LEVEL_OFF;
-	bool timed = reading->object.level == LOCKLAB_LEVEL_FULL && reading->acquisitions;
+	bool timed = reading->object.level == LOCKLAB_LEVEL_FULL && reading->acquisitions &&
+		     !(reading->object.flags & LOCKLAB_OBJECT_MAPPED);
 
 	if (column == ID)
 		return format("%llu", reading->object.id);
@@ -67,8 +69,8 @@ static char *figure_of(const struct reading *reading, enum column column)
 		return format_rate(reading->acquisitions_per_sec);
 	if (column == CONTENDED && counted)
 		return format_rate(reading->contended_per_sec);
-	if (column == FAIRNESS && reading->acquisitions)
-		return format("%.3f", reading->fairness_ppm / 1e6);
+	if (column == FAIRNESS)
+		return format_fairness(reading->fairness_ppm);
 	if (column == WAIT && timed)
 		return format_time(reading->wait_p99);
 	if (column == HOLD && timed && reading->hold_p99)
@@ -178,9 +180,13 @@ void print_object(FILE *text, uint64_t id, int width)
 	fprintf(text, "%s: %s, id %llu%s\n", *stats.object.name ? stats.object.name : "(no name)",
 		stats.object.kind, stats.object.id,
 		stats.object.flags & LOCKLAB_OBJECT_FINISHED ? ", finished" : "");
-	if (stats.object.level != LOCKLAB_LEVEL_OFF)
-		fprintf(text, "%llu acquisitions, %llu contended, fairness %.3f\n",
-			stats.acquisitions, stats.contended, stats.fairness_ppm / 1e6);
+	if (stats.object.level != LOCKLAB_LEVEL_OFF) {
+		char *fairness = format_fairness(stats.fairness_ppm);
+
+		fprintf(text, "%llu acquisitions, %llu contended, fairness %s\n",
+			stats.acquisitions, stats.contended, fairness);
+		free(fairness);
+	}
 	print_threads(text, &stats);
 	print_bars(text, "Waits", &stats.wait_ns, width);
 	print_bars(text, "Holds", &stats.hold_ns, width);
