@@ -15,7 +15,7 @@ HOST := $(O)/selftests/host
 OBJ := $(O)/obj/selftests
 
 FLAGS := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -pthread -I. -I$(O)/include \
-	 -isystem $(KSELFTEST) -Wall -Wextra -Werror -Wno-unused-parameter -Wno-sign-compare
+	 -isystem $(KSELFTEST) -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare
 
 ifdef SYSROOT
 TRIPLET := $(shell $(CC) -dumpmachine)

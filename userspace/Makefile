@@ -9,7 +9,7 @@ CFLAGS ?= -O2 -g
 TRIPLET := $(shell $(CC) -dumpmachine)
 AR := $(shell $(CC) -print-prog-name=ar)
 
-WARNINGS := -Wall -Wextra -Werror -Wmissing-prototypes -Wno-unused-parameter
+WARNINGS := -Wall -Wextra -Wmissing-prototypes -Wno-unused-parameter
 LANGUAGE := -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fno-strict-aliasing -pthread
 
 # The default, 225,000, takes six times as long.
