@@ -88,7 +88,8 @@ static inline void ll_uring_done(struct io_uring_cmd *cmd, int result, unsigned 
 static inline bool ll_uring_read_args(struct io_uring_cmd *cmd, void *args, size_t size)
 {
 #ifdef HAVE_URING_SQE
-	const void *from = cmd->sqe->cmd;
+	/* The member is declared empty, which a fortified memcpy() would hold against us. */
+	const void *from = (const u8 *)cmd->sqe + offsetof(struct io_uring_sqe, cmd);
 
 	memcpy(args, from, size);
 	return READ_ONCE(cmd->sqe->cmd_op) == cmd->cmd_op &&
