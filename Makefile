@@ -18,10 +18,10 @@ demo:
 	@scripts/locklab-vm $(if $(KERNEL),--kernel "$(KERNEL)") -- scripts/demo
 
 test:
-	@scripts/test/run $(if $(KERNEL),"$(KERNEL)",host 6.12 6.1)
+	@scripts/test/run $(if $(KERNEL),"$(KERNEL)",host stock)
 
 test-all:
-	@scripts/test/run host 6.12 6.1 rt arm64 debug up kcsan detectors packages
+	@scripts/test/run host stock rt arm64 debug up kcsan detectors packages debian-13
 
 fuzz:
 	@scripts/test/fuzz "$(or $(KERNEL),debug)" --calls $(CALLS) $(if $(SEED),--seed $(SEED))
@@ -51,14 +51,14 @@ help:
 	@echo 'make            userspace, and locklab.ko for KDIR (default: the running kernel)'
 	@echo 'make userspace  build/bin/locklab, and the libraries in build/lib/'
 	@echo 'make demo       boot a guest, compare the locks, show a debugfs file'
-	@echo 'make test       the host tests, then the guest tests on 6.12 and 6.1'
-	@echo '  KERNEL=NAME     only 6.12, 6.1, rt, debug, up, kcsan, arm64 or a tree;'
-	@echo '                  or host, detectors or packages'
+	@echo 'make test       the host tests, then the guest tests on the kernels that can be had'
+	@echo '  KERNEL=NAME     only one kernel, named as for scripts/locklab-vm --kernel;'
+	@echo '                  or host, detectors, packages or debian-13'
 	@echo '  TESTS=GLOB      only the test programs with such a name'
-	@echo 'make test-all   all seven kernels, a planted bug for each detector, the packages'
+	@echo 'make test-all   every kernel, a planted bug for each detector, the packages, Debian 13'
 	@echo 'make fuzz       fuzz the ioctls on the debug kernel; takes CALLS=N and SEED=N'
 	@echo 'make bench      measure each lock beside its peers; takes ROUNDS=N and ONLY=REGEX'
-	@echo 'make lint       checkpatch, sparse, W=1, clang-tidy and shellcheck'
+	@echo 'make lint       compiler warnings, checkpatch, sparse, W=1, clang-tidy and shellcheck'
 	@echo 'make install    install under DESTDIR and PREFIX (default: /usr/local)'
 	@echo 'make uninstall  remove what that installed'
 	@echo 'make install-tests  the guest tests as kselftests, in INSTALL_PATH'

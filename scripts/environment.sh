@@ -43,6 +43,10 @@ die() {
 	exit 2
 }
 
+have() {
+	command -v "$1" >/dev/null
+}
+
 version() {
 	sed -n 's/^#define LL_VERSION.*"\(.*\)"/\1/p' "$root/module/include/locklab/version.h"
 }

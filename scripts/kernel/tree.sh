@@ -2,14 +2,15 @@
 # shellcheck shell=bash disable=SC2034,SC2154
 # What can be learnt from, and done with, a kernel's tree.
 
-default_kernel=6.12
-[[ $host_arch == amd64 ]] || default_kernel=arm64
+# shellcheck source=scripts/kernel/host.sh
+. "$scripts/kernel/host.sh"
 
 # use_kernel NAME|DIR
-# Sets tree, arch, and the folders for this kernel's modules (module_out) and
-# for its architecture's programs (userspace_out).
+# Sets tree, release, arch, the prefix of its binutils, and the folders for this
+# kernel's modules (module_out) and for its architecture's programs (userspace_out).
 use_kernel() {
 	tree=$("$scripts/kernel/tree" "$1")
+	release=$(sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' "$tree/include/generated/utsrelease.h")
 
 	if configured ARM64; then
 		arch=arm64
@@ -18,6 +19,8 @@ use_kernel() {
 	else
 		die "'$1' is neither an x86-64 nor an arm64 kernel"
 	fi
+	binutils=''
+	[[ $arch == "$host_arch" ]] || binutils=${triplet[$arch]}-
 
 	if [[ $tree == "$cache"/kernels/* ]]; then
 		module_out=$build/module/${tree##*/}
@@ -31,13 +34,30 @@ configured() {
 	grep -qx "CONFIG_$1=y" "$tree/.config"
 }
 
+# A tree that has only headers belongs to a kernel that is installed.
 kernel_image() {
 	local image
 
-	for image in "$tree"/{vmlinuz,arch/x86/boot/bzImage,arch/arm64/boot/Image}; do
-		[[ ! -f $image ]] || { printf '%s\n' "$image"; return; }
-	done
-	die "'$tree' has no kernel image to boot: run make there first"
+	image=$(first_file "$tree"/{vmlinuz,arch/x86/boot/bzImage,arch/arm64/boot/Image} ||
+		installed_image "$release") ||
+		die "'$tree' has no kernel image to boot, and Linux $release is not installed." \
+		    "Run make there first, or install that kernel."
+	[[ -r $image ]] ||
+		die "you may not read $image, as is usual on Ubuntu." \
+		    "Run: sudo chmod a+r $image"
+	printf '%s\n' "$image"
+}
+
+# Prints the kernel's own modules, each followed by a null byte.
+kernel_drivers() {
+	local folder=$tree
+
+	if [[ -d $tree/guest-drivers ]]; then
+		folder=$tree/guest-drivers
+	elif [[ ! -f $tree/modules.order ]]; then
+		folder=$(installed_folder "$release") || return 0
+	fi
+	find "$folder/" \( -name '*.ko' -o -name '*.ko.[gx]z' -o -name '*.ko.zst' \) -print0
 }
 
 # kbuild FOLDER [VARIABLE=VALUE]...
@@ -49,12 +69,19 @@ kbuild() {
 	shift
 
 	"$scripts/setup" module "cross-$arch"
-	[[ $arch == "$host_arch" ]] ||
-		options+=(ARCH="${kernel_arch[$arch]}" CROSS_COMPILE="${triplet[$arch]}-")
+	[[ -z $binutils ]] || options+=(ARCH="${kernel_arch[$arch]}" CROSS_COMPILE="$binutils")
+	! configured CC_IS_CLANG || options+=(LLVM=1)
 	make_safe "$tree" || options+=({CURDIR,abs_srctree,abs_objtree}"=/proc/self/cwd")
 
-	make -C "$tree" "${options[@]}" CONFIG_DEBUG_INFO_BTF_MODULES= \
-		KCFLAGS=-fmacro-prefix-map=/proc/self/fd/8/= "$@" modules 8<"$folder" 2>&1 |
+	# Whatever the kernel's options: source lines for gdb, and no warning is fatal.
+	# The compiler records $PWD as its folder, so every name comes out relative.
+	# Some versions of addr2line name the wrong file in DWARF 5.
+	options+=(KCFLAGS="-gdwarf-4 -Wno-error $(printf -- '-ffile-prefix-map=/proc/self/%s ' fd/8/= cwd=.)")
+
+	# We make no BTF, so pahole's version does not matter.
+	options+=(CONFIG_DEBUG_INFO_BTF_MODULES= {CONFIG_,}"PAHOLE_VERSION=0")
+
+	PWD=/proc/self/cwd make -C "$tree" "${options[@]}" "$@" modules 8<"$folder" 2>&1 |
 		sed -u -E '/^make(\[[0-9]+\])?: \*\*\* .*(Error [0-9]+|Waiting for.*)$/d
 			   s|/proc/self/fd/8/||g' >&2
 }

@@ -10,6 +10,12 @@ fail() {
 	printf 'FAIL %s: %s\n' "$1" "$2"
 }
 
+# skip WHAT WHY: the same for something that was not run.
+skip() {
+	skipped=$((skipped + 1))
+	printf 'skip %s: %s\n' "$1" "$2"
+}
+
 # judge NAME STATUS TENTHS_OF_A_SECOND LIMIT LINE...
 judge() {
 	local name=$1 status=$2 tenths=$3 limit=$4

@@ -44,20 +44,28 @@ place_libraries() {
 }
 
 place_native_libraries() {
-	local library path
+	local library path folder
 
 	while IFS= read -r library; do
 		path=$(guest_path "$library")
 		[[ -e $stage$path ]] || place "$library" "$path"
 
 		# The guest has neither our ld.so.cache nor our LD_LIBRARY_PATH.
-		[[ -e $stage/usr/lib/${path##*/} ]] || ln -sfr "$stage$path" "$stage/usr/lib/"
+		for folder in "$stage"/usr/lib{,64}; do
+			[[ -e $folder/${path##*/} ]] || ln -sfr "$stage$path" "$folder/"
+		done
 
 		# pthread_exit() and pthread_cancel() load it behind ldd's back.
 		library=${library%/libc.so.6}/libgcc_s.so.1
 		[[ ! -f $library || -e $stage$library ]] || place "$library" "$library"
 	done < <(LD_LIBRARY_PATH=${LD_LIBRARY_PATH:+$LD_LIBRARY_PATH:}$userspace_out/lib \
-		 ldd "$1" 2>/dev/null | sed -nE 's/^\t(.* => )?(.*\/.*) \(0x[0-9a-f]+\)$/\2/p')
+		 list_libraries "$1")
+}
+
+# On some distributions the loader is listed as "/lib64/ld.so => /usr/lib64/ld.so",
+# and programs ask for the first.
+list_libraries() {
+	ldd "$1" 2>/dev/null | sed -nE 's/^\t(.*) \(0x[0-9a-f]+\)$/\1/; T; s/ => /\n/; p' | grep /
 }
 
 # ldd cannot run another architecture's loader, so follow the names by hand.

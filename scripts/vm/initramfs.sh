@@ -11,37 +11,34 @@ quote() {
 	done
 }
 
-stage_system() {
-	local busybox driver
+quote_paths() {
+	local path
 
-	mkdir -p "$stage"/{bin,dev,etc,home/{alice,bob},lib,locklab,proc,root,run,sys,tmp,usr/{bin,lib}}
+	for path; do
+		quote "$(guest_path "$path")"
+	done
+}
+
+stage_system() {
+	local busybox
+
+	mkdir -p "$stage"/{bin,dev,etc,home/{alice,bob},lib,locklab,proc,root,run,sys,tmp,usr/{bin,lib,lib64}}
 	busybox=$("$scripts/vm/busybox" "$arch")
 	place_with_libraries "$busybox" /bin/busybox
 	ln -s ../../bin/busybox "$stage/usr/bin/env"
 	place "$scripts/vm/init" /init
-	for driver in "$tree"/guest-drivers/*.ko "$tree"/drivers/{virtio,char}/virtio*.ko; do
-		place "$driver" "/locklab/drivers/${driver##*/}"
-	done
+	stage_drivers
+	stage_terminfo
 	printf '%s\n' root:x:0:0::/root:/bin/sh alice:x:1000:1000::/home/alice:/bin/sh \
 		bob:x:1001:1001::/home/bob:/bin/sh >"$stage/etc/passwd"
 	printf '%s\n' root:x:0: alice:x:1000: bob:x:1001: >"$stage/etc/group"
 }
 
 stage_locklab() {
-	local module file part
+	local file part
 
-	module=$("$scripts/compile/module" "$kernel")
-	place "$module" /locklab/locklab.ko
-	: >"$stage/locklab/locks"
-	for file in "${locks[@]}"; do
-		module=$("$scripts/compile/lock" "$kernel" "$file")
-		[[ ! -e $stage/locklab/${module##*/} ]] || continue
-		place "$module" "/locklab/${module##*/}"
-		printf '%s %s\n' "$(basename "$module" .ko)" "$file" >>"$stage/locklab/locks"
-	done
-
-	# For "locklab top". The entries are the same on every architecture.
-	[[ ! -d /lib/terminfo ]] || place /lib/terminfo /lib/terminfo
+	build_modules
+	stage_modules
 
 	"$scripts/compile/programs" userspace "$arch"
 	for part in bin/locklab lib/locklab lib/liblocklab.so{.1,}; do
@@ -77,20 +74,16 @@ stage_callers_files() {
 
 # What init is to do, as shell.
 stage_job() {
-	local path
-
 	{
 		echo "export$(quote LOCKLAB_KERNEL="$kernel" LOCKLAB_HOST_CORES="$(nproc)" \
 			LOCKLAB_EMULATED="$emulated")"
-		echo "leaks=$leaks interactive=$interactive"
-		if ((interactive)); then
-			echo "export$(quote TERM="${TERM:-vt100}"); terminal_size='$(stty size)'"
-		fi
+		echo "leaks=$leaks interactive=$interactive give_stdin=$give_stdin"
+		((!interactive)) || echo "export$(quote TERM="${TERM:-vt100}")"
 		echo "set --$(quote "$PWD" "${command[@]}")"
-		echo "collect_files() { collect$(for path in "${gets[@]}"; do
-			quote "$(guest_path "$path")"
-		done); }"
+		echo "collect_files() { collect$(quote_paths "${gets[@]}"); }"
+		echo "mount_shares() { share$(quote_paths "${shares[@]}"); }"
 	} >"$stage/locklab/job"
+	((!debugged)) || : >"$stage/locklab/debugged"
 }
 
 make_initramfs() {

@@ -7,23 +7,30 @@ usage() {
 usage: locklab-vm [OPTION]... [-- COMMAND...]
 
 Builds what is stale, boots a guest, loads locklab.ko and runs COMMAND as root.
-With no COMMAND it gives a shell.
+With no COMMAND it gives a shell, in which Ctrl-] ends the guest.
 
-  --kernel NAME|DIR  6.12, 6.1, rt, debug, up, kcsan, arm64, or a kernel build
-                     tree (default: $default_kernel)
+  --kernel NAME|DIR  6.12, 6.1, latest, installed, rt, debug, up, kcsan, arm64,
+                     or a kernel build tree (default: $default_kernel)
   --cpus N           virtual CPUs (default: 2)
   --memory SIZE      such as 512M or 4G (default: 1G)
-  --timeout SECONDS  0 for none (default: 600, and none for a shell)
+  --timeout SECONDS  0 for none (default: 600, and none for a shell or gdb)
   --add PATH         copy a file or folder to the same path in the guest, a
                      program with its shared libraries
   --get PATH         copy a file or folder back afterwards
+  --share DIR        show a folder at the same path, live in both directions
+  --stdin            give COMMAND this standard input, and not an empty one
   --lock FILE.c      build your own lock as a module, and load it
+  --module PATH      build and load any module: a .c file, a folder with a
+                     Kbuild, or a ready .ko
+  --build            boot nothing, and leave each module's .ko beside its
+                     source, for "reload FILE.ko" in a running guest
+  --gdb              let gdb attach, and print the command that does
   --append ARGUMENTS add to the kernel's command line, such as preempt=full
   --leaks            look for leaked memory afterwards, on a kernel with kmemleak
   --log FILE         keep the kernel's log
 
 The exit status is COMMAND's; or 124 after a timeout, 125 after a report from
-the kernel, 2 for wrong usage or a failed build.
+the kernel, 130 after Ctrl-], 2 for wrong usage or a failed build.
 EOF
 }
 
@@ -51,7 +58,13 @@ take_option() {
 		gets+=("$2") ;;
 	--lock)
 		[[ -f $2 && -r $2 ]] || die "--lock: cannot read the file '$2'"
-		locks+=("$2") ;;
+		modules+=("$2") module_options+=("$1") ;;
+	--module)
+		[[ -r $2 && (-f $2 || -d $2) ]] || die "--module: cannot read the file or folder '$2'"
+		modules+=("$2") module_options+=("$1") ;;
+	--share)
+		check_share "$2"
+		shares+=("$2") ;;
 	--append)
 		append+=" $2" ;;
 	--log)
@@ -62,17 +75,25 @@ take_option() {
 
 parse_options() {
 	kernel=$default_kernel cpus=2 memory=1G timeout='' append='' leaks=0 log_copy=''
-	adds=() gets=() locks=() command=()
+	debugged=0 only_build=0 give_stdin=0
+	adds=() gets=() shares=() modules=() module_options=() command=()
 
 	while (($#)); do
 		[[ $1 != --?*=* ]] || set -- "${1%%=*}" "${1#*=}" "${@:2}"
 		case $1 in
-		--kernel | --cpus | --memory | --timeout | --add | --get | --lock | --append | --log)
+		--kernel | --cpus | --memory | --timeout | --add | --get | --share | --lock | \
+		--module | --append | --log)
 			[[ -n ${2-} ]] || die "$1 needs a value"
 			take_option "$1" "$2"
 			shift ;;
 		--leaks)
 			leaks=1 ;;
+		--gdb)
+			debugged=1 ;;
+		--build)
+			only_build=1 ;;
+		--stdin)
+			give_stdin=1 ;;
 		-h | --help)
 			usage
 			exit ;;
@@ -87,10 +108,16 @@ parse_options() {
 		shift
 	done
 
-	interactive=0
-	if ((${#command[@]} == 0)) && [[ -t 0 ]]; then
-		interactive=1
-		: "${timeout:=0}"
+	if ((only_build)) && ((${#modules[@]} == 0 || ${#command[@]})); then
+		die "--build takes --module or --lock, and no command: locklab-vm --build --module PATH"
 	fi
+
+	# With no command, standard input is the shell's already.
+	interactive=0
+	if ((${#command[@]} == 0)); then
+		give_stdin=0
+		[[ ! -t 0 ]] || interactive=1
+	fi
+	((!interactive && !debugged)) || : "${timeout:=0}"
 	: "${timeout:=600}"
 }

@@ -2,8 +2,12 @@
 # shellcheck shell=bash disable=SC2154
 # Turns what a guest left behind into files, messages and an exit status.
 
+print_log() {
+	tr -d '\r' <"$run/log" | add_source_lines
+}
+
 show_log() {
-	tr -d '\r' <"$run/log" >&2
+	print_log >&2
 }
 
 fetch_files() {
@@ -23,7 +27,7 @@ fetch_files() {
 conclude() {
 	local report status=''
 
-	[[ -z $log_copy ]] || tr -d '\r' <"$run/log" >"$log_copy"
+	[[ -z $log_copy ]] || print_log >"$log_copy"
 
 	mkdir "$run/returned"
 	if tar -xm --no-same-owner -C "$run/returned" <"$run/result" 2>/dev/null &&
@@ -38,6 +42,11 @@ conclude() {
 		show_log
 		say "the kernel reported: ${report%%$'\n'*}"
 		exit 125
+	fi
+	if ((escaped)); then
+		echo >&2
+		say "ended the guest${gets[0]+, too soon for --get}"
+		exit 130
 	fi
 	case $qemu_status in
 	0) ;;

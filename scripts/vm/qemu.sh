@@ -38,6 +38,8 @@ kvm_works() {
 }
 
 choose_accelerator() {
+	local features=qemu64
+
 	emulated=1
 	if [[ ${LOCKLAB_ACCEL-} == kvm ]] || { [[ ${LOCKLAB_ACCEL-} != tcg ]] && kvm_works; }; then
 		machine+=(-accel kvm -cpu host) emulated=0
@@ -51,50 +53,102 @@ choose_accelerator() {
 
 		# Linux trusts this model's clock, which saves seconds of calibrating
 		# each late CPU. An emulator has none of the model's speculation bugs.
-		machine+=(-accel 'tcg,thread=multi' -cpu 'qemu64,vendor=GenuineIntel,family=6,model=15')
+		# Some distributions' programs need the instructions of newer CPUs too.
+		[[ $tree == "$cache"/kernels/* ]] || features=max,la57=off
+		machine+=(-accel 'tcg,thread=multi' -cpu "$features,vendor=GenuineIntel,family=6,model=15")
 		arguments+=' mitigations=off'
 	fi
 }
 
-follow() {
-	exec setpriv --pdeathsig TERM tail -c +1 -f -s 0.05 --pid="$qemu" "$1"
+# A socket's path must be short, and this one must also suit QEMU and gdb. Only
+# this user can enter the folder.
+make_sockets_folder() {
+	local parent=${TMPDIR:-/tmp}
+
+	if [[ $parent != /* || $parent == /run/* ]] || ((${#parent} > 60)) || ! make_safe "$parent"; then
+		parent=/tmp
+	fi
+	sockets=$(mktemp -d "$parent/locklab.XXXXXX")
+
+	# Lines for init. Held open, the pipe keeps them until the guest reads.
+	mkfifo "$sockets/control"
+	exec {control}<>"$sockets/control"
 }
 
-# Sets qemu_status. The guest writes to files that tail follows, since a pipe
-# with a slow reader would stop the guest in the middle of a measurement.
-run_guest() {
-	local port number=0 input=/dev/null followers=()
+# follow FILE PROCESS
+follow() {
+	exec setpriv --pdeathsig TERM tail -c +1 -f -s 0.05 --pid="$2" "$1" 5>&-
+}
 
-	machine+=(-smp "$cpus" -m "$memory" -initrd initramfs -serial file:log
-		  -append "$arguments loglevel=5 panic=-1 oops=panic softlockup_panic=1$append"
-		  -device 'virtio-serial-pci,max_ports=4')
+# The guest writes to files that tail follows, since a pipe with a slow reader
+# would stop the guest in the middle of a measurement.
+add_ports() {
+	local port number=0
+
+	machine+=(-device 'virtio-serial-pci,max_ports=6')
 	for port in stdout stderr result; do
 		: >"$run/$port"
 		machine+=(-chardev "file,id=$port,path=$port,append=on"
 			  -device "virtserialport,chardev=$port,nr=$((++number))")
 	done
+	machine+=(-chardev "pipe,id=control,path=$sockets/control"
+		  -device 'virtserialport,chardev=control,nr=4')
 	if ((interactive)); then
-		input=/dev/stdin
-		machine+=(-chardev 'stdio,id=shell,signal=off' -device 'virtconsole,chardev=shell')
+		machine+=(-chardev 'stdio,id=shell' -device 'virtconsole,chardev=shell')
+	elif ((give_stdin)); then
+		machine+=(-chardev 'stdio,id=stdin' -device 'virtserialport,chardev=stdin,nr=5')
 	fi
-	: >"$run/log"
+}
 
+# QEMU's standard input. QEMU never has the caller's own, whose modes it would change.
+feed_guest() {
+	if ((interactive)); then
+		follow "$run/keys" $$
+	elif ((give_stdin)); then
+		# A port that is not connected yet reads as if it had ended. This tells them apart.
+		echo
+		exec setpriv --pdeathsig TERM cat 5>&-
+	fi
+}
+
+# Sets qemu_status, and escaped if the user ended the guest.
+run_guest() {
+	local followers=()
+
+	: >"$run/log"
+	add_ports
 	if [[ -n ${LOCKLAB_VM_LOCK-} ]]; then
 		exec 5>>"$LOCKLAB_VM_LOCK"
 		flock 5
 	fi
+	start_shares
+	((!debugged)) || offer_debugger
+	machine+=(-smp "$cpus" -m "$memory" -initrd initramfs -serial file:log
+		  -append "$arguments loglevel=5 panic=-1 oops=panic softlockup_panic=1$append")
+
+	escaped=0
+	: >"$run/keys"
+	exec 3<&0 4< <(feed_guest <&3)
+
 	# The parent-death signal ends the guest even if this script is killed.
 	env -C "$run" setpriv --pdeathsig TERM timeout --foreground -k 5 "$timeout" \
-		"${machine[@]}" <"$input" 2>"$run/qemu-errors" &
+		"${machine[@]}" <&4 >>"$run/stdout" 2>"$run/qemu-errors" 3<&- 4<&- &
 	qemu=$!
-	exec 5>&-
+	exec 4<&- 5>&-
+	((!interactive)) || take_terminal
 
-	follow "$run/stdout" &
+	follow "$run/stdout" "$qemu" &
 	followers+=($!)
-	follow "$run/stderr" >&2 &
+	follow "$run/stderr" "$qemu" >&2 &
 	followers+=($!)
 
+	# A signal that has a trap cuts a wait short.
+	while kill -0 "$qemu" 2>/dev/null; do
+		wait "$qemu" || true
+	done
+	trap '' WINCH USR1
 	qemu_status=0
 	wait "$qemu" || qemu_status=$?
 	wait "${followers[@]}" || true
+	give_back_terminal
 }

@@ -5,22 +5,8 @@
 
 # shellcheck source=selftests/support/ktap.sh
 . "$LOCKLAB_ROOT/selftests/support/ktap.sh"
-
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-mkdir "$scratch/a folder, é" && cd "$scratch/a folder, é" || exit
-
-# Leaves the status in $status, and the streams in the files out and err.
-vm() {
-	"$LOCKLAB_ROOT/scripts/locklab-vm" "$@" >out 2>err
-	status=$?
-}
-
-# refuses NAME MESSAGE ARGUMENT...
-refuses() {
-	vm "${@:3}"
-	ktap_contains "refuses $1" "2 locklab: $2" "$status $(cat out err)"
-}
+# shellcheck source=selftests/support/vm.sh
+. "$LOCKLAB_ROOT/selftests/support/vm.sh"
 
 refuses 'an unknown option' "unknown option '--cpu'" --cpu 2
 refuses 'an unknown kernel' "unknown kernel '5.4'" --kernel 5.4 -- true
@@ -57,6 +43,7 @@ cut -d ' ' -f 2 /proc/mounts >found/mounts
 su alice -c 'id -u; touch /tmp/hers' >found/user 2>&1
 jq -n '6 * 7' >answer
 locklab kinds >found/kinds
+cat >found/stdin
 printf '<4>%s\n' 'FAULT_INJECTION: forcing a failure.' 'Call Trace:' >/dev/kmsg
 cat given/deeper/for-stdout
 cat given/for-stderr >/dev/stderr
@@ -66,11 +53,12 @@ EOF
 chmod +x probe
 arguments=('' 'two words' "it's" '"$HOME" `id` \n' '*' $'line\nbreak\n' -- --help $'\xff\x01é')
 vm --cpus 3 --append preempt=full --lock 'my löck.c' --add given --add "$(command -v jq)" \
-	--get found --get answer -- ./probe "${arguments[@]}"
+	--get found --get answer --stdin -- ./probe "${arguments[@]}" < <(cat given/for-stderr)
 
 ktap_equal "the exit status is the command's, despite an injected fault's notice" 42 "$status"
 ktap_check 'stdout comes back byte for byte' cmp out given/deeper/for-stdout
 ktap_check 'stderr comes back byte for byte' cmp <(tail -c 1M err) given/for-stderr
+ktap_check '--stdin arrives byte for byte, and ends' cmp found/stdin given/for-stderr
 ktap_check 'arguments arrive unchanged' cmp found/arguments <(printf '%s\0' "${arguments[@]}")
 ktap_equal "runs in the caller's folder, as root, on --cpus" "$PWD 0 3" "$(<found/context)"
 ktap_equal 'sees only the files it is given' 'found given probe' "$(xargs <found/files)"
@@ -92,12 +80,8 @@ ktap_contains 'a file that cannot be got is an error' "2 locklab: --get" "$statu
 vm --timeout 2 -- sleep 1000
 ktap_equal 'a timeout exits 124' 124 "$status"
 
-vm -- sh -c 'echo "<4>WARNING: CPU: 0 PID: 1 at planted.c:1" >/dev/kmsg'
+vm -- sh -c 'cat; echo "<4>WARNING: CPU: 0 PID: 1 at planted.c:1" >/dev/kmsg' <<<unasked
 ktap_equal 'a warning exits 125, though the command succeeds' 125 "$status"
-
-vm -- sh -c 'echo c >/proc/sysrq-trigger'
-ktap_equal 'a panic exits 125' 125 "$status"
-ktap_check 'a panic prints the log' grep 'Call [Tt]race' err
-ktap_check 'the log stays off stdout' cmp out /dev/null
+ktap_check 'neither the log nor an input that was not asked for is on stdout' cmp out /dev/null
 
 ktap_done

@@ -25,4 +25,20 @@ picks 'passes over headers with no image' "linux-image-$old linux-headers-$old" 
 picks 'takes no other series or flavour' '' \
 	linux-{image,headers}-{6.12.1+deb12-cloud-amd64,6.1.0-9-rt-amd64,6.1-cloud-amd64}
 
+ktap_equal 'the latest is the newest of any series, a first release too' \
+	'linux-image-7.10+deb13-cloud-amd64 linux-headers-7.10+deb13-cloud-amd64' \
+	"$(printf '%s\n' linux-{image,headers}-{{6.12.9,7.10,7.9.12}+deb13-,7.11-,}cloud-amd64 |
+	   newest_kernel '[0-9]*' cloud-amd64)"
+
+# adds NAME ANSWER SOURCE...
+adds() {
+	ktap_equal "$1" "$2" "$(printf '%s\n' "${@:3}" | backports_source)"
+}
+
+adds "backports come from the machine's own mirror" 'deb file:/mirror trixie-backports main' \
+	'file:/mirror trixie Debian' 'file:/other trixie-updates Debian'
+adds 'and are not added twice' '' \
+	'file:/mirror trixie Debian' 'file:/mirror trixie-backports Debian Backports'
+adds 'nor to a release that has none' '' 'file:/mirror sid Debian'
+
 ktap_done

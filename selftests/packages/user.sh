@@ -23,8 +23,8 @@ make_home() {
 
 	tree=$("$LOCKLAB_ROOT/scripts/kernel/tree" 6.12)
 	busybox=$("$LOCKLAB_ROOT/scripts/vm/busybox" amd64)
-	mkdir -p "$cache/kernels" "$cache/busybox"
-	cp -R "$tree" "$cache/kernels"
+	mkdir -p "$cache/kernels/debian" "$cache/busybox"
+	cp -R "$tree" "${tree%/*}/6.12.packages" "$cache/kernels/debian"
 	cp -R "${busybox%/*}" "$cache/busybox"
 	cp "$LOCKLAB_ROOT/module/locks/tas.c" "$home/mine.c"
 	cp "$LOCKLAB_ROOT/userspace/examples/hello.c" "$home"
@@ -34,7 +34,7 @@ make_home() {
 as_user() {
 	local drop=()
 
-	((EUID)) || drop=(setpriv --reuid nobody --regid nogroup --clear-groups)
+	((EUID)) || drop=(setpriv --reuid nobody --regid nogroup --groups users)
 	"${drop[@]}" env -i -C "$home" HOME="$home" PATH="$prefix/bin:/usr/bin:/bin" \
 		PKG_CONFIG_PATH="$prefix/lib/pkgconfig" "$@"
 }
@@ -53,6 +53,10 @@ use_installation() {
 	make_home
 
 	expect 'a guest runs a lock' 0 ' ok' as_user locklab-vm -- locklab run ticket
+	as_user mkdir shared
+	expect 'a folder is shared' 0 '' as_user locklab-vm --share shared -- sh -c 'echo 42 >shared/answer'
+	ktap_equal "and what the guest wrote there is the user's" "42 $(as_user id -u)" \
+		"$(cat "$home/shared/answer") $(stat -c %u "$home/shared/answer")"
 	expect 'a file is checked' 0 'mutual exclusion' as_user locklab check mine.c
 	expect 'a counterexample quotes its source' 1 'WRITE_ONCE(' as_user locklab check flag
 	expect 'a file runs natively' 0 ' ok' as_user locklab run mine.c --path native --time 10ms
