@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <inttypes.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
@@ -69,10 +70,11 @@ void table_cell(struct table *table, const char *fmt, ...)
 	add(table, text);
 }
 
-char *format_time(uint64_t ns)
+char *format_time(double ns)
 {
 	static const char *const units[] = { "ns", "us", "ms", "s" };
-	double value = ns;
+	/* A figure from a file can be anything. */
+	double value = floor(fmin(fmax(ns, 0), (double)UINT64_MAX));
 	int unit = 0;
 
 	while (value >= 999.5 && unit < 3) {

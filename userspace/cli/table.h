@@ -27,7 +27,7 @@ void table_print(struct table *table);
 void print_paragraph(FILE *stream, int indent, const char *text);
 
 /* Such as "850ns" and "1.25M". The caller frees them. */
-char *format_time(uint64_t ns);
+char *format_time(double ns);
 char *format_rate(double rate);
 
 #endif /* LOCKLAB_TABLE_H */

@@ -23,7 +23,7 @@ static struct io_uring_sqe *next_entry(void)
 
 static void add_job(int job, int lock, int log)
 {
-	static const char letters[JOBS] = "abcde";
+	static const char letters[JOBS + 1] = "abcde";
 	static struct __kernel_timespec naps[JOBS];
 	struct io_uring_sqe *sqe;
 

@@ -73,7 +73,7 @@ static void print_machine(FILE *page, struct input machine)
 
 static char *time_option(const struct experiment *experiment, const char *key)
 {
-	return format_time(fmin(input_figure_or(experiment->options, key, 0), INT64_MAX));
+	return format_time(input_figure_or(experiment->options, key, 0));
 }
 
 static void print_options(FILE *page, const struct experiment *experiment)
@@ -142,7 +142,7 @@ static void print_row(FILE *page, const struct series *series, const struct poin
 	print_cell(page, point->max_passed, format("%.0f", point->max_passed));
 	for (size_t i = 0; i < ARRAY_SIZE(waits); i++)
 		print_cell(page, point->wait_max > 0 ? waits[i] : UNKNOWN,
-			   format_time(fmin(fmax(waits[i], 0), INT64_MAX)));
+			   format_time(waits[i]));
 	print_element(page, "td", "%s", point->verdict);
 }
 

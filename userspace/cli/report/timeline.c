@@ -226,7 +226,7 @@ static void draw(FILE *page, const struct window *window, struct input events)
 
 static char *format_microseconds(double us)
 {
-	return format_time(fmin(us * 1000, INT64_MAX));
+	return format_time(us * 1000);
 }
 
 void print_timeline(FILE *page, struct input trace)
