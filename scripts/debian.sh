@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash disable=SC2154
+# shellcheck shell=bash disable=SC2034,SC2154
 # Unpacks Debian packages without installing them. The apt state is our own, so
 # any architecture can be had, with no root and no change to the machine.
 
@@ -73,6 +73,8 @@ dependencies() {
 package_names() {
 	private_apt "$1" apt-cache search --names-only "$2" | cut -d' ' -f1
 }
+
+any_series='+([0-9]).+([0-9])'
 
 # newest_kernel SERIES FLAVOUR-ARCH: of the package names on stdin, prints the
 # newest image and headers that belong together, or nothing. SERIES is a glob.

@@ -28,7 +28,7 @@ picks 'takes no other series or flavour' '' \
 ktap_equal 'the latest is the newest of any series, a first release too' \
 	'linux-image-7.10+deb13-cloud-amd64 linux-headers-7.10+deb13-cloud-amd64' \
 	"$(printf '%s\n' linux-{image,headers}-{{6.12.9,7.10,7.9.12}+deb13-,7.11-,}cloud-amd64 |
-	   newest_kernel '[0-9]*' cloud-amd64)"
+	   newest_kernel "$any_series" cloud-amd64)"
 
 # adds NAME ANSWER SOURCE...
 adds() {
