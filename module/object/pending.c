@@ -44,18 +44,22 @@ static struct ll_pending *first_of(struct ll_object *object)
 	return list_first_entry_or_null(&object->pending, struct ll_pending, list);
 }
 
-static void move_waits_of(const struct task_struct *submitter, struct ll_object *object, bool aside)
+/* True if it has any to move. */
+static bool move_waits_of(const struct task_struct *submitter, struct ll_object *object, bool aside)
 {
 	struct list_head *from = aside ? &object->pending : &object->set_aside;
 	struct list_head *to = aside ? &object->set_aside : &object->pending;
 	struct ll_pending *pending, *next;
+	bool moved = false;
 
 	list_for_each_entry_safe(pending, next, from, list) {
 		if (pending->submitter == submitter) {
 			pending->aside = aside;
 			list_move_tail(&pending->list, to);
+			moved = true;
 		}
 	}
+	return moved;
 }
 
 static bool is_silent(const struct ll_pending *pending)
@@ -77,14 +81,33 @@ static void pass_over_silent(struct ll_object *object)
 		prompt(first_of(object), 0);
 }
 
+static void bring_back_waits_of(const struct task_struct *submitter, struct ll_object *object)
+{
+	if (move_waits_of(submitter, object, false))
+		prompt(first_of(object), 0);
+}
+
 /* Its submitter is answering. */
 static void bring_back(struct ll_pending *pending)
 {
 	pending->prompted = jiffies;
-	if (pending->aside) {
-		move_waits_of(pending->submitter, pending->object, false);
-		prompt(first_of(pending->object), 0);
-	}
+	if (pending->aside)
+		bring_back_waits_of(pending->submitter, pending->object);
+}
+
+/* Would a new wait of the caller's have to stand behind another? Its own always count. */
+bool ll_pending_in_line(struct ll_object *object)
+{
+	bool any;
+
+	if (!READ_ONCE(object->nr_pending))
+		return false;
+	spin_lock_bh(&object->pending_lock);
+	bring_back_waits_of(current, object);
+	pass_over_silent(object);
+	any = first_of(object);
+	spin_unlock_bh(&object->pending_lock);
+	return any;
 }
 
 void ll_pending_prompt_first(struct ll_object *object)
@@ -168,6 +191,7 @@ void ll_pending_queue(struct ll_pending *pending, u64 deadline_ns, int error_at_
 		WRITE_ONCE(object->released_in_silence, true);
 	}
 	spin_lock_bh(&object->pending_lock);
+	bring_back_waits_of(current, object);
 	list_add_tail(&pending->list, &object->pending);
 	WRITE_ONCE(object->nr_pending, object->nr_pending + 1);
 	spin_unlock_bh(&object->pending_lock);

@@ -40,13 +40,7 @@ void ll_pending_prompt_all(struct ll_object *object);
 bool ll_pending_unblock(struct ll_object *object);
 void ll_pending_add_counts(struct ll_object *object, struct locklab_stats *stats);
 void ll_pending_reset_counts(struct ll_object *object);
-
-/* Would a new wait have to stand behind another? */
-static inline bool ll_pending_in_line(const struct ll_object *object)
-{
-	/* A wait that is joining just now has no claim to be ahead. */
-	return !data_race(list_empty(&object->pending));
-}
+bool ll_pending_in_line(struct ll_object *object);
 
 /* The object may have become free. Not from an interrupt. */
 static inline void ll_pending_notify(struct ll_object *object)

@@ -422,6 +422,22 @@ TEST(bad_entries_are_refused)
 	EXPECT_EQ(0, stats(lock).acquisitions);
 }
 
+/* Such a ring runs its task work only when asked, so the first wait is set aside as unanswered. */
+TEST(a_deaf_submitters_new_wait_stays_behind_its_old_one)
+{
+	int sem = create("semaphore");
+
+	open_ring(4, IORING_SETUP_SINGLE_ISSUER | IORING_SETUP_DEFER_TASKRUN);
+	leave_pending(LOCKLAB_URING_WAIT, sem, NULL, 1);
+	must(call(POST(sem)));
+	WAIT_UNTIL(stats(sem).waiting_max_ns > 300 * MSEC);
+	/* Another thread's post finds it silent. */
+	must(perform(new_thread(), POST(sem)));
+	prepare(&ring, LOCKLAB_URING_WAIT, sem, 0, NULL, 2);
+	EXPECT_EQ(1, next_completion(&ring).user_data);
+	EXPECT_EQ(2, next_completion(&ring).user_data);
+}
+
 static bool can_be_pending(const struct locklab_kind *kind)
 {
 	return is_mutex(kind) && !is_monitor(kind) && threads_for(kind, 3) == 3;
