@@ -1,10 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 # For "make bench" only, so not part of "all".
 
-$(eval $(call objects,bench,bench/costs.c,-I$(O)/include))
+$(eval $(call objects,bench,bench/costs.c bench/storm.c,-I$(O)/include))
 
-$(O)/bench/costs: $(bench_OBJECTS) $(LIBRARY)
+$(O)/bench/costs $(O)/bench/storm: $(O)/bench/%: $(O)/obj/bench/bench/%.o $(LIBRARY)
 	$(LINK) -luring
 
 .PHONY: bench
-bench: $(O)/bench/costs
+bench: $(O)/bench/costs $(O)/bench/storm
