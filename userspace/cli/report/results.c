@@ -26,7 +26,8 @@ static struct point *read_point(struct input record)
 		.max_passed = input_figure_or(record, "max_passed", UNKNOWN),
 		.wait_p50 = input_figure_or(wait, "p50", UNKNOWN),
 		.wait_p99 = input_figure_or(wait, "p99", UNKNOWN),
-		.wait_max = input_figure_or(wait, "max", UNKNOWN),
+		.wait_max = input_figure_or(record, "longest_wait_ns",
+					    input_figure_or(wait, "max", UNKNOWN)),
 	};
 	if (point->threads < 1)
 		die("%s: a result has no threads. Mend the file, or make it again", record.file);
