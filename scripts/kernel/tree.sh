@@ -5,11 +5,10 @@
 # shellcheck source=scripts/kernel/host.sh
 . "$scripts/kernel/host.sh"
 
-# use_kernel NAME|DIR
-# Sets tree, release, arch, the prefix of its binutils, and the folders for this
-# kernel's modules (module_out) and for its architecture's programs (userspace_out).
-use_kernel() {
-	tree=$("$scripts/kernel/tree" "$1")
+# use_tree DIR
+# Sets tree, release, arch, and the prefix of its binutils.
+use_tree() {
+	tree=$1
 	release=$(sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' "$tree/include/generated/utsrelease.h")
 
 	if configured ARM64; then
@@ -17,10 +16,18 @@ use_kernel() {
 	elif configured X86_64; then
 		arch=amd64
 	else
-		die "'$1' is neither an x86-64 nor an arm64 kernel"
+		die "'$tree' is neither an x86-64 nor an arm64 kernel"
 	fi
 	binutils=''
 	[[ $arch == "$host_arch" ]] || binutils=${triplet[$arch]}-
+}
+
+# use_kernel NAME|DIR
+# Sets those, and the folders for this kernel's modules (module_out) and for its
+# architecture's programs (userspace_out).
+use_kernel() {
+	tree=$("$scripts/kernel/tree" "$1")
+	use_tree "$tree"
 
 	if [[ $tree == "$cache"/kernels/* ]]; then
 		module_out=$build/module/${tree##*/}
