@@ -40,8 +40,7 @@ static struct ll_clh_cell *clh_mine(struct ll_node *node)
 
 static bool clh_must_wait(struct ll_node *node)
 {
-	/* Pairs with the release in clh_bypass(). */
-	struct ll_clh_cell *watched = smp_load_acquire(&node->watched);
+	struct ll_clh_cell *watched = READ_ONCE(node->watched);
 
 	/* Pairs with the release in clh_unlock(). */
 	return smp_load_acquire(&watched->busy);
@@ -55,7 +54,7 @@ static bool clh_lock(struct ll_state *lock, struct ll_thread *me)
 
 	/* Until we show whom we watch, that thread cannot leave: do not linger. */
 	preempt_disable();
-	/* Publishes the cell as busy: pairs with the successor's swap. */
+	/* Publishes our cell as busy, and sees every earlier one so: we may watch any of them. */
 	prev = xchg(&lock->tail, mine);
 	WRITE_ONCE(me->node->watched, prev);
 	preempt_enable();
@@ -96,12 +95,11 @@ static bool clh_bypass(struct ll_state *lock, struct ll_thread *me, struct ll_cl
 {
 	struct ll_clh_cell *prev = READ_ONCE(me->node->watched);
 
-	if (cmpxchg(&lock->tail, mine, prev) == mine)
+	if (cmpxchg_relaxed(&lock->tail, mine, prev) == mine)
 		return true;
 	if (!next || READ_ONCE(next->watched) != mine)
 		return false;
-	/* Passes on that prev is busy: pairs with clh_must_wait(). */
-	smp_store_release(&next->watched, prev);
+	WRITE_ONCE(next->watched, prev);
 	return true;
 }
 

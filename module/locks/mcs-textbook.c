@@ -32,8 +32,7 @@ static bool mcs_lock(struct ll_state *lock, struct ll_thread *me)
 	/* Publishes the node, and pairs with the release of an empty queue. */
 	prev = xchg(&lock->tail, node);
 	if (prev)
-		/* Our predecessor may write to the node once it sees this. */
-		smp_store_release(&prev->next, node);
+		WRITE_ONCE(prev->next, node);
 
 	/* Pairs with the hand-off in mcs_unlock(). */
 	while (prev && smp_load_acquire(&node->waiting))
@@ -49,8 +48,8 @@ static void mcs_unlock(struct ll_state *lock, struct ll_thread *me)
 	/* With nobody behind us, just empty the queue. */
 	if (!READ_ONCE(node->next) && cmpxchg_release(&lock->tail, node, NULL) == node)
 		return;
-	/* Our successor may have swapped the tail, and not yet linked. Pairs with its link. */
-	while (!(next = smp_load_acquire(&node->next)))
+	/* Our successor may have swapped the tail, and not yet linked. */
+	while (!(next = READ_ONCE(node->next)))
 		ll_relax(me);
 	/* The next holder sees the critical section once it sees this. */
 	smp_store_release(&next->waiting, false);

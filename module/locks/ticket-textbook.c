@@ -18,7 +18,7 @@ struct ll_state {
 
 static bool ticket_lock(struct ll_state *lock, struct ll_thread *me)
 {
-	u32 ticket = atomic_fetch_add(1, &lock->next);
+	u32 ticket = atomic_fetch_add_relaxed(1, &lock->next);
 
 	/* Acquire: pairs with the release in ticket_unlock(). */
 	while (smp_load_acquire(&lock->serving) != ticket)
