@@ -81,6 +81,7 @@ refused SRCU '5: *srcu_read_lock() *SRCU*' '' 'r0 = srcu_read_lock(x);' '' "$mis
 refused C11 '6: *atomic_load_explicit() *' '' '' 'r0 = atomic_load_explicit(x, 0);' "$missed"
 refused 'an array' '4: *arrays*' 'int a[2];' '' '' "$missed"
 refused 'a thread that is not there' "7: *no thread '2'*" '' '' '' 'exists (2:r0=1)'
+refused 'a keyword for a name' "4: 'for' cannot*" 'for=1;' '' '' "$missed"
 refused 'a missing star' '5: *READ_ONCE(\*x)*' '' 'r0 = READ_ONCE(x);' '' "$missed"
 refused 'a missing condition' '*the file ends*' '' '' '' ''
 refused 'endless nesting' '5: *nested*' '' "r0 = $(printf '(%.0s' {1..9999})" '' "$missed"

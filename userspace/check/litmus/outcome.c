@@ -72,7 +72,7 @@ bool is_litmus_file(const char *name)
 {
 	const char *dot = strrchr(name, '.');
 
-	return dot && !strcmp(dot, ".litmus");
+	return dot && !strcasecmp(dot, ".litmus");
 }
 
 void litmus_load(struct options *options)

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reading all of a litmus file but its threads' code. */
+#include <ctype.h>
 #include <stdlib.h>
 
 #include "front/message.h"
@@ -11,6 +12,23 @@
 
 struct litmus litmus;
 
+/* Each becomes a member of a struct in C, beside one for each thread. */
+static bool is_reserved(const char *name)
+{
+	static const char *const words[] = {
+		"asm", "auto", "break", "case", "char", "const", "continue", "default", "defined",
+		"do", "double", "else", "enum", "extern", "float", "for", "goto", "if", "inline",
+		"int", "long", "register", "restrict", "return", "short", "signed", "sizeof",
+		"static", "struct", "switch", "typedef", "typeof", "union", "unsigned", "void",
+		"volatile", "while",
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++)
+		if (!strcmp(name, words[i]))
+			return true;
+	return name[0] == 'P' && isdigit((unsigned char)name[1]) && !name[2];
+}
+
 struct location *location_named(int thread, const char *name)
 {
 	struct location *added = &litmus.locations[litmus.location_count];
@@ -18,6 +36,8 @@ struct location *location_named(int thread, const char *name)
 	for_each_location(location)
 		if (location->thread == thread && !strcmp(location->name, name))
 			return location;
+	if (is_reserved(name))
+		refuse("'%s' cannot be the name of a variable", name);
 	if (litmus.location_count++ == MAX_LOCATIONS)
 		refuse("a test has at most %d variables and registers", MAX_LOCATIONS);
 	*added = (struct location) { .name = format("%s", name), .thread = thread };
@@ -301,6 +321,9 @@ void read_litmus(const char *file)
 {
 	char *text = read_source(file);
 
+	for (char *c = text; *c; c++)
+		if (*c == '\r' && c[1] != '\n')
+			*c = '\n';
 	litmus.file = file;
 	litmus.stated = stated_outcome(text);
 	/* What comes before the title is blanked, so that lines keep their numbers. */
