@@ -21,7 +21,7 @@ test:
 	@scripts/test/run $(if $(KERNEL),"$(KERNEL)",host stock)
 
 test-all:
-	@scripts/test/run host stock rt arm64 debug up kcsan detectors crowd packages debian-13
+	@LOCKLAB_THOROUGH=1 scripts/test/run host stock rt arm64 debug up kcsan detectors crowd packages debian-13
 
 fuzz:
 	@scripts/test/fuzz "$(or $(KERNEL),debug)" --calls $(CALLS) $(if $(SEED),--seed $(SEED))
