@@ -82,9 +82,8 @@ static FILE *run_gnuplot(FILE *script)
 	FILE *picture = scratch_file();
 	struct child_end end;
 
-	if (fflush(script))
+	if (fflush(script) || fseek(script, 0, SEEK_SET))
 		die("cannot write a plot's script: %s", strerror(errno));
-	rewind(script);
 	end = run_child(&(struct child) {
 		.argv = argv, .input = fileno(script), .output = fileno(picture),
 	});
@@ -96,7 +95,8 @@ static FILE *run_gnuplot(FILE *script)
 		    strerror(end.error));
 	if (end.status)
 		die("gnuplot could not draw a plot. It must be version 5 or later, with the svg terminal");
-	rewind(picture);
+	if (fseek(picture, 0, SEEK_SET))
+		die("cannot read a plot back: %s", strerror(errno));
 	return picture;
 }
 
