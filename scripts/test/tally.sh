@@ -69,9 +69,10 @@ judge() {
 	passed=$((passed + good)) failed=$((failed + bad)) skipped=$((skipped + ${#skips[@]}))
 }
 
-# tally SUITE LIMIT: judges each program on standard input as it ends.
+# tally SUITE LIMIT: judges each program on standard input as it ends. An end mark
+# has the program's status, and then its time if its lines were held back.
 tally() {
-	local line name='' lines=() start now
+	local line name='' lines=() start now status tenths
 
 	while LC_ALL=C IFS= read -r line || [[ -n $line ]]; do
 		now=$((${EPOCHREALTIME//[.,]/} / 100000))
@@ -79,7 +80,8 @@ tally() {
 		*'@@locklab begin '*)
 			name=$1/${line#*@@locklab begin } lines=() start=$now ;;
 		'@@locklab end '*)
-			judge "$name" "${line##* }" $((now - start)) "$2" "${lines[@]}"
+			read -r _ _ status tenths <<<"$line"
+			judge "$name" "$status" "${tenths:-$((now - start))}" "$2" "${lines[@]}"
 			name='' ;;
 		?*)
 			lines+=("$line") ;;
