@@ -69,15 +69,19 @@ judge() {
 	fi
 }
 
+# A header is checked as part of the first kind that includes it.
 weaken_all() {
-	local file line function word place change mutant
+	local folder=$1 file line function word place change kind
 
-	for file in "$@"; do
+	mkdir "$folder"
+	for file in "${@:2}"; do
 		sites "$file" | while read -r line function word place; do
+			kind=$file
+			[[ $file == *.c ]] || kind=$(grep -lF "\"${file##*/}\"" module/sync/*.c | head -n 1)
 			weaker "$word" | while read -r change; do
-				mutant=$(basename "$file" .c)-$line.c
-				sed "${line}s/\\b$word(/$change/$place" "$file" >"$mutant"
-				judge "$file" "$mutant" "$function" "$word" "$change"
+				cp module/sync/*.h "$kind" "$folder"
+				sed "${line}s/\\b$word(/$change/$place" "$file" >"$folder/${file##*/}"
+				judge "$kind" "$folder/${kind##*/}" "$function" "$word" "$change"
 			done
 		done
 	done
@@ -86,10 +90,9 @@ weaken_all() {
 ln -s "$LOCKLAB_ROOT/module" .
 follow_transcript ordering.md "$(blocks console "$page")"
 
-cp "$LOCKLAB_ROOT"/module/sync/*.h .
-files=("$LOCKLAB_ROOT"/module/{locks,sync}/*.c)
-weaken_all "${files[@]:0:${#files[@]}/4}" >first &
-weaken_all "${files[@]:${#files[@]}/4}" >second
+files=(module/{locks,sync}/*.c module/sync/*.h)
+weaken_all one "${files[@]:0:${#files[@]}/4}" >first &
+weaken_all two "${files[@]:${#files[@]}/4}" >second
 wait
 
 while read -r verdict name; do
@@ -101,7 +104,6 @@ while read -r verdict name; do
 done < <(cat first second)
 
 ktap_check 'there were dozens to weaken' test "$(cat first second | wc -l)" -ge 60
-ktap_equal 'the headers of sync/ have none' '' "$(grep -E "$ordered" ./*.h)"
 # shellcheck disable=SC2016 # backquotes of Markdown
 ktap_equal 'the page lists no other' "$(grep -c '^| `.*` to `' "$page")" \
 	"$(cat first second | grep -v ' is caught$' | sort -u | wc -l)"

@@ -25,7 +25,7 @@ static const char *publish(struct ll_state *shared, struct ll_thread *me)
 		if (!ll_wait(me))
 			return NULL;
 	if (READ_ONCE(shared->data) != 42)
-		return "The flag overtook its data: T1 saw ready, but the 42 is still in T0's store buffer.";
+		return "The flag overtook its data: T1 saw ready, but not yet the 42.";
 	return NULL;
 }
 
