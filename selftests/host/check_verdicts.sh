@@ -20,6 +20,7 @@ for kind in $(kinds '(.broken | not)'); do
 	checks "$kind keeps its claims" '0 yes yes * *' "$kind"
 	checks "$kind keeps them under pso, when waiters give up" '0 yes yes * *' \
 		"$kind" --threads 2 --memory pso --give-up
+	checks "and under weak" '0 yes yes * *' "$kind" --threads 2 --memory weak --give-up
 done
 for kind in $(kinds .broken); do
 	checks "$kind, wrong on purpose, fails" '1 *' "$kind" --memory \

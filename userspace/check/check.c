@@ -2,7 +2,7 @@
 /* locklab check: what to search, and the exit status. */
 #include <unistd.h>
 
-#include "findings.h"
+#include "all.h"
 #include "front/message.h"
 #include "litmus/litmus.h"
 
@@ -41,16 +41,6 @@ static void measure_references(struct findings *findings)
 				count_references(threads, &findings->references[findings->reference_count]);
 }
 
-static int status_of(const struct findings *findings)
-{
-	for (int property = 0; property < PROPERTIES; property++)
-		if (findings->verdicts[property] == NO && !excuse_for(property))
-			return EXIT_FAILED;
-	if (findings->ending == FAULTED)
-		return EXIT_FAILED;
-	return findings->ending > BOUNDED ? EXIT_USAGE : EXIT_HELD;
-}
-
 /* An error goes to stderr too, unless that would put it on the screen twice. */
 static bool shown_on_terminal(const struct options *options, const struct findings *findings)
 {
@@ -71,9 +61,17 @@ int check_main(struct options *options)
 
 	if (options->give_up && cannot_leave())
 		say("--give-up does not apply to %s, whose waiters cannot leave", subject.kind->name);
-	judge_subject(options, &findings);
-	glance_at_three(options, &findings);
-	measure_references(&findings);
+	if (options->all) {
+		check_all(options, &findings);
+	} else {
+		judge_subject(options, &findings);
+		if (findings_status(&findings) == EXIT_HELD)
+			findings.untried = untried_text(options, &findings);
+	}
+	if (!options->all || findings_status(&findings) == EXIT_HELD) {
+		glance_at_three(options, &findings);
+		measure_references(&findings);
+	}
 
 	if (options->json)
 		print_findings_json(options, &findings);
@@ -83,12 +81,13 @@ int check_main(struct options *options)
 	fflush(stdout);
 	if (findings.ending == FAULTED && !shown_on_terminal(options, &findings))
 		say("%s", findings.error.sentence);
-	else if (findings.ending == CRAMPED && status_of(&findings) != EXIT_FAILED)
+	else if (findings.ending == CRAMPED && findings_status(&findings) != EXIT_FAILED)
 		say("the search could not be completed: a thread makes more stores in a row than the model has room for. Does a wait loop keep storing?");
-	else if (findings.ending == TOO_MANY_STATES)
+	else if (findings.ending == TOO_MANY_STATES &&
+		 !(options->until_unsafe && findings.verdicts[SAFETY] == NO))
 		say("the search was cut short after %lu states. Check fewer --threads or --passes",
 		    findings.states);
 	else if (findings.ending == TOO_MANY_LOCALS)
 		say("the search was cut short: a thread never comes back to the same state. Does a wait loop count its rounds? Cap the count");
-	return status_of(&findings);
+	return findings_status(&findings);
 }

@@ -15,6 +15,17 @@ struct counterexample {
 	char *sentence;
 };
 
+/* The searches of --all. */
+struct attempts {
+	unsigned int count;
+	struct attempt {
+		char *flags;
+		enum verdict verdict;	/* on all that decides the exit status */
+		unsigned long states;
+		bool complete;
+	} list[16];
+};
+
 struct findings {
 	enum verdict verdicts[PROPERTIES];
 	struct counterexample counterexamples[PROPERTIES];
@@ -32,6 +43,9 @@ struct findings {
 	bool symmetric;
 	u32 retry;			/* where a loop is that rivals may keep going, or 0 */
 
+	struct attempts attempts;
+	char *untried;			/* or NULL */
+
 	struct references references[4];
 	unsigned int reference_count;
 };
@@ -44,7 +58,9 @@ static inline const char *verdict_name(enum verdict verdict)
 /* Searches each of the subject's scenarios. @findings starts as zeros. */
 void judge_subject(const struct options *options, struct findings *findings);
 void findings_clear(struct findings *findings);
+int findings_status(const struct findings *findings);
 
+void print_attempt(const struct attempt *attempt);
 void print_bounds(const struct options *options, const struct findings *findings);
 void print_trace(const struct options *options, const struct counterexample *example,
 		 const char *title);

@@ -4,6 +4,7 @@
 
 #include "findings.h"
 #include "front/message.h"
+#include "search/line.h"
 #include "search/retries.h"
 #include "show/blame.h"
 
@@ -22,6 +23,7 @@ struct result {
 	u32 states;
 	bool reduced;
 	bool symmetric;
+	bool needs_line;	/* the search without it could not settle the order of entry */
 	unsigned int overtakes;
 	uintptr_t doorway_retry;
 	uintptr_t retry;	/* there, or in the release */
@@ -72,10 +74,12 @@ static void keep_cycle(const struct graph *graph, enum quarry quarry, struct sch
 static void judge_turns(const struct graph *graph, struct result *result)
 {
 	keep_cycle(graph, STARVATION, &result->broken[STARVATION_FREE]);
+	if (machine.no_line)
+		result->needs_line = result->broken[STARVATION_FREE].scenario || may_overtake(graph);
 	if (result->broken[FIFO].scenario && result->overtakes != ANY_NUMBER)
 		result->overtakes = max(result->overtakes, count_overtakes(graph));
 	if (result->broken[STARVATION_FREE].scenario && !result->broken[DEADLOCK_FREE].scenario &&
-	    !result->broken[FIFO].scenario && judges_order()) {
+	    !result->broken[FIFO].scenario && judges_order() && !machine.no_line) {
 		keep_cycle(graph, ENDLESS_DOORWAY, &result->broken[FIFO]);
 		result->overtakes = result->broken[FIFO].scenario ? ANY_NUMBER : 0;
 	}
@@ -135,7 +139,8 @@ static void shorten(struct plan plan, struct schedule *unsafe)
 /* A small graph is searched in full, which gives the shortest counterexamples. */
 static void search(const struct options *options, unsigned int passes, struct result *result)
 {
-	struct plan plan = { passes, options->max_states ?: INT32_MAX, false, options->until_unsafe };
+	struct plan plan = { .passes = passes, .max_states = options->max_states ?: INT32_MAX,
+			     .until_unsafe = options->until_unsafe };
 	struct plan small = plan;
 	bool unsafe;
 
@@ -151,7 +156,11 @@ static void search(const struct options *options, unsigned int passes, struct re
 	if (unsafe && plan.until_unsafe)
 		return;
 	plan.reduced = true;
+	plan.no_line = judges_order() && !result->broken[FIFO].scenario;
 	explore(&plan, result);
+	plan.no_line = false;
+	if (result->needs_line && result->ending <= CRAMPED)
+		explore(&plan, result);
 	if (!unsafe && result->broken[SAFETY].scenario && options->search == SEARCH_AUTO)
 		shorten(plan, &result->broken[SAFETY]);
 }
@@ -294,6 +303,16 @@ void judge_subject(const struct options *options, struct findings *findings)
 	/* One scenario's turns say nothing for a kind that deadlocks in another. */
 	if (findings->verdicts[DEADLOCK_FREE] != YES && findings->verdicts[STARVATION_FREE] == YES)
 		findings->verdicts[STARVATION_FREE] = UNKNOWN;
+}
+
+int findings_status(const struct findings *findings)
+{
+	for (int property = 0; property < PROPERTIES; property++)
+		if (findings->verdicts[property] == NO && !excuse_for(property))
+			return EXIT_FAILED;
+	if (findings->ending == FAULTED)
+		return EXIT_FAILED;
+	return findings->ending > BOUNDED ? EXIT_USAGE : EXIT_HELD;
 }
 
 static void clear_counterexample(struct counterexample *example)

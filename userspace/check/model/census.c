@@ -62,7 +62,8 @@ void census_count(const struct op *op)
 		add(&its->any, true, op->thread);
 		add(&its->writers, is_write(op->action), op->thread);
 		add(&its->loaders, op->action == OP_LOAD || compares, op->thread);
-		add(&its->storers, op->action == OP_STORE, op->thread);
+		add(&its->storers, op->action == OP_STORE && op->size == cell_end(cell) - cell,
+		    op->thread);
 		add(&its->plain, is_plain(op->action), op->thread);
 		add(&its->marked, !is_plain(op->action), op->thread);
 		add(&its->unguarded, !op->guarded, op->thread);
@@ -91,15 +92,16 @@ bool census_is_shared(u32 offset)
 	return !census.trusted || (is_contested(&users[offset]) && users[offset].marked);
 }
 
-unsigned int census_watchers(u32 offset)
+unsigned int census_loaders(u32 offset)
 {
-	const struct users *its = &users[offset];
+	return census.trusted ? users[offset].loaders : ~0U;
+}
 
-	if (offset == GUARD_OFFSET || offset == DATA_OFFSET)
-		return 0;
+unsigned int census_storers(u32 offset)
+{
 	if (!census.trusted)
 		return ~0U;
-	return its->loaders | (hweight32(its->writers) > 1 ? its->storers : 0);
+	return hweight32(users[offset].writers) > 1 ? users[offset].storers : 0;
 }
 
 bool census_may_race(u32 offset)

@@ -28,8 +28,9 @@ bool census_conflicts(const struct op *op);
 /* Does one thread use an accessor on it, and another use it too? */
 bool census_is_shared(u32 offset);
 
-/* The threads to which it matters that their view of it is old. */
-unsigned int census_watchers(u32 offset);
+/* The threads that may read a stale value of it, and those whose store may be lost. */
+unsigned int census_loaders(u32 offset);
+unsigned int census_storers(u32 offset);
 
 bool census_may_race(u32 offset);
 

@@ -109,17 +109,40 @@ static void drop_version(unsigned int c, unsigned int index)
 		views[i]->at[c] -= views[i]->at[c] > index;
 }
 
-/* Nobody can read a version that all the threads which might care are past. */
-static void drop_past_versions(unsigned int c)
+unsigned int last_gap(unsigned int c)
 {
-	struct column *column = &history.columns[c];
-	unsigned int watchers = census_watchers(column->offset), past = column->count - 1;
+	unsigned int index = history.columns[c].count - 1;
+
+	while (index && history.columns[c].versions[index]->atomic)
+		index--;
+	return index;
+}
+
+static unsigned int oldest_in_view(unsigned int c, unsigned int threads)
+{
+	unsigned int oldest = history.columns[c].count - 1;
 
 	for (unsigned int t = 0; t < layout.threads; t++)
-		if (watchers & BIT(t))
-			past = min_t(unsigned int, past, history.threads[t].acquired.at[c]);
-	while (past--)
-		drop_version(c, 0);
+		if (threads & BIT(t))
+			oldest = min_t(unsigned int, oldest, history.threads[t].acquired.at[c]);
+	return oldest;
+}
+
+/* Nobody reads a version that all who load are past. Who only stores needs just the last gap. */
+static void drop_past_versions(unsigned int c, unsigned int active)
+{
+	struct column *column = &history.columns[c];
+	unsigned int past = oldest_in_view(c, census_loaders(column->offset) & active), gap = last_gap(c);
+	bool open = gap && gap <= past && oldest_in_view(c, census_storers(column->offset) & active) < gap;
+
+	for (unsigned int i = past; i--;) {
+		if (!open || (i != gap && i != gap - 1)) {
+			drop_version(c, i);
+			continue;
+		}
+		column->versions[i]->value = 0;
+		memset(column->versions[i]->view.at, 0, history.width);
+	}
 	if (column->count > MAX_VERSIONS) {
 		history.cramped = true;
 		drop_version(c, 0);
@@ -151,12 +174,12 @@ static void drop_repeated_versions(unsigned int c)
 	}
 }
 
-static bool is_common_knowledge(unsigned int c)
+static bool is_common_knowledge(unsigned int c, unsigned int active)
 {
 	const struct column *column = &history.columns[c];
 
 	for (unsigned int t = 0; t < layout.threads; t++)
-		if (t != column->thread && !history.threads[t].acquired.at[c])
+		if (t != column->thread && active & BIT(t) && !history.threads[t].acquired.at[c])
 			return false;
 	return true;
 }
@@ -169,13 +192,16 @@ static bool is_empty(const struct view *view)
 	return true;
 }
 
-static void tidy(void)
+static void tidy(unsigned int active)
 {
+	for (unsigned int t = 0; t < layout.threads; t++)
+		if (!(active & BIT(t)))
+			history.threads[t] = (struct views) {};
 	for_each_column(c) {
 		if (history.columns[c].topic == VERSIONS) {
-			drop_past_versions(c);
+			drop_past_versions(c, active);
 			drop_repeated_versions(c);
-		} else if (history.columns[c].forgotten || is_common_knowledge(c)) {
+		} else if (history.columns[c].forgotten || is_common_knowledge(c, active)) {
 			history.columns[c].forgotten = true;
 			clear_column(c);
 		}
@@ -223,13 +249,13 @@ static u8 *put_view(u8 *to, const struct view *view, const u8 *order, unsigned i
 	return to;
 }
 
-u32 history_close(void)
+u32 history_close(unsigned int active)
 {
 	static u8 bytes[sizeof(history) + sizeof(versions)];
 	u8 order[MAX_COLUMNS], *end = bytes;
 	unsigned int width;
 
-	tidy();
+	tidy(active);
 	width = sort_columns(order);
 	*end++ = width;
 	for (unsigned int i = 0; i < 1 + 3 * layout.threads; i++)
@@ -276,5 +302,5 @@ u32 history_setup(void)
 	table_clear(&histories);
 	table_add(&histories, "", 0);
 	start_empty();
-	return history_close();
+	return history_close(~0U);
 }

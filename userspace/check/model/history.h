@@ -13,7 +13,7 @@
 #include "memory.h"
 
 #define MAX_COLUMNS	200
-#define MAX_VERSIONS	12	/* of one variable */
+#define MAX_VERSIONS	30	/* of one variable */
 #define NOBODY		MAX_THREADS
 
 /* The id that says that none is kept: every store has reached every thread. */
@@ -70,8 +70,11 @@ u32 history_setup(void);
 
 void history_open(u32 id);
 
-/* Forgets what can no longer matter, so that equal futures have equal ids. */
-u32 history_close(void);
+/* Forgets what cannot matter to the @active threads, so that equal futures have equal ids. */
+u32 history_close(unsigned int active);
+
+/* The latest version of column @c that another store could slip in behind, or 0. */
+unsigned int last_gap(unsigned int c);
 
 /* Returns the index of the column, or -1. */
 int find_column(u32 offset, enum topic topic, unsigned int thread);

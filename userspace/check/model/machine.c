@@ -39,6 +39,12 @@ void forget_sentences(void)
 	}
 }
 
+void note_line(unsigned int what, unsigned int rivals)
+{
+	now.outcome->line |= what;
+	now.outcome->rivals |= rivals;
+}
+
 void overtakes(unsigned int waiters)
 {
 	now.outcome->overtaken |= waiters;
@@ -251,10 +257,11 @@ static void begin(unsigned int index)
 
 	now.outcome->began = true;
 	now.thread->call = index;
+	now.thread->passes += machine.last_pass && now.state->history;
 	now.thread->told_to_quit = call->tries;
 	argument = machine.scenario->begin(now.state, now.t, index);
-	if (machine.scenario->hand_over)
-		machine.scenario->hand_over(now.state, now.t, argument);
+	if (machine.scenario->on_call)
+		machine.scenario->on_call(now.state, now.t, argument);
 	show(CALLED, &op, argument, 0, AWAKE);
 	resume(&op, (u64)argument << 32 | index);
 }
@@ -339,7 +346,11 @@ static bool try_step(struct state *state, struct move move, struct outcome *outc
 		possible = run_thread(move);
 
 	if (possible && next.history) {
-		next.history = history_close();
+		unsigned int active = 0;
+
+		for_each_thread(t)
+			active |= has_retired(&next, t) ? 0 : BIT(t);
+		next.history = history_close(active);
 		outcome->cramped = history.cramped;
 	}
 	if (possible && machine.scenario->settle)

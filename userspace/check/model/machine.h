@@ -28,7 +28,8 @@ enum sleep { AWAKE, ANNOUNCED, ASLEEP, WOKEN };
 struct thread {
 	u32 local;
 	u32 buffer;
-	u8 call;		/* which of the scenario's it is in */
+	u8 call : 4;		/* which of the scenario's it is in */
+	u8 passes : 4;		/* begun, if machine.last_pass is set and memory has not settled */
 	u8 sleep : 2;
 	u8 told_to_quit : 1;	/* its wait steps return false */
 	u8 place : 5;		/* how many sleep before it on its futex word */
@@ -58,14 +59,18 @@ struct move {
 	u8 older;		/* weak: how far back its load reads, or that its store is lost */
 };
 
+enum { JOINS_LINE = 1, LEAVES_LINE = 2, ENTERS = 4 };
+
 struct outcome {
 	bool began;		/* it started a call */
 	bool waited;		/* it took a wait step, or a rightful ll_relax() */
 	u8 broken;		/* a bit for each property */
 	u8 overtaken;		/* the waiters that it entered ahead of */
+	u8 line;		/* with machine.no_line: what it did there, and if it began, */
+	u8 rivals;		/* the threads that it may not overtake */
 	bool cramped;		/* a buffer or a history was full, which ruled something out */
 	u8 choices;		/* if more than one: the values of @older that it could have had */
-	u16 needless;		/* those of them that lead nowhere that an older one does not */
+	u32 needless;		/* those of them that lead nowhere that an older one does not */
 	const struct op *fault;
 };
 
@@ -89,6 +94,8 @@ struct machine {
 	bool give_up;		/* are they among the moves? */
 	bool tries;
 	unsigned int room;	/* in a store buffer */
+	unsigned int last_pass;	/* optional: after it weak memory may forget about a thread */
+	bool no_line;		/* the judge keeps no notes on who is ahead of whom */
 	bool wrap;		/* tickets start just short of the wrap, and not at 0 */
 	bool counts;		/* a critical section adds one to a shared count */
 	unsigned int permits;	/* a semaphore's at the start, or 0 for the usual */
@@ -121,6 +128,8 @@ bool machine_step(struct state *state, struct move move, struct outcome *outcome
 static inline void settle_memory(struct state *state)
 {
 	state->history = SETTLED;
+	for_each_thread(t)
+		state->threads[t].passes = 0;
 }
 
 /* Is it a kind whose waiters can neither give up nor try? */
@@ -134,6 +143,11 @@ static inline bool is_idle(const struct state *state, unsigned int t)
 static inline bool is_asleep(const struct state *state, unsigned int t)
 {
 	return state->threads[t].sleep == ASLEEP;
+}
+
+static inline bool has_retired(const struct state *state, unsigned int t)
+{
+	return machine.last_pass && state->threads[t].passes == machine.last_pass && is_idle(state, t);
 }
 
 bool can_start(const struct state *state, unsigned int t, unsigned int call);
@@ -156,5 +170,8 @@ void forget_sentences(void);
 
 /* For a scenario: in this step a thread enters ahead of these @waiters. */
 void overtakes(unsigned int waiters);
+
+/* For a scenario: adds to the outcome's line and rivals. */
+void note_line(unsigned int what, unsigned int rivals);
 
 #endif /* CHECK_MACHINE_H */

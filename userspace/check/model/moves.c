@@ -6,7 +6,7 @@ bool can_start(const struct state *state, unsigned int t, unsigned int call)
 {
 	const struct scenario *scenario = machine.scenario;
 
-	return call < MAX_CALLS && scenario->calls[call].name &&
+	return call < MAX_CALLS && scenario->calls[call].name && !has_retired(state, t) &&
 	       (!scenario->may_call || scenario->may_call(state, t, call));
 }
 

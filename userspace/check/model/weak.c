@@ -121,12 +121,37 @@ static unsigned int list_choices(const struct op *op, unsigned int c, u8 choices
 	return count;
 }
 
+static u32 after(u32 local, u64 answer)
+{
+	u32 image = now.state->image;
+
+	return local_next(local, answer, &image);
+}
+
+/* A spin loop may keep the value that it read, only to wait and read over it. */
+static bool come_together(const struct op *op, unsigned int c, u32 one, u32 other)
+{
+	if (one == other)
+		return true;
+	if (machine.give_up || local_op(one)->action != OP_WAIT ||
+	    memcmp(local_op(one), local_op(other), sizeof(*op)) != 0)
+		return false;
+	one = after(one, true);
+	other = after(other, true);
+	if (local_op(one)->site != op->site || local_op(one)->offset != op->offset ||
+	    op->action != OP_LOAD || memcmp(local_op(one), local_op(other), sizeof(*op)) != 0)
+		return false;
+	for (unsigned int index = mine()->acquired.at[c]; index < history.columns[c].count; index++)
+		if (after(one, value_in(op, c, index)) != after(other, value_in(op, c, index)))
+			return false;
+	return true;
+}
+
 /* Would the thread do the same after reading @older, and have learnt no more? */
 static bool is_as_good(const struct op *op, unsigned int c, unsigned int older, unsigned int newer)
 {
 	const struct version *old = history.columns[c].versions[older];
 	const struct version *new = history.columns[c].versions[newer];
-	u32 image = now.state->image, next;
 
 	if (op->action == OP_UPDATE && value_in(op, c, newer) == op->expected)
 		return false;
@@ -134,8 +159,8 @@ static bool is_as_good(const struct op *op, unsigned int c, unsigned int older, 
 		if (old->writer != now.t && old->view.at[other] > mine()->seen.at[other] &&
 		    (new->writer == now.t || old->view.at[other] > new->view.at[other]))
 			return false;
-	next = local_next(now.thread->local, value_in(op, c, older), &image);
-	return !op->guarded && next == local_next(now.thread->local, value_in(op, c, newer), &image);
+	return !op->guarded && come_together(op, c, after(now.thread->local, value_in(op, c, older)),
+					     after(now.thread->local, value_in(op, c, newer)));
 }
 
 static void offer_choices(const struct op *op, unsigned int c, const u8 *choices, unsigned int count)
@@ -226,16 +251,12 @@ static void append(const struct op *op, u32 cell, bool atomic, bool release)
 	reach(c, history.columns[c].count - 1);
 }
 
-/* The first version that the thread has not seen, and that a store could slip in behind. */
+/* The version that a store could slip in behind, unless the thread must have seen it. */
 static unsigned int overtaker(unsigned int c)
 {
-	const struct column *column = &history.columns[c];
+	unsigned int gap = last_gap(c);
 
-	for (unsigned int index = max(mine()->seen.at[c], history.everywhere.at[c]) + 1;
-	     index < column->count; index++)
-		if (!column->versions[index]->atomic)
-			return index;
-	return 0;
+	return gap > max_t(u8, mine()->seen.at[c], history.everywhere.at[c]) ? gap : 0;
 }
 
 static bool is_part(const struct op *op, u32 cell)

@@ -48,7 +48,7 @@ static unsigned int datum_of(unsigned int t, bool odd)
 	return 2 * t + odd;
 }
 
-static void hand_over(const struct state *state, unsigned int t, u32 argument)
+static void on_call(const struct state *state, unsigned int t, u32 argument)
 {
 	data_write(datum_of(t, NOTES(state)->odd ^ !!(NOTES(state)->early & BIT(t))));
 }
@@ -113,11 +113,13 @@ const struct scenario barrier_scenario = {
 	.story		= "all of the threads meet at the barrier, round after round",
 	.safety		= "nobody passes early",
 	.threads	= 3,
-	.calls		= { { 'w', "arrives" } },
+	.calls		= {
+		{ .letter = 'w', .name = "arrives" },
+	},
 	.configure	= configure,
 	.run		= run,
 	.begin		= begin,
-	.hand_over	= hand_over,
+	.on_call	= on_call,
 	.observe	= observe,
 	.grievance	= grievance,
 	.rename		= rename_notes,

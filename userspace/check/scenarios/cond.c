@@ -51,7 +51,7 @@ static u32 begin(struct state *state, unsigned int t, unsigned int call)
 	return 0;
 }
 
-static void hand_over(const struct state *state, unsigned int t, u32 argument)
+static void on_call(const struct state *state, unsigned int t, u32 argument)
 {
 	data_lock();
 }
@@ -104,11 +104,14 @@ const struct scenario cond_scenario = {
 	.story		= "each thread takes a lock, and waits, signals or broadcasts",
 	.safety		= "no wake-up unless signalled",
 	.threads	= 3,
-	.calls		= { { 'w', "locks, to wait" }, { 's', "locks, to signal" },
-			    { 'b', "locks, to broadcast" } },
+	.calls		= {
+		{ .letter = 'w', .name = "locks, to wait" },
+		{ .letter = 's', .name = "locks, to signal" },
+		{ .letter = 'b', .name = "locks, to broadcast" },
+	},
 	.run		= run,
 	.begin		= begin,
-	.hand_over	= hand_over,
+	.on_call	= on_call,
 	.observe	= observe,
 	.grievance	= grievance,
 	.rename		= rename_notes,

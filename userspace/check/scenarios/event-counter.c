@@ -35,7 +35,7 @@ static u32 begin(struct state *state, unsigned int t, unsigned int call)
 	return notes->awaited[t];
 }
 
-static void hand_over(const struct state *state, unsigned int t, u32 argument)
+static void on_call(const struct state *state, unsigned int t, u32 argument)
 {
 	if (state->threads[t].call == ADVANCE)
 		data_write(NOTES(state)->count);
@@ -83,10 +83,14 @@ const struct scenario event_counter_scenario = {
 	.story		= "each thread advances, or awaits one or two more than the count",
 	.safety		= "nobody returns early",
 	.threads	= 3,
-	.calls		= { { 'w', "awaits #" }, { 'l', "awaits #" }, { 'a', "advances" } },
+	.calls		= {
+		{ .letter = 'w', .name = "awaits #" },
+		{ .letter = 'l', .name = "awaits #" },
+		{ .letter = 'a', .name = "advances" },
+	},
 	.run		= run,
 	.begin		= begin,
-	.hand_over	= hand_over,
+	.on_call	= on_call,
 	.observe	= observe,
 	.grievance	= grievance,
 	.may_call	= may_call,

@@ -99,7 +99,7 @@ static u32 begin(struct state *state, unsigned int t, unsigned int call)
 	return message;
 }
 
-static void hand_over(const struct state *state, unsigned int t, u32 message)
+static void on_call(const struct state *state, unsigned int t, u32 message)
 {
 	if (state->threads[t].call == SEND)
 		data_write(message);
@@ -177,11 +177,14 @@ const struct scenario mailbox_scenario = {
 	.story		= "the mailbox has room for 2 messages, and each thread receives or sends",
 	.safety		= "delivery once, in order",
 	.threads	= 3,
-	.calls		= { { 'r', "calls receive" }, { 's', "sends message #" } },
+	.calls		= {
+		{ .letter = 'r', .name = "calls receive" },
+		{ .letter = 's', .name = "sends message #" },
+	},
 	.configure	= configure,
 	.run		= run,
 	.begin		= begin,
-	.hand_over	= hand_over,
+	.on_call	= on_call,
 	.observe	= observe,
 	.grievance	= grievance,
 	.may_call	= may_call,

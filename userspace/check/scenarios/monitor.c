@@ -119,7 +119,10 @@ const struct scenario monitor_scenario = {
 	.story		= "each thread enters, waits on a condition or signals it, and leaves",
 	.safety		= "exclusion and hand-over",
 	.threads	= 3,
-	.calls		= { { 'w', "asks to enter, to wait" }, { 's', "asks to enter, to signal" } },
+	.calls		= {
+		{ .letter = 'w', .name = "asks to enter, to wait" },
+		{ .letter = 's', .name = "asks to enter, to signal" },
+	},
 	.run		= run,
 	.begin		= begin,
 	.observe	= observe,

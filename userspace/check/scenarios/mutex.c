@@ -98,6 +98,11 @@ static u32 begin(struct state *state, unsigned int t, unsigned int call)
 	return 0;
 }
 
+static void on_call(const struct state *state, unsigned int t, u32 argument)
+{
+	note_line(0, state->threads[t].call == READ ? ~NOTES(state)->reading : ~0);
+}
+
 static void stop_waiting(struct notes *notes, unsigned int t)
 {
 	notes->waiting &= ~BIT(t);
@@ -146,10 +151,13 @@ static void observe(struct state *state, unsigned int t, enum event event, u64 v
 		notes->inside &= ~BIT(t);
 		notes->reading &= ~BIT(t);
 	}
-	if (event != EVENT_WAIT_STEP)
+	if (event != EVENT_WAIT_STEP) {
+		note_line(LEAVES_LINE | (event == EVENT_GRANTED ? ENTERS : 0), 0);
 		stop_waiting(notes, t);
-	else if (!state->threads[t].told_to_quit)
-		notes->waiting |= notes->asking & BIT(t);
+	} else if (!state->threads[t].told_to_quit && notes->asking & BIT(t)) {
+		note_line(JOINS_LINE, 0);
+		notes->waiting |= machine.no_line ? 0 : BIT(t);
+	}
 }
 
 static const char *grievance(const struct state *state, unsigned int t)
@@ -177,14 +185,18 @@ static void rename_notes(struct state *new, const struct state *old, const u8 *n
 
 #define CRITICAL_SECTIONS						\
 	.safety = "mutual exclusion", .run = run, .rename = rename_notes, \
-	.begin = begin, .observe = observe, .grievance = grievance,	\
+	.begin = begin, .on_call = on_call, .observe = observe,	\
+	.grievance = grievance,						\
 	.may_call = may_call, .may_give_up = may_give_up, .standing = standing
 
 const struct scenario mutex_scenario = {
 	.name		= "mutex",
 	.story		= "each thread acquires, enters a critical section, and releases",
 	.threads	= 2,
-	.calls		= { { 'w', "asks to enter" }, { 't', "tries to enter", true } },
+	.calls		= {
+		{ .letter = 'w', .name = "asks to enter" },
+		{ .letter = 't', .name = "tries to enter", .tries = true },
+	},
 	.configure	= configure,
 	CRITICAL_SECTIONS,
 };
@@ -193,7 +205,10 @@ const struct scenario rwlock_scenario = {
 	.name		= "rwlock",
 	.story		= "each thread enters to write or to read, and releases",
 	.threads	= 3,
-	.calls		= { { 'w', "asks to write" }, { 't', "tries to write", true },
-			    { 'r', "asks to read" } },
+	.calls		= {
+		{ .letter = 'w', .name = "asks to write" },
+		{ .letter = 't', .name = "tries to write", .tries = true },
+		{ .letter = 'r', .name = "asks to read" },
+	},
 	CRITICAL_SECTIONS,
 };

@@ -60,7 +60,7 @@ static u32 begin(struct state *state, unsigned int t, unsigned int call)
 	return 0;
 }
 
-static void hand_over(const struct state *state, unsigned int t, u32 argument)
+static void on_call(const struct state *state, unsigned int t, u32 argument)
 {
 	if (state->threads[t].call == POST)
 		data_write(NOTES(state)->posts);
@@ -134,13 +134,16 @@ const struct scenario permits_scenario = {
 	.story		= "each thread waits for a permit, or posts one",
 	.safety		= "no permit unless posted",
 	.threads	= 3,
-	.calls		= { { 'w', "calls wait" }, { 't', "calls trywait", true },
-			    { 'p', "calls post" } },
+	.calls		= {
+		{ .letter = 'w', .name = "calls wait" },
+		{ .letter = 't', .name = "calls trywait", .tries = true },
+		{ .letter = 'p', .name = "calls post" },
+	},
 	.configure	= configure,
 	.start		= start,
 	.run		= run,
 	.begin		= begin,
-	.hand_over	= hand_over,
+	.on_call	= on_call,
 	.observe	= observe,
 	.grievance	= grievance,
 	.rename		= rename_notes,

@@ -75,7 +75,9 @@ const struct scenario program_scenario = {
 	.story		= "each thread runs once",
 	.safety		= "the right result",
 	.threads	= 2,
-	.calls		= { { 'w', "" } },
+	.calls		= {
+		{ .letter = 'w', .name = "" },
+	},
 	.run		= run,
 	.begin		= begin,
 	.observe	= observe,

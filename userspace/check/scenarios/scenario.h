@@ -52,8 +52,8 @@ struct scenario {
 	/* The rest are optional. */
 	void (*configure)(struct locklab_create *args);
 	void (*start)(struct state *state);	/* if its notes do not start as zeros */
-	/* After begin(): the plain accesses that come before the call. */
-	void (*hand_over)(const struct state *state, unsigned int t, u32 argument);
+	/* After begin(), which may also be run on trial: what else goes with the call. */
+	void (*on_call)(const struct state *state, unsigned int t, u32 argument);
 	bool (*may_call)(const struct state *state, unsigned int t, unsigned int call);
 	bool (*may_give_up)(const struct state *state, unsigned int t);
 	void (*settle)(struct state *state);	/* after each step */

@@ -123,7 +123,8 @@ static void add_step(struct graph *graph, const struct state *state, struct move
 		.fault = !!outcome.fault,
 		.cramped = outcome.cramped,
 		.broken = outcome.broken,
-		.overtaken = outcome.overtaken,
+		.line = outcome.line,
+		.overtaken = plan.no_line ? outcome.rivals : outcome.overtaken,
 		.renaming = renaming,
 	});
 }
@@ -326,7 +327,7 @@ static enum ending search(struct graph *graph)
 	if (graph->cramped)
 		return CRAMPED;
 	graph->all_cycles = is_closed(graph, true);
-	return graph->all_cycles && is_closed(graph, false) ? CLOSED : BOUNDED;
+	return graph->all_cycles && !machine.last_pass && is_closed(graph, false) ? CLOSED : BOUNDED;
 }
 
 void graph_explore(struct graph *graph, const struct plan *wanted)
@@ -340,6 +341,10 @@ void graph_explore(struct graph *graph, const struct plan *wanted)
 		graph->reduced = plan.reduced && !machine.cpus;
 		graph->symmetric = graph->reduced && symmetry_may_apply();
 		census.trusted = graph->reduced || memory_model == LL_WEAK;
+		machine.no_line = plan.no_line;
+		/* No cycle closes before memory settles, so there a count of passes does no harm. */
+		if (graph->reduced && memory_model == LL_WEAK && !is_paced())
+			machine.last_pass = plan.passes;
 		growth = census.growth;
 		if (graph->symmetric)
 			symmetry_setup();
@@ -354,6 +359,8 @@ void graph_clear(struct graph *graph)
 	progress_clear();
 	symmetry_clear();
 	census.trusted = false;
+	machine.no_line = false;
+	machine.last_pass = 0;
 	table_clear(&graph->states);
 	array_clear(&graph->edges);
 	array_clear(&graph->visits);

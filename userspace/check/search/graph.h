@@ -17,6 +17,7 @@ struct plan {
 	unsigned int passes;
 	u32 max_states;
 	bool reduced;		/* by leaps, and by symmetry where that applies */
+	bool no_line;		/* leave the order of entry to may_overtake() */
 	bool until_unsafe;	/* stop once SAFETY is broken */
 };
 
@@ -29,7 +30,8 @@ struct edge {
 	u16 cramped : 1;
 	u16 settles : 1;	/* it is no move: weak memory settles, so that cycles can close */
 	u16 broken : PROPERTIES + 1;
-	u8 overtaken;
+	u16 line : 3;
+	u8 overtaken;		/* or, with plan.no_line, the rivals of the call that it begins */
 	u8 renaming;		/* of the threads, on arriving at @target */
 };
 

@@ -12,7 +12,7 @@
 #include "leap.h"
 #include "model/census.h"
 
-/* Of a thread that spins on what nobody can change. A backoff may be this long. */
+/* A backoff may have this many wait steps in a row. */
 #define LONGEST_LEAP	10000
 
 enum { FIXED, CAN_WAIT, CAN_HURRY, FREE = CAN_WAIT | CAN_HURRY };
@@ -72,6 +72,7 @@ static void add_outcome(struct outcome *sum, const struct outcome *outcome)
 	sum->waited |= outcome->waited;
 	sum->cramped |= outcome->cramped;
 	sum->broken |= outcome->broken;
+	sum->line |= outcome->line;
 	sum->overtaken |= outcome->overtaken;
 	sum->fault = outcome->fault;
 }
@@ -80,20 +81,25 @@ void leap(const struct state *start, struct move move, struct state *state,
 	  struct outcome *outcome, struct schedule *schedule)
 {
 	const struct move more = { .thread = move.thread };
+	struct state milestone = *start;
 	bool committed;
 
 	if (move.choice >= FLUSH)
 		return;
 	committed = !can_wait(start, move);
-	for (int steps = 0; steps < LONGEST_LEAP && !outcome->fault; steps++) {
+	for (unsigned int steps = 1; steps < LONGEST_LEAP && !outcome->fault; steps++) {
 		const struct op *op = local_op(state->threads[move.thread].local);
 		unsigned int freedom = freedom_of(op);
 		struct outcome extra;
 		struct state next;
 
 		if (op->action == OP_IDLE || (committed && !(freedom & CAN_HURRY)) ||
-		    must_stop_before(op) || !memcmp(state, start, state_size()))
+		    must_stop_before(op) || !memcmp(state, start, state_size()) ||
+		    !memcmp(state, &milestone, state_size()))
 			return;
+		/* Brent's way to notice a loop that does not pass through the start. */
+		if (!(steps & (steps - 1)))
+			milestone = *state;
 		next = *state;
 		if (!machine_step(&next, more, &extra) || extra.choices > 1 ||
 		    (machine.give_up && extra.waited))

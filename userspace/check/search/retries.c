@@ -1,7 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdlib.h>
-
-#include "front/message.h"
 #include "model/local.h"
 #include "retries.h"
 
@@ -18,7 +15,8 @@ struct point {
 
 struct junction {
 	u32 last_link;		/* plus one */
-	enum { UNSEEN, ON_THE_WAY, DONE } mark;
+	u32 mark;
+	bool reached;
 };
 
 struct link {
@@ -30,6 +28,16 @@ struct map {
 	struct table points;	/* a struct junction beside each */
 	struct table links;	/* a pair of points, and a struct link */
 };
+
+static const struct point *point_at(const struct map *map, u32 id)
+{
+	return table_key(&map->points, id);
+}
+
+static struct junction *junction_at(const struct map *map, u32 id)
+{
+	return table_value(&map->points, id);
+}
 
 static u32 point_of(struct map *map, u32 local)
 {
@@ -43,7 +51,7 @@ static u32 point_of(struct map *map, u32 local)
 static void add_link(struct map *map, u32 from, u32 to)
 {
 	const u32 pair[] = { point_of(map, from), point_of(map, to) };
-	struct junction *junction = table_value(&map->points, pair[0]);
+	struct junction *junction = junction_at(map, pair[0]);
 	u32 known = map->links.count;
 
 	if (table_add(&map->links, pair, sizeof(pair)) != known)
@@ -52,23 +60,40 @@ static void add_link(struct map *map, u32 from, u32 to)
 	junction->last_link = known + 1;
 }
 
-static uintptr_t find_loop(struct map *map, u32 id)
+/* Gives @mark to each point that can be reached from @id by at least one link. */
+static void spread(struct map *map, u32 id, u32 mark)
 {
-	struct junction *junction = table_value(&map->points, id);
 	const struct link *link;
-	uintptr_t site = 0;
 
-	if (junction->mark == ON_THE_WAY)
-		return ((const struct point *)table_key(&map->points, id))->site;
-	if (junction->mark == DONE)
-		return 0;
-	junction->mark = ON_THE_WAY;
-	for (u32 next = junction->last_link; next && !site; next = link->previous) {
+	for (u32 next = junction_at(map, id)->last_link; next; next = link->previous) {
 		link = table_value(&map->links, next - 1);
-		site = find_loop(map, link->to);
+		if (junction_at(map, link->to)->mark == mark)
+			continue;
+		junction_at(map, link->to)->mark = mark;
+		junction_at(map, link->to)->reached = true;
+		spread(map, link->to, mark);
 	}
-	junction->mark = DONE;
-	return site;
+}
+
+/* A loop that only walks a queue under the guard gives rivals no say. */
+static bool hears_rivals(const struct point *point)
+{
+	return point->action == OP_LOAD || point->action == OP_UPDATE || point->action == OP_GUARD;
+}
+
+static uintptr_t find_loop(struct map *map, enum action start)
+{
+	for (u32 id = 0; id < map->points.count; id++)
+		if (point_at(map, id)->action == start)
+			spread(map, id, NO_ID);
+	for (u32 id = 0; id < map->points.count; id++) {
+		if (!junction_at(map, id)->reached || !hears_rivals(point_at(map, id)))
+			continue;
+		spread(map, id, id + 1);
+		if (junction_at(map, id)->mark == id + 1)
+			return point_at(map, id)->site;
+	}
+	return 0;
 }
 
 /* ll_relax() ends no doorway. In a release it waits for a step that is bound to come. */
@@ -83,7 +108,7 @@ static uintptr_t find_retry(enum action start)
 {
 	struct map map = { .points.value_size = sizeof(struct junction),
 			   .links.value_size = sizeof(struct link) };
-	uintptr_t site = 0;
+	uintptr_t site;
 
 	for (u32 id = 0; id < transition_count(); id++) {
 		const struct transition taken = transition_at(id);
@@ -93,9 +118,7 @@ static uintptr_t find_retry(enum action start)
 		    !(local_is_idle(taken.from) && taken.answer == 1))
 			add_link(&map, taken.from, taken.to);
 	}
-	for (u32 id = 0; id < map.points.count && !site; id++)
-		if (((const struct point *)table_key(&map.points, id))->action == start)
-			site = find_loop(&map, id);
+	site = find_loop(&map, start);
 	table_clear(&map.points);
 	table_clear(&map.links);
 	return site;

@@ -68,6 +68,20 @@ static void add_references(json_object *root, const struct findings *findings)
 	}
 }
 
+static void add_attempts(json_object *root, const struct attempts *attempts)
+{
+	json_object *list = put_array(root, "searches");
+
+	for (unsigned int i = 0; i < attempts->count; i++) {
+		json_object *row = append_record(list);
+
+		put_text(row, "options", attempts->list[i].flags);
+		put_text(row, "verdict", verdict_name(attempts->list[i].verdict));
+		put_count(row, "states", attempts->list[i].states);
+		put_bool(row, "complete", attempts->list[i].complete);
+	}
+}
+
 void print_findings_json(const struct options *options, const struct findings *findings)
 {
 	json_object *root = new_document(), *list, *item;
@@ -100,6 +114,7 @@ void print_findings_json(const struct options *options, const struct findings *f
 	else
 		put_null(root, "error");
 	add_references(root, findings);
+	add_attempts(root, &findings->attempts);
 	print_json(root);
 	json_object_put(root);
 }

@@ -74,7 +74,8 @@ static void watch(const struct record *record)
 	step.announced |= action == OP_EVENT;
 	step.gave_up |= action == OP_EVENT && record->op.detail == EVENT_GAVE_UP;
 	step.site = record->op.site ?: step.site;
-	if (!step.replay->quiet && trace_record(step.number, record))
+	if (!step.replay->quiet && schedule_length(&step.replay->taken) >= step.replay->unshown &&
+	    trace_record(step.number, record))
 		step.number = 0;
 }
 

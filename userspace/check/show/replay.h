@@ -16,6 +16,7 @@ struct totals {
 
 struct replay {
 	bool quiet;			/* print no trace */
+	size_t unshown;			/* or none of so many first steps */
 	struct state state;
 	struct schedule taken;
 	unsigned int passes[MAX_THREADS];

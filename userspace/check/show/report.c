@@ -8,6 +8,10 @@
 #include "replay.h"
 #include "trace.h"
 
+/* Of a trace with more steps than the first, only the second are shown. */
+#define LONGEST_TRACE	200
+#define END_OF_TRACE	30
+
 void print_bounds(const struct options *options, const struct findings *findings)
 {
 	char *passes = findings->ending == CLOSED ? format("any number of passes") :
@@ -49,13 +53,17 @@ static const char *remark_on(const struct findings *findings, enum property prop
 	return NULL;
 }
 
+static enum colour colour_of(enum verdict verdict)
+{
+	return verdict == YES ? GREEN : verdict == NO ? RED : YELLOW;
+}
+
 static void print_verdict(const char *name, enum verdict verdict, const char *remark)
 {
 	if (verdict == NOT_JUDGED)
 		return;
-	printf("  %-28s %s%s%s", name,
-	       colour(stdout, verdict == YES ? GREEN : verdict == NO ? RED : YELLOW),
-	       verdict_name(verdict), colour(stdout, PLAIN));
+	printf("  %-28s %s%s%s", name, colour(stdout, colour_of(verdict)), verdict_name(verdict),
+	       colour(stdout, PLAIN));
 	if (remark)
 		printf("  (%s)", remark);
 	putchar('\n');
@@ -102,6 +110,40 @@ static void print_retry(const struct findings *findings)
 	free(place);
 }
 
+void print_attempt(const struct attempt *attempt)
+{
+	enum verdict verdict = attempt->verdict;
+
+	printf("%-48s %s%-7s%s %9lu states%s\n", attempt->flags, colour(stdout, colour_of(verdict)),
+	       verdict_name(verdict), colour(stdout, PLAIN), attempt->states,
+	       attempt->complete || verdict == NO ? "" : ", cut short");
+	fflush(stdout);
+}
+
+static void print_closing(const struct options *options, const struct findings *findings)
+{
+	const struct attempts *attempts = &findings->attempts;
+	unsigned int open = 0;
+
+	if (findings->untried) {
+		putchar('\n');
+		paragraph(format("Not tried: %s. Add --all to try everything.", findings->untried));
+	}
+	if (attempts->count && findings_status(findings) == EXIT_FAILED && machine.give_up && !options->memory &&
+	    subject.kind->family == LOCKLAB_FAMILY_LOCK) {
+		putchar('\n');
+		paragraph(format("If its waiters are not meant to leave, say so: put .flags = LOCKLAB_KIND_CANNOT_LEAVE in LL_KIND()."));
+	}
+	if (!attempts->count || findings_status(findings) != EXIT_HELD)
+		return;
+	for (unsigned int i = 0; i < attempts->count; i++)
+		open += attempts->list[i].verdict != YES;
+	printf("\nNone of the %u searches of --all found a failure", attempts->count);
+	if (open)
+		printf(", but %u ended in unknown", open);
+	printf(".\n");
+}
+
 static void print_references(const struct findings *findings)
 {
 	if (!findings->reference_count)
@@ -134,6 +176,10 @@ void print_trace(const struct options *options, const struct counterexample *exa
 	putchar('\n');
 	machine_setup(scenario, options->threads);
 	replay_start(&replay, false);
+	if (schedule_length(&example->schedule) > LONGEST_TRACE) {
+		replay.unshown = schedule_length(&example->schedule) - END_OF_TRACE;
+		printf("      ---- %zu steps are left out here ----\n", replay.unshown);
+	}
 	free(replay_schedule(&replay, &example->schedule));
 	putchar('\n');
 	trace_memory(&replay.state);
@@ -171,6 +217,8 @@ static void print_counterexamples(const struct options *options, const struct fi
 
 void print_findings(const struct options *options, const struct findings *findings)
 {
+	if (findings->attempts.count)
+		putchar('\n');
 	printf("%s%s%s", colour(stdout, BOLD), subject.kind->name, colour(stdout, PLAIN));
 	if (subject.kind->flags & LOCKLAB_KIND_BROKEN)
 		printf(" (wrong on purpose)");
@@ -185,4 +233,5 @@ void print_findings(const struct options *options, const struct findings *findin
 		printf("Turning interrupts off stops nobody on another CPU. Try --cpus 1.\n");
 	print_references(findings);
 	print_counterexamples(options, findings);
+	print_closing(options, findings);
 }
