@@ -24,7 +24,7 @@
  * ____cacheline_aligned, memcpy, memset, WARN_ON, WARN_ON_ONCE, BUG_ON,
  * BUILD_BUG_ON, printk and pr_info. So do <stdbool.h>, <stdint.h> and the like.
  *
- * Shared memory is touched only through these, or while holding the guard.
+ * A plain access to shared memory must not race: holding the guard is one way.
  * Each platform also implements the functions below, which are all that an
  * algorithm knows of Unix signals, clocks, the scheduler and statistics.
  */
