@@ -5,6 +5,7 @@
 # shellcheck source=selftests/host/check/checker.sh
 . "$LOCKLAB_ROOT/selftests/host/check/checker.sh"
 
+# shellcheck disable=SC2016 # the backquotes are Markdown's
 for page in checker stepper memory-models; do
 	while read -ra words; do
 		if [[ ${words[0]} == '```console' ]]; then

@@ -73,13 +73,18 @@ static void keep_cycle(const struct graph *graph, enum quarry quarry, struct sch
 
 static void judge_turns(const struct graph *graph, struct result *result)
 {
+	bool overtaken = result->broken[FIFO].scenario, starves;
+
 	keep_cycle(graph, STARVATION, &result->broken[STARVATION_FREE]);
-	if (machine.no_line)
-		result->needs_line = result->broken[STARVATION_FREE].scenario || may_overtake(graph);
-	if (result->broken[FIFO].scenario && result->overtakes != ANY_NUMBER)
+	starves = result->broken[STARVATION_FREE].scenario && !result->broken[DEADLOCK_FREE].scenario;
+
+	if (machine.no_line) {
+		/* Only a closed graph gives an exact count. */
+		result->needs_line = overtaken ? result->overtakes != ANY_NUMBER && graph->ending == CLOSED :
+						 starves || may_overtake(graph);
+	} else if (overtaken && result->overtakes != ANY_NUMBER) {
 		result->overtakes = max(result->overtakes, count_overtakes(graph));
-	if (result->broken[STARVATION_FREE].scenario && !result->broken[DEADLOCK_FREE].scenario &&
-	    !result->broken[FIFO].scenario && judges_order() && !machine.no_line) {
+	} else if (!overtaken && starves && judges_order()) {
 		keep_cycle(graph, ENDLESS_DOORWAY, &result->broken[FIFO]);
 		result->overtakes = result->broken[FIFO].scenario ? ANY_NUMBER : 0;
 	}
@@ -156,7 +161,7 @@ static void search(const struct options *options, unsigned int passes, struct re
 	if (unsafe && plan.until_unsafe)
 		return;
 	plan.reduced = true;
-	plan.no_line = judges_order() && !result->broken[FIFO].scenario;
+	plan.no_line = judges_order();
 	explore(&plan, result);
 	plan.no_line = false;
 	if (result->needs_line && result->ending <= CRAMPED)

@@ -183,11 +183,11 @@ static void rename_notes(struct state *new, const struct state *old, const u8 *n
 		NOTES(new)->ahead[names[t]] = rename_threads(names, NOTES(old)->ahead[t]);
 }
 
-#define CRITICAL_SECTIONS						\
-	.safety = "mutual exclusion", .run = run, .rename = rename_notes, \
-	.begin = begin, .on_call = on_call, .observe = observe,	\
-	.grievance = grievance,						\
-	.may_call = may_call, .may_give_up = may_give_up, .standing = standing
+#define CRITICAL_SECTIONS							\
+	.safety = "mutual exclusion", .run = run, .begin = begin,		\
+	.on_call = on_call, .observe = observe, .grievance = grievance,		\
+	.may_call = may_call, .may_give_up = may_give_up,			\
+	.rename = rename_notes, .standing = standing
 
 const struct scenario mutex_scenario = {
 	.name		= "mutex",

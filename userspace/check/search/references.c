@@ -82,18 +82,19 @@ bool count_references(unsigned int threads, struct references *references)
 	unsigned int cpus = machine.cpus;
 	bool done;
 
-	if (machine_setup(&mutex_scenario, threads))
-		return false;
-	tally = (struct tally) { .copies = allocate(layout.size, 1) };
 	memory_model = LL_SC;
 	machine.cpus = 0;
-	machine.watcher = watch;
-	done = contend();
-	machine.watcher = NULL;
+	done = !machine_setup(&mutex_scenario, threads);
+	if (done) {
+		tally = (struct tally) { .copies = allocate(layout.size, 1) };
+		machine.watcher = watch;
+		done = contend();
+		machine.watcher = NULL;
+		forget_sentences();
+		free(tally.copies);
+	}
 	machine.cpus = cpus;
 	memory_model = model;
-	forget_sentences();
-	free(tally.copies);
 
 	if (done)
 		*references = (struct references) { threads,

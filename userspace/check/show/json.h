@@ -7,7 +7,7 @@
 #include "options.h"
 #include "replay.h"
 
-void add_bounds(json_object *root, const struct options *options, const struct findings *findings);
+void add_bounds(struct json_object *root, const struct options *options, const struct findings *findings);
 void add_counterexample(json_object *object, const struct options *options,
 			const struct counterexample *example);
 
