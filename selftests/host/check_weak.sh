@@ -57,8 +57,8 @@ wrong 'a CLH lock with no acquire' "$fixtures/clh.c" "$no_acquire" "$stale*$acqu
 wrong 'a queued lock with a relaxed fast path' "$fixtures/qspinlock.c" 's/cmpxchg_acquire/cmpxchg_relaxed/' "$stale"
 wrong 'a pending waiter with no acquire' "$fixtures/qspinlock.c" 's/_acquire(\(&lock->locked)/_relaxed\1/' "$stale"
 wrong 'a tail swap that releases in place of a write fence' "$fixtures/qspinlock.c" \
-	'/smp_wmb/d; s/ xchg_relaxed/ xchg_release/; s/word != LOCKED/word/' 'never enters*is_head = 1 *is lost' \
-	--threads 3 --passes 1
+	'/smp_wmb/d; s/ xchg_relaxed/ xchg_release/; s/word != LOCKED/& || me->slot == 1/' \
+	'never enters*is_head = 1 *is lost' --threads 3 --passes 1
 wrong 'a relaxed reader' "$fixtures/qrwlock.c" 's/add_return_acquire/add_return_relaxed/' "$stale" --threads 2
 wrong 'a reader with no release' "$fixtures/qrwlock.c" 's/sub_return_release/sub_return_relaxed/' 'need not be over' \
 	--threads 2

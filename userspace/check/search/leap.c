@@ -15,7 +15,7 @@
 /* A backoff may have this many wait steps in a row. */
 #define LONGEST_LEAP	10000
 
-enum { FIXED, CAN_WAIT, CAN_HURRY, FREE = CAN_WAIT | CAN_HURRY };
+enum { FIXED = 0, CAN_WAIT = 1, CAN_HURRY = 2, FREE = CAN_WAIT | CAN_HURRY };
 
 static unsigned int freedom_of(const struct op *op)
 {
@@ -77,6 +77,23 @@ static void add_outcome(struct outcome *sum, const struct outcome *outcome)
 	sum->fault = outcome->fault;
 }
 
+/* A wait step between two others changes only the local state, so it needs no machine. */
+static void skip_backoff(struct state *state, struct move move, struct schedule *schedule)
+{
+	struct thread *thread = &state->threads[move.thread];
+
+	for (unsigned int steps = 0; steps < LONGEST_LEAP && local_op(thread->local)->action == OP_WAIT;
+	     steps++) {
+		u32 next = local_next(thread->local, !thread->told_to_quit, &state->image);
+
+		if (next == thread->local || local_op(next)->action != OP_WAIT)
+			return;
+		thread->local = next;
+		if (schedule)
+			schedule_add(schedule, move);
+	}
+}
+
 void leap(const struct state *start, struct move move, struct state *state,
 	  struct outcome *outcome, struct schedule *schedule)
 {
@@ -90,6 +107,7 @@ void leap(const struct state *start, struct move move, struct state *state,
 	for (unsigned int steps = 1; steps < LONGEST_LEAP && !outcome->fault; steps++) {
 		const struct op *op = local_op(state->threads[move.thread].local);
 		unsigned int freedom = freedom_of(op);
+		bool backs_off = op->action == OP_WAIT;
 		struct outcome extra;
 		struct state next;
 
@@ -109,5 +127,7 @@ void leap(const struct state *start, struct move move, struct state *state,
 		add_outcome(outcome, &extra);
 		if (schedule)
 			schedule_add(schedule, more);
+		if (backs_off)
+			skip_backoff(state, more, schedule);
 	}
 }
