@@ -72,6 +72,8 @@ gives 'forall, a loop, and a comment in code' '0 always' 'x=-3;' \
 gives 'a filter drops endings' '0 always' '' "$publish" 'r0 = READ_ONCE(*y); r1 = r0 ? 5 : 6;' \
 	'filter 1:r0=1 ~exists (1:r1=5 \/ false)'
 gives '/\ binds more tightly than \/' '0 always' '' '' '' 'exists x=0 \/ x=1 /\ x=2'
+gives 'a mistyped register is warned of' '0 never*P0 has no register r9*' '' 'r0 = 1;' '' 'exists 0:r9=1'
+gives 'so is a variable' '0 never*no thread has a variable xx*' '' '' '' 'exists xx=1'
 
 refused() {
 	gives "$1 is refused" "2 *own.litmus, line $2" "${@:3}"

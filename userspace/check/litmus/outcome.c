@@ -241,7 +241,8 @@ int litmus_check(const struct options *options)
 		print_answer(options, &answer);
 	fflush(stdout);
 	if (answer.findings.ending == FAULTED)
-		die("%s", answer.findings.error.sentence);
+		die("%s Look for a * too many, or a pointer with no starting value",
+		    answer.findings.error.sentence);
 	if (!answer.outcome)
 		die("the search was cut short after %lu states, so the outcome is not known",
 		    answer.findings.states);

@@ -245,9 +245,25 @@ static char *on_one_line(const char *from, const char *to)
 	return printable;
 }
 
+/* herd7 lets a name appear first in the condition, but it is nearly always a typing mistake. */
+static void warn_of_strangers(unsigned int known)
+{
+	for (unsigned int i = known; i < litmus.location_count; i++) {
+		const struct location *location = &litmus.locations[i];
+
+		if (location->thread == SHARED)
+			say("warning: %s: no thread has a variable %s, so it stays 0. Check the spelling",
+			    litmus.file, location->name);
+		else
+			say("warning: %s: P%d has no register %s, so it stays 0. Check the spelling",
+			    litmus.file, location->thread, location->name);
+	}
+}
+
 /* The outcome is how often the proposition is true, whichever word stands before it. */
 static void read_ending(void)
 {
+	unsigned int known = litmus.location_count;
 	const char *start;
 
 	while (next_is("locations") || next_is("filter")) {
@@ -267,6 +283,7 @@ static void read_ending(void)
 	take_if(";");
 	if (token.type != TOKEN_END)
 		unexpected("nothing after the condition");
+	warn_of_strangers(known);
 }
 
 /* "C name", after any comments. Returns the start of that line. */

@@ -37,7 +37,8 @@ void stray_access(const void *site, const volatile void *address)
 {
 	if ((uintptr_t)address < 4096)
 		fault(site, "would crash: it follows a NULL pointer%s",
-		      layout.node_size ? "" : ". (me->node is NULL unless LL_KIND() sets .node_size)");
+		      layout.node_size || subject.program ? "" :
+		      ". (me->node is NULL unless LL_KIND() sets .node_size)");
 	fault(site, "would crash, or corrupt memory: this address is outside the object. Look for a bad pointer or a bad index");
 }
 
