@@ -24,10 +24,9 @@ static inline u64 ll_runtime_ns(const struct task_struct *task)
 
 /* How a spinner shares its CPU. See steps/crowd.c. */
 struct ll_pace {
-	atomic_t *crowd;		/* that it is counted in, or NULL */
+	struct ll_crowd *crowd;		/* that it is counted in, or NULL */
 	u64 awake_from_ns;
 	u64 runtime_ns;			/* its CPU time then */
-	u64 cost_ns;			/* the CPU time of its last turn */
 };
 
 /* A wait that a Unix signal broke off, in a call that the kernel will restart. */

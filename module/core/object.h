@@ -50,7 +50,8 @@ struct ll_object {
 	struct ll_index *index;
 	unsigned int nr_members;
 
-	spinlock_t lock;		/* also guards the next five */
+	spinlock_t lock;		/* also guards the next six */
+	struct ll_member *search_from;	/* for a vacancy */
 	struct ll_party *gathering;	/* the run whose threads are arriving */
 	unsigned int runners;		/* threads in a run, or waiting for one */
 	unsigned int standstill;	/* the watchdog's rounds without progress */

@@ -45,9 +45,12 @@ struct ll_object *ll_client_use(struct ll_client *client, u32 handle)
 /* The caller's first call on this object. */
 static struct ll_member *join(struct ll_object *object)
 {
-	if (ll_roster_is_crowded(object))
-		ll_reap_holders(object);
-	return ll_member_join(object);
+	struct ll_member *member = ll_member_join(object);
+
+	/* A dead holder's member is vacant only once the lock has been released for it. */
+	if (member == ERR_PTR(-EUSERS) && ll_reap_holders(object))
+		member = ll_member_join(object);
+	return member;
 }
 
 static __always_inline struct ll_member *find_or_join(struct ll_object *object)

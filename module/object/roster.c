@@ -18,6 +18,7 @@
 
 /* Dead threads keep their rows in the statistics until there are this many. */
 #define LL_ROWS_KEPT	64
+#define LL_LOOKS_IN_A_CROWD	16
 
 /* An index starts in one cache line, and each larger one has 16 times the chains. */
 #define LL_FIRST_INDEX_BITS	2
@@ -152,12 +153,6 @@ static unsigned int limit_of(const struct ll_object *object, bool borrowing)
 	return object->config.slots ?: LL_MAX_THREADS << borrowing;
 }
 
-/* If so a newcomer takes over from a dead thread, and it is worth looking for those. */
-bool ll_roster_is_crowded(const struct ll_object *object)
-{
-	return READ_ONCE(object->nr_members) >= min_t(u32, limit_of(object, false), LL_ROWS_KEPT);
-}
-
 static bool is_vacant(const struct ll_member *member)
 {
 	if (member->task)
@@ -172,31 +167,48 @@ static bool is_my_row(const struct ll_member *member)
 	return member->pid == task_pid(current) && member->exec_id == current->self_exec_id;
 }
 
-/* NULL if a member must be allocated first. */
-static struct ll_member *take_vacancy(struct ll_object *object, bool borrowing,
-				      struct ll_extension *more)
+/*
+ * Look at @count members, going round from where the last search stopped. In a
+ * crowd each newcomer so does a little of the searching, and none does it all.
+ */
+static struct ll_member *find_vacancy(struct ll_object *object, bool borrowing, unsigned int count)
 {
-	unsigned int limit = limit_of(object, borrowing);
-	bool crowded = ll_roster_is_crowded(object);
+	bool crowded = object->nr_members >= min_t(u32, limit_of(object, false), LL_ROWS_KEPT);
 	struct ll_member *member, *oldest = NULL;
 
-	ll_for_each_member(member, object) {
-		if (member->thread.slot >= limit || !is_vacant(member))
+	/* What borrowers have added is at the head. */
+	member = borrowing || count == object->nr_members ? NULL : object->search_from;
+	for (; count; count--, member = member->next) {
+		member = member ?: object->members;
+		if (member->thread.slot >= limit_of(object, borrowing) || !is_vacant(member))
 			continue;
 		if (!borrowing && is_my_row(member))
 			return member;
 		if (crowded || !member->pid)
 			oldest = member;
 	}
-	if (oldest) {
-		/* Touch what a dead thread left only after seeing it dead. */
-		smp_rmb();
-		ll_member_vacate(oldest);
-		return oldest;
-	}
-	if (object->nr_members >= limit)
-		return ERR_PTR(-EUSERS);
-	return more->member ? add_member(object, more) : NULL;
+	object->search_from = member;
+	return oldest;
+}
+
+/* NULL if a member must be allocated first. */
+static struct ll_member *take_vacancy(struct ll_object *object, bool borrowing,
+				      struct ll_extension *more)
+{
+	bool full = object->nr_members >= limit_of(object, borrowing);
+	struct ll_member *member;
+
+	if (more->member && !full)
+		return add_member(object, more);
+	member = find_vacancy(object, borrowing, full || object->nr_members <= LL_ROWS_KEPT ?
+			      object->nr_members : LL_LOOKS_IN_A_CROWD);
+	if (!member)
+		return full ? ERR_PTR(-EUSERS) : NULL;
+
+	/* Touch what a dead thread left only after seeing it dead. */
+	smp_rmb();
+	ll_member_vacate(member);
+	return member;
 }
 
 /* A thread can call itself anything, and we print it. */

@@ -44,7 +44,6 @@ static inline void ll_member_rest(struct ll_member *member)
 	smp_store_release(&member->activity, LL_IDLE);
 }
 
-bool ll_roster_is_crowded(const struct ll_object *object);
 struct ll_member *ll_member_join(struct ll_object *object);
 struct ll_member *ll_member_borrow(struct ll_object *object);
 

@@ -6,6 +6,12 @@
 
 #include "core/member.h"
 
+/* The spinners of one CPU: the ordinary ones, or the real-time ones. */
+struct ll_crowd {
+	atomic_t spinners;
+	u32 turn_ns;		/* the CPU time that one takes between naps */
+};
+
 static inline bool ll_is_realtime(void)
 {
 	/* If it is changing, either answer will do. */
@@ -21,7 +27,7 @@ u64 ll_crowd_nap_ns(struct ll_pace *pace);
 static inline void ll_crowd_leave(struct ll_pace *pace)
 {
 	if (unlikely(pace->crowd)) {
-		atomic_dec(pace->crowd);
+		atomic_dec(&pace->crowd->spinners);
 		*pace = (struct ll_pace) {};
 	}
 }

@@ -17,9 +17,6 @@
 #include "deadlock.h"
 #include "wait.h"
 
-/* Within so many steps a spinner is counted in its CPU's crowd. */
-#define LL_SHORT_SPIN	64
-
 /* Within so many steps a spinner asks if it is in a deadlock; a sleeper asks at once. */
 #define LL_LONG_SPIN	1024
 
@@ -177,13 +174,11 @@ void ll_relax(struct ll_thread *me)
 }
 EXPORT_SYMBOL_GPL(ll_relax);
 
-static noinline void spin_for_long(struct ll_member *member)
+static noinline void spin_in_a_call(struct ll_member *member)
 {
-	/* A run is there to measure what spinning costs, so it is never eased. */
-	if (member->activity != LL_CALLING || member->guard_depth)
-		return;
 	ll_crowd_join(&member->pace);
-	if (!(member->meter.steps % LL_LONG_SPIN))
+	/* One that is about to nap will take its steps too slowly to wait for that many. */
+	if (!(member->meter.steps % LL_LONG_SPIN) || member->pace.awake_from_ns)
 		ll_deadlock_check(member);
 }
 
@@ -197,8 +192,9 @@ bool ll_wait(struct ll_thread *me)
 		return false;
 	}
 	ll_count(&member->meter, spins);
-	if (!(member->meter.steps % LL_SHORT_SPIN))
-		spin_for_long(member);
+	/* A run is there to measure what spinning costs, so it is never eased. */
+	if (member->activity == LL_CALLING && !member->guard_depth)
+		spin_in_a_call(member);
 	ll_cpu_relax();
 	ll_breathe(member);
 	return true;

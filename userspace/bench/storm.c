@@ -88,17 +88,18 @@ static void *hold_and_want_the_next(void *link)
 static void *search_the_chain(void *unused)
 {
 	set_policy(SCHED_IDLE, 0);
-	for (;;)
-		locklab_lock_until(chain[0], locklab_deadline(MSEC / 10));
+	while (locklab_lock_until(chain[0], locklab_deadline(MSEC / 10)))
+		;
+	return NULL;
 }
 
 static void *compute_in_bursts(void *unused)
 {
-	for (;;) {
-		usleep(20000);
+	while (!usleep(20000)) {
 		for (uint64_t until = locklab_deadline(300 * MSEC); locklab_deadline(0) < until;)
 			;
 	}
+	return NULL;
 }
 
 /* A thread that is starved of CPU time in the middle of a long search for a deadlock. */
