@@ -10,9 +10,9 @@
 
 #include "restart.h"
 
-static bool ends_the_call(int signal, bool handlers_restart)
+static bool ends_the_call(const struct sighand_struct *sighand, int signal, bool handlers_restart)
 {
-	const struct sigaction *action = &current->sighand->action[signal - 1].sa;
+	const struct sigaction *action = &sighand->action[signal - 1].sa;
 
 	if (action->sa_handler == SIG_DFL)
 		return !sig_kernel_stop(signal) && !sig_kernel_ignore(signal);
@@ -24,16 +24,18 @@ static bool ends_the_call(int signal, bool handlers_restart)
 /* @error is -ERESTARTSYS or -ERESTARTNOHAND. A stop and the freezer restart both. */
 bool ll_would_restart(int error)
 {
+	/* Only a task itself changes this pointer. */
+	struct sighand_struct *sighand = rcu_dereference_protected(current->sighand, true);
 	bool restarts = true;
 	sigset_t pending;
 	int signal;
 
-	spin_lock_irq(&current->sighand->siglock);
+	spin_lock_irq(&sighand->siglock);
 	sigorsets(&pending, &current->pending.signal, &current->signal->shared_pending.signal);
 	sigandnsets(&pending, &pending, &current->blocked);
 	for (signal = 1; signal <= _NSIG && restarts; signal++)
 		if (sigismember(&pending, signal))
-			restarts = !ends_the_call(signal, error == -ERESTARTSYS);
-	spin_unlock_irq(&current->sighand->siglock);
+			restarts = !ends_the_call(sighand, signal, error == -ERESTARTSYS);
+	spin_unlock_irq(&sighand->siglock);
 	return restarts;
 }
