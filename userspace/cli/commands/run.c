@@ -222,6 +222,8 @@ static int run_main(const struct arguments *args)
 	if (done)
 		present_results(plan.results, done, output);
 
+	if (!done && interrupted())
+		say("interrupted before the first run had ended, so there are no figures");
 	obey_interrupt();
 	if (unfinished)
 		die("%s", unfinished->trouble);
