@@ -43,9 +43,10 @@ read -r -a attach < <(sed -n 's/.*to attach, run in another terminal: //p' err)
 ktap_equal 'only this user can reach the socket' "700 $(id -u)" "$(stat -c '%a %u' "${attach[-1]%/*}")"
 
 # From another folder, as another terminal would be.
-env -C / "${attach[@]}" -nx -batch -ex 'break my_unlock' -ex 'break ticket_lock' -ex continue \
+env -C / "${attach[@]}" -nx -batch -ex 'break my_unlock' -ex 'tbreak my_lock' \
+	-ex 'break ticket_lock' -ex continue -ex bt -ex continue \
 	-ex 'printf "held %u, marker %u\n", lock->held, marker' -ex 'list my_lock' \
-	-ex continue -ex bt -ex locklab-symbols -ex 'print marker' -ex delete -ex detach &>session
+	-ex continue -ex frame -ex locklab-symbols -ex 'print marker' -ex delete -ex detach &>session
 wait $guest
 status=$?
 session=$(<session)
@@ -54,7 +55,7 @@ ktap_contains "it stops in the user's lock" 'my_unlock (lock=0x' "$session"
 ktap_contains 'it reads an argument and a global' 'held 1, marker 1234' "$session"
 ktap_contains 'it shows the source' 'while (xchg_acquire(&lock->held, 1))' "$session"
 ktap_check 'it stops in a built-in lock' grep -E '^#[01] .*ticket_lock .* at module/locks/ticket.c' session
-ktap_check 'a backtrace goes up to the ioctl' grep -E '^#[1-9].*ioctl.* at module/' session
+ktap_check "a backtrace goes from the user's module up to the ioctl" grep -E '^#[1-9].*ioctl.* at module/' session
 ktap_contains 'the symbols can be read again' '$1 = 1234' "$session"
 ktap_equal 'the guest goes on when gdb leaves' '0 finished' "$status $(tail -n 1 out)"
 ktap_check 'the socket is gone afterwards' test ! -e "${attach[-1]%/*}"
