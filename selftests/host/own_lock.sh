@@ -5,6 +5,8 @@
 
 # shellcheck source=selftests/support/ktap.sh
 . "$LOCKLAB_ROOT/selftests/support/ktap.sh"
+# shellcheck source=selftests/support/transcript.sh
+. "$LOCKLAB_ROOT/selftests/support/transcript.sh"
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -20,29 +22,13 @@ apply_diff() {
 	printf '%s\n' "${text/"$old"/"$new"}" >my-lock.c
 }
 
-squeeze() {
-	tr -s ' ' | sed 's/^ //'
-}
+# A console block is one command.
+follow_block() {
+	local command=${1%%$'\n'*} expected=0
 
-# A console block is a command, and then parts of the lines that it prints.
-follow_command() {
-	local command shown output status expected=0 missing='' part
-
-	command=$(sed -n '1s/^\$ //p' <<<"$1")
-	shown=$(sed '1d; /^\.\.\.$/d' <<<"$1" | squeeze)
-	output=$(bash -c "$command" 2>&1 </dev/null)
-	status=$?
-
-	[[ $shown != *'but it claims'* && $command != 'locklab step'* ]] || expected=1
-	while IFS= read -r part; do
-		[[ $(squeeze <<<"$output") == *"$part"* ]] || missing+="missing: $part"$'\n'
-	done <<<"$shown"
-	if [[ $status == "$expected" && -z $missing ]]; then
-		ktap_pass "$command"
-	else
-		ktap_fail "$command" "status $status, expected $expected" "$missing$output"
-	fi
-
+	follow_transcript own-lock.md "$1"
+	[[ $1 != *'but it claims'* && $command != '$ locklab step'* ]] || expected=1
+	ktap_equal "it exits with $expected" "$expected" "$status"
 	[[ $command != *'locklab run'* ]] ||
 		ktap_check 'the run measures my-lock' grep -E '^my-lock +2 +[1-9].* ok$' <<<"$output"
 	followed+=" $command"
@@ -53,7 +39,7 @@ while IFS= read -r line <&3; do
 	case $language,$line in
 	c,'```') printf %s "$block" >my-lock.c ;;
 	diff,'```') apply_diff "$block" ;;
-	console,'```') follow_command "$block" ;;
+	console,'```') follow_block "$block" ;;
 	esac
 	if [[ $line == '```'* ]]; then
 		language=${line:3} block=''
@@ -63,7 +49,7 @@ while IFS= read -r line <&3; do
 done 3<"$LOCKLAB_ROOT/docs/own-lock.md"
 
 ktap_check 'the page checks, steps, measures and loads' \
-	grep 'locklab check .*locklab step .*--path native .*locklab-vm --lock' <<<"$followed"
+	grep 'locklab check .*locklab step .*--all.*--path native .*locklab-vm --lock' <<<"$followed"
 
 # variant NAME STATEMENTS: the finished lock, which does these first.
 variant() {

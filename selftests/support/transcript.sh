@@ -27,7 +27,7 @@ follow_command() {
 		rest=${rest#*"$part"}
 	done < <(squeeze <<<"$3" | sed '/^\.\.\.$/d; /^$/d')
 
-	if [[ $status -le 1 && -z $missing && ($3 == *[a-z0-9]* || $status$output == 0) ]]; then
+	if [[ $status -le 1 && -z $missing && ($3 == *[[:alnum:]]* || $status$output == 0) ]]; then
 		ktap_pass "$1: $2"
 	else
 		ktap_fail "$1: $2" "status $status" "$missing$output"
