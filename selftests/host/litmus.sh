@@ -75,6 +75,18 @@ gives '/\ binds more tightly than \/' '0 always' '' '' '' 'exists x=0 \/ x=1 /\ 
 gives 'a mistyped register is warned of' '0 never*P0 has no register r9*' '' 'r0 = 1;' '' 'exists 0:r9=1'
 gives 'so is a variable' '0 never*no thread has a variable xx*' '' '' '' 'exists xx=1'
 
+# The search starts again whenever it learns of a new use of a variable.
+cat >restart.litmus <<'END'
+C restart
+{}
+P0(int *x) { WRITE_ONCE(*x, 1); }
+P1(int *x, int *y) { WRITE_ONCE(*x, 2); smp_mb(); r0 = smp_load_acquire(y); }
+P2(int *x, int *y) { r0 = xchg_relaxed(y, 3); smp_mb(); r1 = READ_ONCE(*(x + (r0 ^ r0))); }
+locations [x; y; 2:r0]
+exists (1:r0=0 /\ 2:r1=0)
+END
+ktap_equal 'a search that was abandoned adds no ending' '0 never' "$(outcome restart.litmus)"
+
 refused() {
 	gives "$1 is refused" "2 *own.litmus, line $2" "${@:3}"
 }

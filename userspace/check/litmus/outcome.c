@@ -16,6 +16,9 @@ static struct ll_program program;
 /* The final states: each listed location's value. Beside each, whether the condition is true. */
 static struct table endings = { .value_size = sizeof(bool) };
 
+/* Those of the search in progress, which may yet turn out to be unsound. */
+static struct table candidates = { .value_size = sizeof(bool) };
+
 static long constant_value(struct constant constant, const long *words)
 {
 	return constant.address ? (long)&words[constant.address->word] : constant.number;
@@ -50,6 +53,19 @@ static void put_value(FILE *stream, long value, const long *words)
 	fprintf(stream, "%ld", value);
 }
 
+static void add_ending(struct table *table, const void *values, size_t size, bool met)
+{
+	*(bool *)table_value(table, table_add(table, values, size)) = met;
+}
+
+static void settle_candidates(bool sound)
+{
+	for (u32 id = 0; sound && id < candidates.count; id++)
+		add_ending(&endings, table_key(&candidates, id), table_key_size(&candidates, id),
+			   *(bool *)table_value(&candidates, id));
+	table_clear(&candidates);
+}
+
 /* To the search, an ending in which the condition is true is a failure, and so gets a trace. */
 static const char *judge(struct ll_state *state, unsigned int threads)
 {
@@ -64,7 +80,7 @@ static const char *judge(struct ll_state *state, unsigned int threads)
 	for_each_location(location)
 		if (location->listed)
 			values[count++] = words[location->word];
-	*(bool *)table_value(&endings, table_add(&endings, values, (count + 1) * sizeof(long))) = met;
+	add_ending(&candidates, values, (count + 1) * sizeof(long), met);
 	return met ? program.kind.summary : NULL;
 }
 
@@ -227,6 +243,7 @@ int litmus_check(const struct options *options)
 {
 	static struct answer answer;
 
+	search_ended = settle_candidates;
 	judge_subject(options, &answer.findings);
 	sum_up(&answer);
 	if (litmus.has_plain_accesses && answer.findings.ending != FAULTED) {

@@ -330,9 +330,12 @@ static enum ending search(struct graph *graph)
 	return graph->all_cycles && !machine.last_pass && is_closed(graph, false) ? CLOSED : BOUNDED;
 }
 
+void (*search_ended)(bool sound);
+
 void graph_explore(struct graph *graph, const struct plan *wanted)
 {
 	unsigned long growth;
+	bool sound;
 
 	plan = *wanted;
 	*graph = (struct graph) {};
@@ -351,7 +354,10 @@ void graph_explore(struct graph *graph, const struct plan *wanted)
 		graph->ending = search(graph);
 		if (graph->symmetric && census.growth == growth && graph->ending <= BOUNDED)
 			symmetry_verify();
-	} while (census.trusted && census.growth != growth);
+		sound = !census.trusted || census.growth == growth;
+		if (search_ended)
+			search_ended(sound);
+	} while (!sound);
 }
 
 void graph_clear(struct graph *graph)

@@ -72,6 +72,9 @@ struct graph {
 
 /* Explores from machine.start, breadth first. The census is in use until graph_clear(). */
 void graph_explore(struct graph *graph, const struct plan *plan);
+/* Optional. A search that is not sound has met states that cannot be, and is made again. */
+extern void (*search_ended)(bool sound);
+
 void graph_clear(struct graph *graph);
 
 /* Fills the empty array of u32 with the edges of a shortest way to state @id. */
