@@ -50,7 +50,12 @@ last_search 'and a ticket that is thrown away' '1 --threads 2 --give-up: no'
 mutate "$fixtures/ticket.c" 's/smp_load_acquire\(&/READ_ONCE(/'
 last_search 'and a missing acquire' '1 --threads 2 --memory weak: no'
 mutate "$fixtures/ticket.c" 's/u32 serving/u8 serving/'
-last_search 'and an 8-bit counter that wraps' '1 --threads 2 --passes 260: no'
+last_search 'and an 8-bit counter that wraps' '1 --threads 1 --passes 1000: no'
+mutate "$fixtures/ticket.c" 's/u32 /u8 /; s/\) != ticket/) < ticket/'
+last_search 'and one that fails at the wrap only with a rival' '1 --threads 2 --passes 260: no'
+mutate "$fixtures/qspinlock.c" '/CANNOT_LEAVE/d'
+last_search 'and a waiter that will not leave' '1 --threads 2 --give-up: no'
+matches 'with the flag that says so' '*told to give up*LOCKLAB_KIND_CANNOT_LEAVE*' "$(<err)"
 mutate "$LOCKLAB_ROOT/module/locks/tournament.c" 's/LL_STARVATION_FREE_LOCK/LL_FIFO_LOCK/'
 last_search 'and a claim that falls at three threads' '1 --threads 3 *: no'
 cp "$fixtures/lock.c" mutant.c

@@ -69,6 +69,8 @@ wrong 'a futex lock with a relaxed cmpxchg' "$locks/two-phase.c" 's/cmpxchg_acqu
 wrong "Peterson's lock with no acquires" "$locks/peterson.c" "${no_acquire}g" "$stale"
 wrong 'an acquiring swap in place of its fences' "$locks/peterson.c" \
 	'/smp_mb\(\);/d; s/WRITE_ONCE\((lock->turn)/xchg_acquire(\&\1/' 'still inside*which is stale'
+wrong 'only its second fence missing' "$locks/peterson.c" '0,/smp_mb\(\);/!s/smp_mb\(\);//' \
+	"missing is a full fence after the store at mutant.c:$(grep -n 'WRITE_ONCE(lock->turn' "$locks/peterson.c" | cut -d: -f1):"
 wrong 'a sequence count with no first read fence' "$fixtures/seqlock.c" '/the count before the pair/d' \
 	"torn. In step *reads pair*at mutant.c:32, which is stale: it misses T0's store*at mutant.c:15*$acquire load"
 wrong 'or no second' "$fixtures/seqlock.c" '/the pair before the count/d' 'torn*reads sequence = 0'

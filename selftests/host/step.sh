@@ -70,6 +70,7 @@ steps 'says what was never claimed' '0 *breaks "FIFO", which is no fault of tas:
 steps 'tickets start at 0' '0 *next: 0 -> 1 *serving = 0 *' ticket --schedule 00
 steps 'or short of the wrap, and look the same in any type' '0 *next: -2 -> -1 *serving = -2 *' \
 	ticket --schedule 00 --wrap
+steps 'refuses --wrap where it would do nothing' '2 *would change nothing*' tas --schedule 0 --wrap
 steps 'a top bit that is a flag is not a sign' '0 *word: 0 -> 0x80000000 *' futex --schedule 0
 
 steps 'the shared count comes out wrong without a lock' \

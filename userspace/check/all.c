@@ -23,6 +23,7 @@ static const struct stage {
 	{ .threads = 2, .memory = "tso" },
 	{ .threads = 2, .memory = "pso" },
 	{ .threads = 2, .memory = "weak" },
+	{ .threads = 1, .passes = MAX_PASSES, .budget = 1000000 },
 	{ .threads = 2, .memory = "pso", .give_up = true, .budget = 1000000 },
 	{ .threads = 2, .memory = "weak", .give_up = true, .budget = 500000 },
 	{ .threads = 3, .passes = 1 },
@@ -104,6 +105,8 @@ void check_all(struct options *options, struct findings *findings)
 	for (size_t i = 0; i < ARRAY_SIZE(stages); i++) {
 		struct attempt *attempt = &attempts.list[attempts.count];
 
+		if (stages[i].threads > max(most_threads(), 2U))
+			continue;
 		*options = options_for(&given, &stages[i]);
 		attempt->flags = flags_of(options);
 		if (was_tried(&attempts, attempt->flags)) {

@@ -23,7 +23,7 @@ struct attempts {
 		enum verdict verdict;	/* on all that decides the exit status */
 		unsigned long states;
 		bool complete;
-	} list[16];
+	} list[20];
 };
 
 struct findings {

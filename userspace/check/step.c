@@ -236,6 +236,13 @@ static void choose_seed(struct options *options)
 	say("this is --seed %u", seed);
 }
 
+static void need_first_ticket(const struct scenario *scenario, unsigned int threads)
+{
+	if (!machine_setup(scenario, threads) && !machine_uses_first_ticket())
+		die("--wrap would change nothing: %s has no .init that starts its tickets at config->first_ticket",
+		    subject.kind->name);
+}
+
 static bool has_failed(const struct replay *replay)
 {
 	return replay_failure(replay, DATA_RACE) || replay->taken.endless ||
@@ -263,6 +270,8 @@ int step_main(struct options *options)
 	hide_values = options->hide_values;
 	if (options->random && !options->seeded)
 		choose_seed(options);
+	if (options->wrap)
+		need_first_ticket(schedule.scenario, options->threads);
 	fault = machine_setup(schedule.scenario, options->threads);
 	if (fault) {
 		say("%s", fault_text("the setting up of the object", fault));

@@ -58,7 +58,8 @@ static void observe(enum event event, u64 value)
 /* Every wait step: false if it says to give up. */
 static bool is_patient(void)
 {
-	now.outcome->waited = true;
+	/* Once told to give up, it has no more right to wait for the holder than ll_relax() has. */
+	now.outcome->waited = !now.thread->told_to_quit || !only_holder_can_move(now.state, now.t);
 	if (now.choice == GIVE_UP && (!machine.scenario->may_give_up ||
 				      machine.scenario->may_give_up(now.state, now.t))) {
 		now.choice = GO;

@@ -116,6 +116,9 @@ extern struct machine machine;
 /* Runs init(), and returns its fault or NULL. Earlier states become invalid. */
 const struct op *machine_setup(const struct scenario *scenario, unsigned int threads);
 
+/* Would init() do otherwise with another first ticket? It needs machine_setup() before and after. */
+bool machine_uses_first_ticket(void);
+
 size_t state_size(void);
 
 /* The moves that may be possible, each GIVE_UP straight after its GO. */

@@ -6,6 +6,7 @@
 #include "scenarios/scenario.h"
 
 static size_t object_size;
+static u32 blank_image;
 
 /* The algorithm may read only shared memory and its own stack, hence the copies. */
 static void measure(void)
@@ -57,6 +58,7 @@ const struct op *machine_setup(const struct scenario *scenario, unsigned int thr
 	names_setup();
 	buffers_setup();
 	local_setup(run_call);
+	blank_image = memory_capture();
 	fault = subject.kind->init ? local_run_alone(initialize) : NULL;
 
 	machine.start = (struct state) { .image = memory_capture() };
@@ -68,4 +70,13 @@ const struct op *machine_setup(const struct scenario *scenario, unsigned int thr
 	if (scenario->start)
 		scenario->start(&machine.start);
 	return fault;
+}
+
+bool machine_uses_first_ticket(void)
+{
+	if (!subject.kind->init)
+		return false;
+	memory_restore(blank_image);
+	machine.config.first_ticket++;
+	return local_run_alone(initialize) || memory_capture() != machine.start.image;
 }

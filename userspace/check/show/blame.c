@@ -23,6 +23,7 @@ struct remedy {
 
 static struct remedy remedies[MAX_REMEDIES];
 static unsigned int remedy_count;
+static struct op unfenced[MAX_THREADS];		/* a store with no full fence after it yet */
 
 #define for_each_remedy(r)	for (struct remedy *r = remedies; r < remedies + remedy_count; r++)
 
@@ -72,10 +73,23 @@ static void list_half_fences(struct op *op)
 		add_remedy(op, LL_RELEASE);
 }
 
+/*
+ * A fence helps only between two accesses that have none. One that is merely
+ * earlier than the fence that is there would rule out the schedule, but not the failure.
+ */
 static void list_full_fences(struct op *op)
 {
-	if (op->action == OP_STORE || op->action == OP_UPDATE)
-		add_remedy(op, LL_FULL);
+	struct op *last = &unfenced[op->thread];
+
+	/* Each step is rehearsed first, with no watcher. */
+	if (!machine.watcher)
+		return;
+	if (op->order == LL_FULL)
+		last->site = 0;
+	if (!is_access(op->action))
+		return;
+	add_remedy(last, LL_FULL);
+	*last = op->action == OP_STORE || op->action == OP_UPDATE ? *op : (struct op) {};
 	if (op->action == OP_LOAD)
 		add_remedy(op, LL_ACQUIRE);
 }
@@ -100,6 +114,7 @@ static bool breaks_with(void (*editor)(struct op *op), const struct schedule *sc
 static bool find_remedies(void (*lister)(struct op *op), const struct schedule *schedule, int property)
 {
 	remedy_count = 0;
+	memset(unfenced, 0, sizeof(unfenced));
 	if (!breaks_with(lister, schedule, property) || breaks_with(apply_remedies, schedule, property))
 		return false;
 	for (unsigned int i = remedy_count; i--;) {

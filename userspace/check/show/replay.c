@@ -32,17 +32,14 @@ struct cycle {
 	unsigned int waited;
 	unsigned int wrote;
 	unsigned int gave_up;
+	unsigned int spun;
 };
 
-/* The lock's own accesses: those of the critical section are the same for every lock. */
 static void count_access(struct replay *replay, const struct op *op)
 {
 	struct totals *totals = &replay->totals[op->thread];
 
-	if (op->offset == COUNT_OFFSET) {
-		replay->increments += op->action == OP_STORE;
-		return;
-	}
+	replay->increments += op->offset == COUNT_OFFSET && op->action == OP_STORE;
 	totals->reads += op->action == OP_LOAD || op->action == OP_PLAIN_READ;
 	totals->writes += op->action == OP_STORE || op->action == OP_PLAIN_WRITE ||
 			  op->action == OP_UNGUARD;
@@ -293,9 +290,13 @@ static char *judge_cycle(struct replay *replay, const struct cycle *cycle, const
 	if (memcmp(&cycle->start, &replay->state, state_size()) != 0)
 		return format("the steps after '+' do not lead back to the same state, so they cannot repeat");
 	if (hweight32(cycle->moved) == 1 && !cycle->waited && !cycle->began) {
-		note_fault(replay, __builtin_ctz(cycle->moved), &(struct op) {
+		unsigned int t = __builtin_ctz(cycle->moved);
+
+		note_fault(replay, t, &(struct op) {
 			.site = step.site,
-			.text = "is in a loop with no wait step, which can go on for ever. In the kernel nothing could stop it. Each time round, do: if (!ll_wait(me)) return false",
+			.text = cycle->start.threads[t].told_to_quit && cycle->spun ?
+				"goes on waiting for the holder, though it was told to give up. So a try, a timeout or a Unix signal would not end its wait. Leave when a wait step returns false, or declare that its waiters cannot: put .flags = LOCKLAB_KIND_CANNOT_LEAVE in LL_KIND()" :
+				"is in a loop with no wait step, which can go on for ever. In the kernel nothing could stop it. Each time round, do: if (!ll_wait(me)) return false",
 		});
 		return NULL;
 	}
@@ -335,6 +336,7 @@ static bool take_in_cycle(struct replay *replay, struct move move, struct cycle 
 	cycle->moved |= thread;
 	cycle->began |= outcome.began ? thread : 0;
 	cycle->waited |= outcome.waited ? thread : 0;
+	cycle->spun |= step.spun ? thread : 0;
 	cycle->wrote |= step.wrote ? thread : 0;
 	cycle->gave_up |= step.gave_up ? thread : 0;
 	/* A thread that found the guard taken is owed a turn once it is free. */

@@ -130,7 +130,7 @@ static void print_closing(const struct options *options, const struct findings *
 		paragraph(format("Not tried: %s. Add --all to try everything.", findings->untried));
 	}
 	if (attempts->count && findings_status(findings) == EXIT_FAILED && machine.give_up && !options->memory &&
-	    subject.kind->family == LOCKLAB_FAMILY_LOCK) {
+	    !findings->error.sentence && subject.kind->family == LOCKLAB_FAMILY_LOCK) {
 		putchar('\n');
 		paragraph(format("If its waiters are not meant to leave, say so: put .flags = LOCKLAB_KIND_CANNOT_LEAVE in LL_KIND()."));
 	}
