@@ -140,6 +140,7 @@ static void drop_past_versions(unsigned int c, unsigned int active)
 			drop_version(c, i);
 			continue;
 		}
+		column->versions[i]->blank = true;
 		column->versions[i]->value = 0;
 		memset(column->versions[i]->view.at, 0, history.width);
 	}

@@ -29,7 +29,7 @@ struct version {
 	u8 writer;		/* NOBODY unless its writer has seen all of @view */
 	u8 atomic;		/* nothing can come between it and the one before */
 	u8 author;		/* only in a trace */
-	u8 unused;
+	u8 blank;		/* only its place is kept, so it cannot be read */
 	struct view view;	/* what a thread that acquires it must see */
 };
 

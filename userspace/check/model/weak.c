@@ -108,6 +108,9 @@ static unsigned int list_choices(const struct op *op, unsigned int c, u8 choices
 {
 	unsigned int oldest = mine()->acquired.at[c], count = 1;
 
+	/* These are there only until the census has caught up with this load. */
+	while (history.columns[c].versions[oldest]->blank)
+		oldest++;
 	choices[0] = history.columns[c].count - 1;
 	for (unsigned int index = choices[0]; index-- > oldest;) {
 		u64 value = value_in(op, c, index);
