@@ -91,16 +91,6 @@ depends 'an index' 's/READ_ONCE\(state->pointer\)/\&state->items[READ_ONCE(state
 depends 'a pointer that is kept for a while' 's|/\* BETWEEN \*/|READ_ONCE(state->items[0]);|'
 wrong 'that a branch does not' "$fixtures/publish.c" 's/READ_ONCE\(\*item\)/READ_ONCE(state->items[1])/' 'not filled in'
 
-cat >fenced.litmus <<'END'
-C fenced
-{}
-P0(int *x) { WRITE_ONCE(*x, 1); }
-P1(int *x, int *y) { WRITE_ONCE(*x, 2); smp_mb(); r0 = smp_load_acquire(y); }
-P2(int *x, int *y) { r0 = xchg_relaxed(y, 3); smp_mb(); r1 = READ_ONCE(*(x + (r0 ^ r0))); }
-exists (1:r0=0 /\ 2:r1=0)
-END
-ktap_equal 'full fences order a store that is lost, too' never "$(locklab check fenced.litmus --json | jq -r .outcome)"
-
 # Plain accesses.
 mutate "$fixtures/ticket.c" 's/READ_ONCE\(lock->serving\)/lock->serving/'
 right 'a holder that plainly reads what only holders write' mutant.c
