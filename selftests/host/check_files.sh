@@ -16,6 +16,8 @@ own 's|/\* GLOBAL \*/|static u32 global;|; s/lock->held/global/'
 checks 'a global variable is shared' "$tas" mutant.c
 run step mutant.c --schedule 0
 ktap_contains 'and has its name' 'swaps global: 0 -> 1' "$(said)"
+own 's|/\* GLOBAL \*/|u32 exit, remove, random;|'
+checks "the C library's names are free, unless its header is included" "$tas" mutant.c
 own 's|/\* AFTER \*/|ll_guard(me); lock->count = 1; ll_unguard(me);|'
 checks 'plain accesses are fine under the guard' "$tas" mutant.c
 

@@ -93,13 +93,6 @@ void *ll_model_memset(void *to, int byte, size_t size);
 
 /* Only for algorithm files, which are compiled with the sanitizer's hooks. */
 #ifdef LL_CHECKED
-/* Included now, these cannot undo the lines below if the file includes them too. */
-#include <stdio.h>
-#include <stdlib.h>
-
-#define printf(...)		ll_model_print(__VA_ARGS__)
-#define puts(text)		ll_model_print("%s", text)
-#define fprintf(stream, ...)	((void)(stream), ll_model_print(__VA_ARGS__))
 #define memcpy	ll_model_memmove
 #define memmove	ll_model_memmove
 #define memset	ll_model_memset

@@ -7,7 +7,6 @@
 #define LOCKLAB_PLATFORM_H
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <time.h>
 
 #include <locklab/words.h>
@@ -109,7 +108,7 @@ static inline void ll_finish_update(int order)
 #define BUG_ON(condition) do {						\
 	if (unlikely(condition)) {					\
 		fprintf(stderr, "locklab: BUG_ON at %s:%d\n", __FILE__, __LINE__); \
-		abort();						\
+		__builtin_abort();						\
 	}								\
 } while (0)
 
