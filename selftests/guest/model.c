@@ -59,7 +59,8 @@ static struct step step_lock(struct model *model, unsigned int me)
 	result = model->owner_died ? -EOWNERDEAD : 0;
 	if (free) {
 		model->holds[me] = want;
-		model->owner_died = false;
+		/* Only a writer can repair the data. */
+		model->owner_died &= want == READING;
 	}
 	return at_once(model, op, free, result);
 }
