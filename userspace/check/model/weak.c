@@ -259,7 +259,7 @@ static unsigned int overtaker(unsigned int c)
 {
 	unsigned int gap = last_gap(c);
 
-	return gap > max_t(u8, mine()->seen.at[c], history.everywhere.at[c]) ? gap : 0;
+	return gap > max_t(unsigned int, mine()->seen.at[c], history.everywhere.at[c]) ? gap : 0;
 }
 
 static bool is_part(const struct op *op, u32 cell)
