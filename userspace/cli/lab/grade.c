@@ -75,6 +75,11 @@ static void grade_group(struct submission *group, size_t count, const struct ter
 		for (size_t s = 0; s < count; s++)
 			apply_needs(&group[s]);
 	}
+	for (size_t s = 0; s < count; s++)
+		for (size_t i = 0; i < checks_in(&group[s]); i++)
+			if (group[s].marks[i].state == UNDECIDED)
+				group[s].error = format("%s has no verdict: %s", group[s].lab->checks[i].name,
+							group[s].marks[i].reason);
 }
 
 static void refuse_exposed(const char *path)

@@ -125,20 +125,36 @@ struct bytes submitted_file(const struct submission *submission, const struct ch
 	return bytes;
 }
 
-void fail_mark(struct mark *mark, const char *fmt, ...)
+__attribute__((format(printf, 2, 0)))
+static void give_reason(struct mark *mark, const char *fmt, va_list arguments)
 {
 	char reason[MAX_REASON];
+
+	vsnprintf(reason, sizeof(reason), fmt, arguments);
+	for (char *end = strchr(reason, '\0'); end > reason && end[-1] == '\n';)
+		*--end = '\0';
+	free(mark->reason);
+	mark->reason = printable_copy(reason, true);
+}
+
+void fail_mark(struct mark *mark, const char *fmt, ...)
+{
 	va_list arguments;
 
 	va_start(arguments, fmt);
-	vsnprintf(reason, sizeof(reason), fmt, arguments);
+	give_reason(mark, fmt, arguments);
 	va_end(arguments);
-	for (char *end = strchr(reason, '\0'); end > reason && end[-1] == '\n';)
-		*--end = '\0';
-
-	free(mark->reason);
-	mark->reason = printable_copy(reason, true);
 	mark->state = FAILED;
+}
+
+void leave_undecided(struct mark *mark, const char *fmt, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, fmt);
+	give_reason(mark, fmt, arguments);
+	va_end(arguments);
+	mark->state = UNDECIDED;
 }
 
 unsigned int score_of(const struct submission *submission)

@@ -7,7 +7,7 @@
 #include "manifest.h"
 
 struct mark {
-	enum { PENDING, PASSED, FAILED } state;
+	enum { PENDING, PASSED, FAILED, UNDECIDED } state;
 	char *reason;
 	char *schedule;			/* these two, if the checker gave one */
 	char *command;
@@ -29,6 +29,9 @@ struct bytes submitted_file(const struct submission *submission, const struct ch
 			    struct mark *mark);
 
 __attribute__((format(printf, 2, 3))) void fail_mark(struct mark *mark, const char *fmt, ...);
+
+/* The check has no verdict, through no fault of the student's. The submission gets no score. */
+__attribute__((format(printf, 2, 3))) void leave_undecided(struct mark *mark, const char *fmt, ...);
 
 unsigned int score_of(const struct submission *submission);
 
