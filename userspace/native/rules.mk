@@ -4,10 +4,14 @@
 
 NATIVE_SOURCES := $(wildcard native/*.c ../module/measure/*.c ../module/workloads/*.c) $(ALGORITHMS)
 
-# Concurrency Kit's locks are all in its headers, which are made for one machine.
-ifndef SYSROOT
-NATIVE_SOURCES += $(shell $(CC) -E -include ck_spinlock.h -x c /dev/null >/dev/null 2>&1 && \
-			  echo native/peers/ck.c)
+# Peers from libraries that this machine happens to have, and so not in a cross build.
+has_header = $(if $(SYSROOT),,$(shell $(CC) -E -include $(1) -x c /dev/null >/dev/null 2>&1 && echo y))
+ifneq ($(call has_header,ck_spinlock.h),)
+NATIVE_SOURCES += native/peers/ck.c
+endif
+ifneq ($(call has_header,nsync_mu.h),)
+NATIVE_SOURCES += native/peers/nsync.c
+NATIVE_LIBS := -lnsync
 endif
 NATIVE_SOURCES += native/peers/libc.c
 

@@ -55,7 +55,7 @@ static void refuse_peer(const char *name)
 	static const char *const peers[] = {
 		"kernel-spinlock", "kernel-mutex", "kernel-semaphore", "kernel-rwsem",
 		"kernel-rtmutex", "pthread-mutex", "posix-sem", "sysv-sem", "ck-fas", "ck-ticket",
-		"ck-mcs",
+		"ck-mcs", "pthread-adaptive", "nsync",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(peers); i++)

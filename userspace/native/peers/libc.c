@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the C library offers: a mutex, and the POSIX and System V semaphores. */
+/* What the C library offers: mutexes, and the POSIX and System V semaphores. */
 #include <pthread.h>
 #include <semaphore.h>
 #include <signal.h>
@@ -40,6 +40,26 @@ NATIVE_PEER(mutex,
 	    .init	= mutex_init,
 	    .lock	= mutex_lock,
 	    .unlock	= mutex_unlock);
+
+#ifdef PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
+static void adaptive_init(struct ll_state *state, const struct ll_config *config)
+{
+	pthread_mutexattr_t attributes;
+
+	pthread_mutexattr_init(&attributes);
+	pthread_mutexattr_settype(&attributes, PTHREAD_MUTEX_ADAPTIVE_NP);
+	pthread_mutex_init(&state->mutex, &attributes);
+	pthread_mutexattr_destroy(&attributes);
+}
+
+NATIVE_PEER(adaptive,
+	    .name	= "pthread-adaptive",
+	    .summary	= "glibc's mutex that spins before it sleeps, for comparison",
+	    .claims	= LL_DEADLOCK_FREE_LOCK,
+	    .init	= adaptive_init,
+	    .lock	= mutex_lock,
+	    .unlock	= mutex_unlock);
+#endif
 
 /* SIGSTOP and SIGCONT interrupt a wait too, and are no reason to give up. */
 static bool should_retry(struct ll_thread *me)
