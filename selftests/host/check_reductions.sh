@@ -44,6 +44,18 @@ own 's|/\* BEFORE \*/|WRITE_ONCE(me->node->own, 1); if (lock->held == 2) return 
 run check mutant.c --search reduced
 ktap_contains 'a race is found behind a step that nobody else can see' 'data race' "$(<err)"
 
+# backs_off STATEMENT: mutant.c waits 1, 2 and then 4 times, and does that on giving up.
+backs_off() {
+	own "s|/\* BEFORE \*/|int delay = 1;|; s/return false;/{ $1 & } delay = min(2 * delay, 4);/
+	     s/if \(!ll_wait/for (int i = 0; i < delay; i++) &/"
+}
+
+backs_off ''
+agrees mutant.c --give-up
+backs_off 'if (i == 2) WRITE_ONCE(lock->held, 0);'
+agrees mutant.c --give-up
+matches 'a waiter can give up in the middle of a backoff' '1 no *' "$(verdicts)"
+
 # Whoever has the lowest address of three walks in.
 own 's|/\* BEFORE \*/|if (READ_ONCE(a) > me \&\& READ_ONCE(b) > me \&\& READ_ONCE(a) != READ_ONCE(b)) return true; WRITE_ONCE(b, xchg(\&a, me));|
      s|/\* GLOBAL \*/|static struct ll_thread *a, *b;|'

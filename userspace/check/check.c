@@ -5,6 +5,7 @@
 #include "all.h"
 #include "front/message.h"
 #include "litmus/litmus.h"
+#include "search/scenes.h"
 
 /* What a look at three threads may cost. */
 #define GLANCE_STATES	20000
@@ -21,6 +22,7 @@ static void glance_at_three(const struct options *options, struct findings *find
 		return;
 	three.threads = 3;
 	three.passes = findings->passes;
+	three.habits = false;
 	three.max_states = GLANCE_STATES;
 	judge_subject(&three, &glance);
 	for (int property = 0; property < PROPERTIES; property++)
@@ -30,11 +32,14 @@ static void glance_at_three(const struct options *options, struct findings *find
 	machine.wrap = wrap;
 }
 
+static bool is_a_right_lock(const struct findings *findings)
+{
+	return !subject.program && subject.kind->family == LOCKLAB_FAMILY_LOCK &&
+	       findings->verdicts[SAFETY] == YES && findings->verdicts[DEADLOCK_FREE] == YES;
+}
+
 static void measure_references(struct findings *findings)
 {
-	if (subject.program || subject.kind->family != LOCKLAB_FAMILY_LOCK ||
-	    findings->verdicts[SAFETY] != YES || findings->verdicts[DEADLOCK_FREE] != YES)
-		return;
 	for (unsigned int threads = 1; threads <= MAX_THREADS; threads *= 2)
 		if (threads <= (subject.kind->slots ?: MAX_THREADS))
 			findings->reference_count +=
@@ -70,7 +75,10 @@ int check_main(struct options *options)
 	}
 	if (!options->all || findings_status(&findings) == EXIT_HELD) {
 		glance_at_three(options, &findings);
-		measure_references(&findings);
+		if (is_a_right_lock(&findings))
+			measure_references(&findings);
+		if (is_a_right_lock(&findings) && options->habits)
+			stage_scenes(most_threads(), &findings.habits);
 	}
 
 	if (options->json)

@@ -4,6 +4,7 @@
 #define CHECK_FINDINGS_H
 
 #include "search/cycles.h"
+#include "search/habits.h"
 #include "options.h"
 #include "search/references.h"
 
@@ -43,6 +44,7 @@ struct findings {
 	bool symmetric;
 	u32 retry;			/* where a loop is that rivals may keep going, or 0 */
 
+	struct habits habits;		/* with --habits */
 	struct attempts attempts;
 	char *untried;			/* or NULL */
 
@@ -53,6 +55,11 @@ struct findings {
 static inline const char *verdict_name(enum verdict verdict)
 {
 	return verdict == YES ? "yes" : verdict == NO ? "no" : "unknown";
+}
+
+static inline enum verdict verdict_on_habit(const struct habits *habits, enum habit habit)
+{
+	return habits->seen & BIT(habit) ? YES : habits->settled & BIT(habit) ? NO : UNKNOWN;
 }
 
 /* Searches each of the subject's scenarios. @findings starts as zeros. */

@@ -15,6 +15,7 @@
 	{ "--threads", "N", "1 to 8 (default 2 for a lock, otherwise 3)" },		\
 	{ "--memory", "MODEL", "sc (default), tso, pso or weak" },			\
 	{ "--give-up", NULL, "Let waiters give up at any wait step, and try too" },	\
+	{ "--may-stay", NULL, "A waiter that is told to give up may go on waiting" },	\
 	{ "--cpus", "N", "Share N CPUs among the threads (default: one each)" },	\
 	{ "--priorities", "LIST", "As in 0,1: the highest that can run does (on 1 CPU)" }, \
 	{ "--permits", "N", "What a semaphore starts with" },				\
@@ -38,6 +39,7 @@ static const struct command check_command = {
 		{ "--passes", "N", "Calls by each thread (default 2, more for starvation)" },
 		{ "--tries", NULL, "Let threads call trylock too, but nobody give up" },
 		{ "--all", NULL, "Try all that applies, cheapest first, until one fails" },
+		{ "--habits", NULL, "Also say what the code does: how it waits, and with what" },
 		{ "--search", "HOW", "full, reduced, or auto: full while it is small" },
 		{ "--max-states", "N", "Stop there, and say unknown (default: at 700 MiB)" },
 		{ "--compile", "FILE.so", "Only compile, to check where there is no compiler" },
@@ -109,6 +111,8 @@ void options_parse(struct options *options, char **argv)
 		.memory		= option(&args, "--memory"),
 		.json		= option(&args, "--json"),
 		.give_up	= option(&args, "--give-up"),
+		.may_stay	= option(&args, "--may-stay"),
+		.habits		= option(&args, "--habits"),
 		.max_states	= count_option(&args, "--max-states", 1, INT32_MAX, 0),
 		.tries		= option(&args, "--tries"),
 		.all		= option(&args, "--all"),
@@ -156,6 +160,7 @@ void options_apply(const struct options *options)
 		       subject.program ? subject.program->memory : LL_SC;
 	machine.give_up = options->give_up && !cannot_leave();
 	machine.tries = machine.give_up || options->tries;
+	machine.may_stay = options->may_stay;
 	machine.wrap = options->wrap;
 	machine.counts = options->count;
 	machine.permits = options->permits;
@@ -269,6 +274,8 @@ char *replay_command(const struct options *options, const char *schedule)
 		fprintf(stream, " --threads %u", options->threads);
 	if (options->memory)
 		fprintf(stream, " --memory %s", memory_name());
+	if (options->may_stay)
+		fputs(" --may-stay", stream);
 	if (options->cpus)
 		fprintf(stream, " --cpus %u", options->cpus);
 	if (options->priorities)

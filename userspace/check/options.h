@@ -22,11 +22,13 @@ struct options {
 	unsigned int cpus;
 	const char *priorities;
 	unsigned int permits;
+	bool may_stay;
 
 	/* check */
 	bool give_up;
 	bool tries;
 	bool all;
+	bool habits;
 	enum search search;
 	u32 max_states;
 	bool until_unsafe;

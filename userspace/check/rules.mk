@@ -12,9 +12,10 @@ CHECK_SOURCES := $(wildcard $(addprefix check/,*.c litmus/*.c model/*.c scenario
 # Unoptimized, so that each access in the source is one in the code. The
 # sanitizer's hooks show the plain ones, and the way through the code, and
 # -nostdlib leaves them for the checker to define. The debug information is read
-# at run time: do not strip it.
+# at run time: do not strip it. -Bsymbolic keeps a global that is named like one
+# of libc's, such as wait, the file's own.
 CHECKED_FLAGS := -O0 -g -fsanitize=thread -nostdlib -fno-stack-protector -U_FORTIFY_SOURCE \
-		 -fsanitize-coverage=trace-pc -DLL_CHECKED -Wl,-z,now
+		 -fsanitize-coverage=trace-pc -DLL_CHECKED -Wl,-z,now -Wl,-Bsymbolic
 
 comma := ,
 $(eval $(call objects,check,$(CHECK_SOURCES) ../module/measure/declaration.c,\

@@ -29,6 +29,7 @@ struct result {
 	uintptr_t retry;	/* there, or in the release */
 	struct schedule broken[PROPERTIES];
 	struct schedule fault;
+	struct habits habits;
 };
 
 static void drop(struct schedule *schedule)
@@ -94,6 +95,17 @@ static void judge_turns(const struct graph *graph, struct result *result)
 	}
 }
 
+static void find_habits(const struct graph *graph, struct habits *habits)
+{
+	struct schedule polling = {};
+
+	merge_habits(habits, &graph->habits);
+	find_cycle(graph, POLLING, &polling);
+	if (polling.scenario)
+		note_habit(habits, POLLS, 0);
+	drop(&polling);
+}
+
 /* The counterexamples that @result has already are kept. */
 static void explore(const struct plan *plan, struct result *result)
 {
@@ -115,6 +127,8 @@ static void explore(const struct plan *plan, struct result *result)
 		if (machine.scenario->standing)
 			judge_turns(&graph, result);
 	}
+	if (plan->habits)
+		find_habits(&graph, &result->habits);
 	/* A race is likely to be the cause of whatever else goes wrong. */
 	if (graph.broken[DATA_RACE].found) {
 		drop(&result->fault);
@@ -145,7 +159,7 @@ static void shorten(struct plan plan, struct schedule *unsafe)
 static void search(const struct options *options, unsigned int passes, struct result *result)
 {
 	struct plan plan = { .passes = passes, .max_states = options->max_states ?: INT32_MAX,
-			     .until_unsafe = options->until_unsafe };
+			     .until_unsafe = options->until_unsafe, .habits = options->habits };
 	struct plan small = plan;
 	bool unsafe;
 
@@ -265,6 +279,7 @@ static void check_scenario(const struct options *options, const struct scenario 
 	for (int property = 0; property < PROPERTIES; property++)
 		keep(&findings->counterexamples[property].schedule, &result.broken[property]);
 	keep(&findings->error.schedule, &result.fault);
+	merge_habits(&findings->habits, &result.habits);
 	if (result.ending > findings->ending || passes < findings->passes)
 		findings->passes = passes;
 	findings->ending = max(findings->ending, result.ending);
@@ -305,6 +320,8 @@ void judge_subject(const struct options *options, struct findings *findings)
 
 	for (int property = 0; findings->ending == FAULTED && property < PROPERTIES; property++)
 		findings->verdicts[property] = max(findings->verdicts[property], UNKNOWN);
+	if (findings->ending <= BOUNDED)
+		findings->habits.settled = BIT(FIRST_STAGED) - 1;
 	/* One scenario's turns say nothing for a kind that deadlocks in another. */
 	if (findings->verdicts[DEADLOCK_FREE] != YES && findings->verdicts[STARVATION_FREE] == YES)
 		findings->verdicts[STARVATION_FREE] = UNKNOWN;

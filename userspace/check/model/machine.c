@@ -59,7 +59,8 @@ static void observe(enum event event, u64 value)
 static bool is_patient(void)
 {
 	/* Once told to give up, it has no more right to wait for the holder than ll_relax() has. */
-	now.outcome->waited = !now.thread->told_to_quit || !only_holder_can_move(now.state, now.t);
+	now.outcome->waited = !now.thread->told_to_quit || machine.may_stay ||
+			      !only_holder_can_move(now.state, now.t);
 	if (now.choice == GIVE_UP && (!machine.scenario->may_give_up ||
 				      machine.scenario->may_give_up(now.state, now.t))) {
 		now.choice = GO;
@@ -310,6 +311,8 @@ static bool run_thread(struct move move)
 		op = *next;
 		if (machine.editor)
 			machine.editor(&op);
+		if (machine.listener)
+			machine.listener(&op);
 		has_waited |= is_wait(op.action);
 		value = answer(&op);
 		if (now.thread->sleep == ASLEEP)

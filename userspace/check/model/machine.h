@@ -93,6 +93,7 @@ struct machine {
 	unsigned int threads;
 	bool give_up;		/* are they among the moves? */
 	bool tries;
+	bool may_stay;		/* a waiter that is told to give up need not */
 	unsigned int room;	/* in a store buffer */
 	unsigned int last_pass;	/* optional: after it weak memory may forget about a thread */
 	bool no_line;		/* the judge keeps no notes on who is ahead of whom */
@@ -106,6 +107,7 @@ struct machine {
 	struct state start;
 	void (*watcher)(const struct record *record);	/* optional */
 	char *sentences[PROPERTIES + 1];	/* with a watcher: what broke each first */
+	void (*listener)(const struct op *op);	/* optional: hears each request, at less cost */
 	void (*editor)(struct op *op);	/* optional: may change an access's order */
 };
 

@@ -186,6 +186,9 @@ static void read_declaration(const char *name, void *object)
 		    subject.program->memory > LL_WEAK || subject.kind->state_size > LL_MAX_STATE_SIZE)
 			die("%s: LL_PROGRAM() needs a name, a number of threads, a .thread and at most 64 KiB of state",
 			    name);
+		if (subject.program->repeats && (subject.program->judge || subject.program->staggered))
+			die("%s: a program that repeats has no first or last run. Drop .judge and .staggered",
+			    name);
 		return;
 	}
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* An LL_PROGRAM(): each thread runs once, and the program judges itself. */
+/* An LL_PROGRAM(): each thread runs once unless it repeats, and the program judges itself. */
 #include "scenario.h"
 
 struct notes {
@@ -13,14 +13,25 @@ static void run(struct ll_thread *me, unsigned int call, u32 argument)
 	announce(EVENT_RETURNED, (uintptr_t)subject.program->thread(object(), me), "is done");
 }
 
+static bool all_rest(const struct state *state)
+{
+	for_each_thread(t)
+		if (!is_idle(state, t) && !is_asleep(state, t))
+			return false;
+	return true;
+}
+
 static bool may_call(const struct state *state, unsigned int t, unsigned int call)
 {
-	return !(NOTES(state)->started & BIT(t));
+	if (NOTES(state)->started & BIT(t))
+		return false;
+	return !subject.program->staggered || (NOTES(state)->started == BIT(t) - 1 && all_rest(state));
 }
 
 static u32 begin(struct state *state, unsigned int t, unsigned int call)
 {
-	NOTES(state)->started |= BIT(t);
+	if (!subject.program->repeats)
+		NOTES(state)->started |= BIT(t);
 	return 0;
 }
 
@@ -67,12 +78,15 @@ static void settle(struct state *state)
 /* A thread may wait for one that is bound to run, but has yet to. */
 static const char *grievance(const struct state *state, unsigned int t)
 {
-	return all_started(state) ? "never finishes" : NULL;
+	if (subject.program->repeats || all_started(state) ||
+	    (subject.program->staggered && !all_rest(state)))
+		return "never finishes";
+	return NULL;
 }
 
 const struct scenario program_scenario = {
 	.name		= "program",
-	.story		= "each thread runs once",
+	.story		= "each thread runs its part",
 	.safety		= "the right result",
 	.threads	= 2,
 	.calls		= {

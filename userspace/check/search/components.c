@@ -38,15 +38,16 @@ bool leads_to(const struct hunt *hunt, u32 node, const struct edge *edge, u32 ro
 	if (hunt->quarry == BLIND_LOOP &&
 	    (edge->move.thread != thread_at_node(hunt, node) || edge->waited))
 		return false;
-	if (hunt->quarry == DEADLOCK && edge->began)
+	if ((hunt->quarry == DEADLOCK || hunt->quarry == POLLING) && edge->began)
 		return false;
 	return hunt->component[node_after(hunt, node, edge)] == root;
 }
 
 unsigned int duties_at(const struct hunt *hunt, u32 node)
 {
-	return hunt->quarry == BLIND_LOOP ? BIT(thread_at_node(hunt, node)) :
-	       duties_in(state_of(hunt->graph, state_at(hunt, node)));
+	if (hunt->quarry == BLIND_LOOP || hunt->quarry == POLLING)
+		return BIT(thread_at_node(hunt, node));
+	return duties_in(state_of(hunt->graph, state_at(hunt, node)));
 }
 
 /* Components close after all that they lead to, so the counts from there on are known. */

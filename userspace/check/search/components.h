@@ -15,7 +15,7 @@
 #define OUTSIDE		NO_ID
 #define ANY_NUMBER	UINT_MAX
 
-enum quarry { DEADLOCK, STARVATION, ENDLESS_DOORWAY, BLIND_LOOP, OVERTAKING };
+enum quarry { DEADLOCK, STARVATION, ENDLESS_DOORWAY, BLIND_LOOP, POLLING, OVERTAKING };
 
 struct hunt {
 	const struct graph *graph;

@@ -12,6 +12,7 @@
  *	STARVATION	one thread's call never ends
  *	ENDLESS_DOORWAY	one thread never gets as far as waiting
  *	BLIND_LOOP	one thread goes round by itself with no wait step, fairly or not
+ *	POLLING		one thread keeps moving, and no call begins or ends, fairly or not
  */
 void find_cycle(const struct graph *graph, enum quarry quarry, struct schedule *found);
 

@@ -29,6 +29,7 @@ struct visit {
 #define ROUND	(1U << 4 * MAX_PACED)
 
 static struct plan plan;
+static struct habits *habits;
 
 static struct visit *visit_at(const struct graph *graph, u32 index)
 {
@@ -154,19 +155,43 @@ static u32 edge_count(const struct graph *graph)
 	return graph->edges.used / sizeof(struct edge);
 }
 
+/*
+ * Where waiters may give up, no leap crosses a wait step, and two backoffs would
+ * multiply each other's states. But nobody can tell how far into one a thread is,
+ * so only it need move until it is through. Local states are numbered as they are
+ * met: by going only upwards, it cannot keep the others waiting round a cycle.
+ */
+static unsigned int movers_in(const struct graph *graph, const struct state *state)
+{
+	if (!graph->reduced || !machine.give_up || !machine.scenario->standing)
+		return ~0U;
+	for_each_thread(t) {
+		const struct thread *thread = &state->threads[t];
+		u32 image = state->image, next;
+
+		if (local_op(thread->local)->action != OP_WAIT)
+			continue;
+		next = local_next(thread->local, !thread->told_to_quit, &image);
+		if (next > thread->local && local_op(next)->action == OP_WAIT)
+			return BIT(t);
+	}
+	return ~0U;
+}
+
 static void expand(struct graph *graph, u32 id)
 {
 	u32 first = edge_count(graph);
 	struct move moves[MAX_MOVES];
 	struct state state = {};
 	bool may_wait = true;
-	unsigned int count;
+	unsigned int count, movers;
 
 	memcpy(&state, state_of(graph, id), state_size());
 	count = machine_moves(&state, moves);
+	movers = movers_in(graph, &state);
 	/* Giving up comes after its usual move, which shows if there is a wait step. */
 	for (unsigned int i = 0; i < count; i++)
-		if (moves[i].choice != GIVE_UP || may_wait)
+		if (movers & BIT(moves[i].thread) && (moves[i].choice != GIVE_UP || may_wait))
 			may_wait = add_move(graph, &state, moves[i]);
 	if (state.history != SETTLED) {
 		settle_memory(&state);
@@ -330,6 +355,11 @@ static enum ending search(struct graph *graph)
 	return graph->all_cycles && !machine.last_pass && is_closed(graph, false) ? CLOSED : BOUNDED;
 }
 
+static void listen(const struct op *op)
+{
+	note_request(habits, op);
+}
+
 void (*search_ended)(bool sound);
 
 void graph_explore(struct graph *graph, const struct plan *wanted)
@@ -339,6 +369,7 @@ void graph_explore(struct graph *graph, const struct plan *wanted)
 
 	plan = *wanted;
 	*graph = (struct graph) {};
+	habits = &graph->habits;
 	do {
 		graph_clear(graph);
 		graph->reduced = plan.reduced && !machine.cpus;
@@ -351,7 +382,9 @@ void graph_explore(struct graph *graph, const struct plan *wanted)
 		growth = census.growth;
 		if (graph->symmetric)
 			symmetry_setup();
+		machine.listener = plan.habits ? listen : NULL;
 		graph->ending = search(graph);
+		machine.listener = NULL;
 		if (graph->symmetric && census.growth == growth && graph->ending <= BOUNDED)
 			symmetry_verify();
 		sound = !census.trusted || census.growth == growth;

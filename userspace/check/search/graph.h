@@ -3,6 +3,7 @@
 #ifndef CHECK_GRAPH_H
 #define CHECK_GRAPH_H
 
+#include "habits.h"
 #include "schedule.h"
 
 /* With more passes than this, the threads are kept within MAX_LEAD of each other. */
@@ -19,6 +20,7 @@ struct plan {
 	bool reduced;		/* by leaps, and by symmetry where that applies */
 	bool no_line;		/* leave the order of entry to may_overtake() */
 	bool until_unsafe;	/* stop once SAFETY is broken */
+	bool habits;		/* note them */
 };
 
 struct edge {
@@ -61,6 +63,7 @@ struct graph {
 
 	bool reduced;
 	bool symmetric;
+	struct habits habits;
 
 	/* The first edges that break SAFETY or FIFO, race, or end in a fault. */
 	struct breach {

@@ -68,6 +68,20 @@ static void add_references(json_object *root, const struct findings *findings)
 	}
 }
 
+static void add_habits(json_object *root, const struct habits *habits)
+{
+	json_object *all = put_object(root, "habits");
+
+	for (int habit = 0; habit < HABITS; habit++) {
+		json_object *one = put_object(all, habit_key(habit));
+		char *text = habit_text(habits, habit);
+
+		put_text(one, "seen", verdict_name(verdict_on_habit(habits, habit)));
+		put_text(one, "message", text);
+		free(text);
+	}
+}
+
 static void add_attempts(json_object *root, const struct attempts *attempts)
 {
 	json_object *list = put_array(root, "searches");
@@ -114,6 +128,8 @@ void print_findings_json(const struct options *options, const struct findings *f
 	else
 		put_null(root, "error");
 	add_references(root, findings);
+	if (options->habits)
+		add_habits(root, &findings->habits);
 	add_attempts(root, &findings->attempts);
 	print_json(root);
 	json_object_put(root);

@@ -23,7 +23,8 @@ void print_bounds(const struct options *options, const struct findings *findings
 		     format("%s", "");
 
 	paragraph(format("Bounds: %u thread%s%s, %s, %s memory%s%s. %s %lu states%s.", options->threads,
-			 options->threads == 1 ? "" : "s", cpus, subject.program ? "one run each" : passes,
+			 options->threads == 1 ? "" : "s", cpus,
+			 subject.program && !subject.program->repeats ? "one run each" : passes,
 			 memory_name(), buffers,
 			 machine.give_up ? ", and waiters may give up" :
 			 machine.tries ? ", and threads may try" : "",
@@ -155,6 +156,19 @@ static void print_references(const struct findings *findings)
 		       findings->references[i].cache_coherent, findings->references[i].distributed);
 }
 
+static void print_habits(const struct habits *habits)
+{
+	printf("\nHabits:\n");
+	for (int habit = 0; habit < HABITS; habit++) {
+		enum verdict verdict = verdict_on_habit(habits, habit);
+		char *text = habit_text(habits, habit);
+
+		if (habit < FIRST_STAGED || verdict != UNKNOWN)
+			printf("  %-15s %-3s  %s\n", habit_key(habit), verdict_name(verdict), text);
+		free(text);
+	}
+}
+
 static void print_command(const struct options *options, const struct schedule *schedule)
 {
 	char *text = schedule_text(schedule), *command = replay_command(options, text);
@@ -232,6 +246,8 @@ void print_findings(const struct options *options, const struct findings *findin
 	if (subject.kind->context != LOCKLAB_CONTEXT_PLAIN && machine.cpus != 1)
 		printf("Turning interrupts off stops nobody on another CPU. Try --cpus 1.\n");
 	print_references(findings);
+	if (options->habits)
+		print_habits(&findings->habits);
 	print_counterexamples(options, findings);
 	print_closing(options, findings);
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A few threads that each run once, to step through or check. Not for the kernel. */
+/* A few threads that judge themselves, to step through or check. Not for the kernel. */
 #ifndef LOCKLAB_PROGRAM_H
 #define LOCKLAB_PROGRAM_H
 
@@ -12,6 +12,8 @@ struct ll_program {
 	struct ll_kind kind;
 	enum ll_memory memory;		/* the model to use if none is asked for */
 	bool races_allowed;		/* a data race is no error */
+	bool repeats;			/* a thread may run again, as often as --passes says */
+	bool staggered;			/* each starts once those before it sleep or are done */
 
 	/* me->slot says which thread this is, and me->slots how many there are. */
 	const char *(*thread)(struct ll_state *state, struct ll_thread *me);

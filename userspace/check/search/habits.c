@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+
+#include "front/message.h"
+#include "habits.h"
+#include "model/lines.h"
+#include "model/subject.h"
+
+static const struct {
+	const char *key;
+	const char *with;
+	const char *without;
+} words[HABITS] = {
+	[UPDATES] = {
+		"updates", "It makes an atomic update", "It makes no atomic update",
+	},
+	[ADDS] = {
+		"adds", "It adds or subtracts in one atomic step",
+		"It never adds or subtracts in one atomic step",
+	},
+	[GUARDS] = { "guards", "It takes the guard", "It never takes the guard" },
+	[SPINS] = { "spins", "It spins", "It never spins" },
+	[YIELDS] = { "yields", "It yields", "It never yields" },
+	[SLEEPS] = { "sleeps", "It sleeps", "It never sleeps" },
+	[POLLS] = {
+		"polls", "It polls: a waiter can look again and again, for as long as it has to wait",
+		"It never polls: a thread that has to wait comes to rest",
+	},
+	[SPINS_REMOTELY] = {
+		"spins_remotely", "A waiter keeps touching memory outside its own node",
+		"No waiter spins outside its own node",
+	},
+	[SPINS_TOGETHER] = {
+		"spins_together", "Two waiters spin on one variable",
+		"No two waiters spin on one variable",
+	},
+	[SLEEPS_EARLY] = {
+		"sleeps_early", "A waiter sleeps while it has spin budget left",
+		"No waiter sleeps while it has spin budget left",
+	},
+	[OVERSPENDS] = {
+		"overspends", "A waiter goes on spinning, whatever its spin budget",
+		"A waiter stops spinning once its spin budget is spent",
+	},
+	[MISSES_RELEASE] = {
+		"misses_release", "A spinning waiter does not take the lock when it comes free",
+		"No spinning waiter leaves a free lock untaken",
+	},
+	[WAKES_NOBODY] = {
+		"wakes_nobody", "An unlock makes a wake-up call, though nobody has gone to sleep",
+		"No unlock makes a wake-up call unless somebody has gone to sleep",
+	},
+};
+
+void note_habit(struct habits *habits, enum habit habit, uintptr_t site)
+{
+	if (!(habits->seen & BIT(habit)))
+		habits->sites[habit] = site_offset(site);
+	habits->seen |= BIT(habit);
+}
+
+void note_request(struct habits *habits, const struct op *op)
+{
+	switch (op->action) {
+	case OP_UPDATE:
+		note_habit(habits, UPDATES, op->site);
+		if (op->detail == LL_ADD || op->detail == LL_SUB)
+			note_habit(habits, ADDS, op->site);
+		break;
+	case OP_GUARD:
+		note_habit(habits, GUARDS, op->site);
+		break;
+	case OP_WAIT:
+		note_habit(habits, SPINS, op->site);
+		break;
+	case OP_YIELD:
+		note_habit(habits, YIELDS, op->site);
+		break;
+	case OP_PARK:
+	case OP_FUTEX_WAIT:
+		note_habit(habits, SLEEPS, op->site);
+		break;
+	}
+}
+
+void merge_habits(struct habits *sum, const struct habits *habits)
+{
+	for (int habit = 0; habit < HABITS; habit++)
+		if (habits->seen & BIT(habit))
+			note_habit(sum, habit, site_from(habits->sites[habit]));
+}
+
+const char *habit_key(enum habit habit)
+{
+	return words[habit].key;
+}
+
+char *habit_text(const struct habits *habits, enum habit habit)
+{
+	char *place, *text;
+
+	if (!(habits->seen & BIT(habit)))
+		return format("%s%s.", words[habit].without,
+			      habits->settled & BIT(habit) ? "" : ", as far as was seen");
+	if (!habits->sites[habit])
+		return format("%s.", words[habit].with);
+	place = place_of(site_from(habits->sites[habit]));
+	text = format("%s, at %s.", words[habit].with, place);
+	free(place);
+	return text;
+}

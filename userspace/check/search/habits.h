@@ -1,0 +1,51 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What an algorithm is seen to do, as against what it achieves. A ticket lock
+ * has every property of Peterson's, and only its habits tell the two apart.
+ */
+#ifndef CHECK_HABITS_H
+#define CHECK_HABITS_H
+
+#include "model/local.h"
+
+enum habit {
+	/* In any interleaving that the search met. */
+	UPDATES,
+	ADDS,
+	GUARDS,
+	SPINS,
+	YIELDS,
+	SLEEPS,
+	POLLS,
+	/* In the scenes of scenes.c, which only a lock is put through. */
+	SPINS_REMOTELY,
+	SPINS_TOGETHER,
+	SLEEPS_EARLY,
+	OVERSPENDS,
+	MISSES_RELEASE,
+	WAKES_NOBODY,
+	HABITS
+};
+
+#define FIRST_STAGED	SPINS_REMOTELY
+
+struct habits {
+	unsigned int seen;		/* sets of habits */
+	unsigned int settled;		/* if one of these was not seen, the code does not have it */
+	u32 sites[HABITS];		/* where each was first seen, or 0 */
+};
+
+void note_habit(struct habits *habits, enum habit habit, uintptr_t site);
+
+/* Notes what it shows that a thread has made this request. */
+void note_request(struct habits *habits, const struct op *op);
+
+void merge_habits(struct habits *sum, const struct habits *habits);
+
+/* As in JSON. */
+const char *habit_key(enum habit habit);
+
+/* A sentence on whether it has the habit, and where. The caller frees it. */
+char *habit_text(const struct habits *habits, enum habit habit);
+
+#endif /* CHECK_HABITS_H */

@@ -1,0 +1,204 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * In each scene T0 takes the lock, and others come to wait for it. One thread
+ * moves at a time, under sequential consistency.
+ *
+ * As in the kernel, only spinning uses up the spin budget. It is counted in
+ * rounds: a round ends when a thread that has spun asks ll_may_spin() again.
+ */
+#include <stdlib.h>
+
+#include "front/message.h"
+#include "scenarios/scenario.h"
+#include "scenes.h"
+
+#define BUDGET		4	/* rounds */
+#define ENDLESS		UINT_MAX
+
+/* A thread that takes this many steps by itself is taken to go on for ever. */
+#define PATIENCE	20000
+
+enum { HOLDER, WAITER, NEXT_WAITER };
+
+/* What a thread has done in its present call. */
+struct actor {
+	unsigned int budget;
+	unsigned int spins;
+	unsigned int spins_unbudgeted;	/* since ll_may_spin() said no */
+	bool round_spun;
+	bool refused;
+};
+
+static struct scene {
+	struct habits *habits;
+	struct state state;
+	struct actor actors[MAX_THREADS];
+	u8 *watchers;			/* for each offset, the threads that spin on it */
+	bool slept;			/* has anybody? */
+	bool spoilt;			/* the code went wrong, or a thread did not get on */
+} scene;
+
+static void watch_spinner(const struct op *op)
+{
+	if (op->offset - layout.node[op->thread] >= layout.node_size)
+		note_habit(scene.habits, SPINS_REMOTELY, op->site);
+	scene.watchers[op->offset] |= BIT(op->thread);
+	if (hweight32(scene.watchers[op->offset]) > 1)
+		note_habit(scene.habits, SPINS_TOGETHER, op->site);
+}
+
+static void watch(const struct record *record)
+{
+	const struct op *op = &record->op;
+	struct actor *actor = &scene.actors[op->thread];
+
+	if (is_spin(op->action)) {
+		actor->spins++;
+		actor->round_spun = true;
+		actor->spins_unbudgeted += actor->refused;
+	} else if (op->action == OP_MAY_SPIN) {
+		actor->refused = !record->found;
+	} else if (is_wait(op->action)) {
+		scene.slept = true;
+		if (!actor->refused)
+			note_habit(scene.habits, SLEEPS_EARLY, op->site);
+	} else if (op->action == OP_FUTEX_WAKE || op->action == OP_UNPARK) {
+		if (!scene.slept)
+			note_habit(scene.habits, WAKES_NOBODY, op->site);
+	} else if (is_access(op->action) && scene.watchers && actor->spins) {
+		watch_spinner(op);
+	}
+}
+
+static const struct op *next_request(unsigned int t)
+{
+	return local_op(scene.state.threads[t].local);
+}
+
+static bool is_inside(unsigned int t)
+{
+	return next_request(t)->action == OP_CRITICAL;
+}
+
+static bool is_done(unsigned int t)
+{
+	return is_idle(&scene.state, t);
+}
+
+static bool has_spun_twice(unsigned int t)
+{
+	return scene.actors[t].spins >= 2;
+}
+
+static void step(unsigned int t)
+{
+	struct actor *actor = &scene.actors[t];
+	struct outcome outcome;
+
+	if (next_request(t)->action == OP_MAY_SPIN && actor->round_spun) {
+		actor->budget -= actor->budget > 0;
+		actor->round_spun = false;
+	}
+	scene.state.threads[t].spins = actor->budget ? 0 : SPIN_BUDGET;
+	scene.spoilt |= !machine_step(&scene.state, (struct move) { t, 0, GO, 0 }, &outcome) ||
+			outcome.fault;
+}
+
+/* False if thread @t falls asleep, or goes on for ever, short of the @goal. */
+static bool run_until(unsigned int t, bool (*goal)(unsigned int t))
+{
+	for (int steps = 0; steps < PATIENCE && !scene.spoilt; steps++) {
+		if (goal(t))
+			return true;
+		if (is_asleep(&scene.state, t))
+			break;
+		step(t);
+	}
+	return false;
+}
+
+static bool ask_until(unsigned int t, unsigned int budget, bool (*goal)(unsigned int t))
+{
+	scene.actors[t] = (struct actor) { .budget = budget };
+	step(t);
+	return run_until(t, goal);
+}
+
+static void must(bool done)
+{
+	scene.spoilt |= !done;
+}
+
+static void pass_alone(unsigned int t)
+{
+	must(ask_until(t, BUDGET, is_inside) && run_until(t, is_done));
+}
+
+static void open_scene(void)
+{
+	scene.state = machine.start;
+	scene.slept = false;
+	pass_alone(HOLDER);
+	must(ask_until(HOLDER, BUDGET, is_inside));
+}
+
+/* The holder stays, and the budgets are endless. What do the waiters look at? */
+static void long_hold(void)
+{
+	open_scene();
+	scene.watchers = allocate(layout.size, 1);
+	for (unsigned int t = WAITER; t < machine.threads; t++)
+		must(!ask_until(t, ENDLESS, is_inside));
+	free(scene.watchers);
+	scene.watchers = NULL;
+}
+
+/* The holder leaves while the waiter spins. */
+static void short_hold(void)
+{
+	open_scene();
+	if (!ask_until(WAITER, ENDLESS, has_spun_twice))
+		return;
+	must(run_until(HOLDER, is_done));
+	if (run_until(WAITER, is_inside))
+		must(run_until(WAITER, is_done));
+	else if (!scene.spoilt)
+		note_habit(scene.habits, MISSES_RELEASE, 0);
+}
+
+/* The holder outlasts the waiter's budget. Once both have gone, nobody is left to wake. */
+static void budget_runs_out(void)
+{
+	open_scene();
+	must(!ask_until(WAITER, BUDGET, is_inside));
+	/* A loop may test the budget before its wait step, and act on the answer after it. */
+	if (!scene.spoilt &&
+	    (!is_asleep(&scene.state, WAITER) || scene.actors[WAITER].spins_unbudgeted > 1))
+		note_habit(scene.habits, OVERSPENDS, 0);
+	must(run_until(HOLDER, is_done) && run_until(WAITER, is_inside) && run_until(WAITER, is_done));
+	scene.slept = false;
+	pass_alone(HOLDER);
+}
+
+void stage_scenes(unsigned int threads, struct habits *habits)
+{
+	static void (*const scenes[])(void) = { long_hold, short_hold, budget_runs_out };
+	enum ll_memory model = memory_model;
+	unsigned int cpus = machine.cpus;
+
+	memory_model = LL_SC;
+	machine.cpus = 0;
+	scene = (struct scene) { .habits = habits };
+	scene.spoilt = threads <= WAITER ||
+		       machine_setup(&mutex_scenario, min_t(unsigned int, threads, NEXT_WAITER + 1));
+	machine.watcher = watch;
+	for (size_t i = 0; i < ARRAY_SIZE(scenes) && !scene.spoilt; i++)
+		scenes[i]();
+	machine.watcher = NULL;
+	forget_sentences();
+	machine.cpus = cpus;
+	memory_model = model;
+
+	if (!scene.spoilt)
+		habits->settled |= GENMASK(HABITS - 1, FIRST_STAGED);
+}
