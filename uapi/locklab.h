@@ -360,6 +360,7 @@ struct locklab_thread {
 	__aligned_u64 waiting_ns;	/* how long the present wait has lasted */
 	__aligned_u64 wait_steps;	/* rises while it spins, at any level */
 	__aligned_u64 failed_tries;
+	__aligned_u64 passes;		/* in its present or last run, at any level */
 };
 
 /*

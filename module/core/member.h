@@ -60,6 +60,7 @@ struct ll_member {
 	enum ll_holding holds;		/* across calls */
 	unsigned int epoch;		/* of the object, when @meter was last zeroed */
 	struct ll_meter meter;
+	u64 passes;			/* of its present or last run */
 
 	/* When to give up, and why it did. See wait.c. */
 	bool trying;

@@ -58,6 +58,7 @@ static void fill_row(struct locklab_stats *stats, struct locklab_thread *row,
 	memcpy(row->comm, member->comm, sizeof(row->comm));
 	row->tid = pid_vnr(member->pid);
 	row->state = state_of(member);
+	row->passes = READ_ONCE(member->passes);
 	if (counts) {
 		row->acquisitions = own_share(&tally->acquisitions, &member->inherited_acquisitions);
 		row->failed_tries = own_share(&tally->failed_tries, &member->inherited_tries);

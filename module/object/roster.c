@@ -230,6 +230,7 @@ static void begin_row(struct ll_member *member, struct pid *pid)
 	member->meter.tag.tid = pid_nr(pid);
 	member->meter.level = member->object->description.level;
 	WRITE_ONCE(member->meter.steps, 0);
+	WRITE_ONCE(member->passes, 0);
 	WRITE_ONCE(member->inherited_acquisitions, member->meter.tally.acquisitions);
 	WRITE_ONCE(member->inherited_tries, member->meter.tally.failed_tries);
 }

@@ -125,7 +125,8 @@ static int loop(struct ll_run *run, u64 think_ns)
 
 	while (!err) {
 		if (likely(pass_in_context(run, context))) {
-			if (++runner->passes == runner->iterations)
+			WRITE_ONCE(member->passes, ++runner->passes);
+			if (runner->passes == runner->iterations)
 				return 0;
 			if (think_ns)
 				stay_busy(runner, think_ns);
@@ -262,10 +263,12 @@ static struct ll_run *join_run(struct ll_member *member, const struct locklab_ru
 	ll_member_drop_suspended(member);
 	err = plan(run, member, args, alone) ?: ll_member_expect_waits(member) ?:
 	      ll_party_join(run, args->irq_rate_hz);
-	if (!err)
-		return run;
-	kfree(run);
-	return ERR_PTR(err);
+	if (err) {
+		kfree(run);
+		return ERR_PTR(err);
+	}
+	WRITE_ONCE(member->passes, 0);
+	return run;
 }
 
 /* The thread was killed while it was stopped, or a handler ran after all. From any thread. */

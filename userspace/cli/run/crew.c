@@ -2,6 +2,7 @@
 #include <sched.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "crew.h"
@@ -15,6 +16,16 @@ static void ignore(int number)
 {
 }
 
+u64 worker_cpu_ns(const struct worker *worker)
+{
+	struct timespec used = {};
+	clockid_t clock;
+
+	if (!pthread_getcpuclockid(worker->thread, &clock))
+		clock_gettime(clock, &used);
+	return used.tv_sec * NSEC_PER_SEC + used.tv_nsec;
+}
+
 void crew_dismiss(struct crew *crew)
 {
 	WRITE_ONCE(crew->stop, true);
@@ -25,7 +36,6 @@ void crew_dismiss(struct crew *crew)
 void crew_start_together(struct crew *crew)
 {
 	/* Sleepers wake one by one, and the first would have the lock to itself. */
-	pthread_barrier_wait(&crew->created);
 	if ((u32)atomic_inc_return(&crew->ready) == crew->job->run.threads) {
 		xchg(&crew->start_ns, ktime_get_ns());
 		sem_post(&crew->news);
@@ -39,11 +49,17 @@ static void *be_worker(void *argument)
 {
 	struct worker *worker = argument;
 	struct crew *crew = worker->crew;
+	u64 cpu_ns;
 
 	WRITE_ONCE(worker->tid, gettid());
+	pthread_barrier_wait(&crew->created);
+	cpu_ns = worker_cpu_ns(worker);
 	crew->work(worker);
+	worker->cpu_ns = worker_cpu_ns(worker) - cpu_ns;
 	/* Publishes the figures: pairs with the acquire in count_passes(). */
 	smp_store_release(&worker->done, true);
+	if (!READ_ONCE(crew->stop))
+		window_close(crew);
 
 	/*
 	 * The rest may be waiting for our next pass. They give up only now, and
@@ -94,21 +110,30 @@ static void rouse(struct crew *crew)
 			pthread_kill(crew->workers[i].thread, ROUSE_SIGNAL);
 }
 
+static void call_time(struct crew *crew)
+{
+	window_close(crew);
+	WRITE_ONCE(crew->stop, true);
+	if (crew->deaf)
+		crew_dismiss(crew);
+}
+
 static void supervise(struct crew *crew)
 {
 	u64 duration_ns = crew->job->run.duration_ns, tick_ns = ktime_get_ns() + CREW_TICK_NS;
 	unsigned int waited = 0;
 
 	while (atomic_read(&crew->working) && (!crew->patience || waited < crew->patience)) {
+		u64 due_ns = min(window_tend(crew), tick_ns);
 		u64 start_ns = READ_ONCE(crew->start_ns), end_ns = U64_MAX, now_ns;
 
 		if (start_ns && duration_ns && !READ_ONCE(crew->stop))
-			end_ns = start_ns + duration_ns;
-		await_news(crew, min(tick_ns, end_ns));
+			end_ns = start_ns + min(duration_ns, U64_MAX - start_ns);
+		await_news(crew, min(due_ns, end_ns));
 
 		now_ns = ktime_get_ns();
 		if (now_ns >= end_ns)
-			WRITE_ONCE(crew->stop, true);
+			call_time(crew);
 		if (now_ns >= tick_ns) {
 			if (start_ns && crew->watch)
 				crew->watch(crew);
@@ -120,17 +145,23 @@ static void supervise(struct crew *crew)
 	}
 }
 
-static void count_passes(const struct crew *crew, struct outcome *outcome)
+static void count_passes(const struct crew *crew, struct span *whole)
 {
 	for (unsigned int i = 0; i < crew->job->run.threads; i++) {
 		const struct worker *worker = &crew->workers[i];
 
 		/* Pairs with the release in be_worker(). */
-		if (smp_load_acquire(&worker->done))
-			outcome->elapsed_ns = max(outcome->elapsed_ns, worker->elapsed_ns);
-		outcome->thread_passes[i] = READ_ONCE(worker->passes);
-		outcome->passes += outcome->thread_passes[i];
+		if (smp_load_acquire(&worker->done)) {
+			whole->length_ns = max(whole->length_ns, worker->elapsed_ns);
+			whole->cpu_ns += worker->cpu_ns;
+		} else {
+			whole->cpu_ns += worker_cpu_ns(worker);
+		}
+		whole->thread_passes[i] = READ_ONCE(worker->passes);
+		whole->passes += whole->thread_passes[i];
 	}
+	/* That includes their time at the gate, which can be most of a very short run's. */
+	whole->cpu_ns = min(whole->cpu_ns, whole->length_ns * cpus_used_by(crew->job->run.threads));
 }
 
 void crew_run(struct crew *crew, struct outcome *outcome)
@@ -143,25 +174,29 @@ void crew_run(struct crew *crew, struct outcome *outcome)
 	if (!crew->workers)
 		fail_trial("out of memory");
 	sem_init(&crew->news, 0, 0);
-	pthread_barrier_init(&crew->created, NULL, count);
+	pthread_barrier_init(&crew->created, NULL, count + 1);
+	window_init(crew);
 	atomic_set(&crew->working, count);
 
 	for (unsigned int i = 0; i < count; i++)
 		hire(crew, i);
+	/* If we may: behind hundreds of spinners, we would call time seconds late. */
+	setpriority(PRIO_PROCESS, gettid(), PRIO_MIN);
+	pthread_barrier_wait(&crew->created);
 	supervise(crew);
-	count_passes(crew, outcome);
+	count_passes(crew, &outcome->whole);
 }
 
-void crew_finish_stats(const struct crew *crew, struct locklab_stats *stats)
+void crew_finish_stats(const struct crew *crew, struct span *span)
 {
 	unsigned int count = crew->job->run.threads;
 	struct locklab_thread *shares = allocate(count, sizeof(*shares));
 
 	for (unsigned int i = 0; i < count; i++) {
-		shares[i].acquisitions = READ_ONCE(crew->workers[i].passes);
+		shares[i].acquisitions = span->thread_passes[i];
 		/* Every worker asked, even one that got nothing. */
 		shares[i].wait_steps = 1;
 	}
-	ll_stats_finish(stats, crew->job->kind->declared.flags, shares, count);
+	ll_stats_finish(&span->stats, crew->job->kind->declared.flags, shares, count);
 	free(shares);
 }

@@ -7,7 +7,7 @@
 #include <semaphore.h>
 
 #include "native.h"
-#include "trial.h"
+#include "window.h"
 
 #define CREW_TICK_NS	(50 * NSEC_PER_MSEC)
 
@@ -16,9 +16,11 @@ struct worker {
 	unsigned int index;
 	pthread_t thread;
 	pid_t tid;
+	bool begun;			/* it has come to its first pass */
 	bool done;
 	u64 passes;
 	u64 elapsed_ns;
+	u64 cpu_ns;
 } __aligned(NATIVE_APART);
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): against false sharing */
@@ -27,7 +29,11 @@ struct crew {
 	const struct job *job;
 	void (*work)(struct worker *worker);
 	void (*watch)(struct crew *crew);	/* optional: called at each tick */
+	/* While they work. The first returns how many have come to their first pass. */
+	unsigned int (*read_passes)(const struct crew *crew, u64 *passes);
+	void (*read_waits)(const struct crew *crew, struct locklab_stats *stats);
 	void *context;
+	bool deaf;			/* the work ends on a Unix signal, and does not read @stop */
 	unsigned int patience;		/* ticks to wait for those told to give up; 0: all */
 
 	bool stop;			/* begin no more passes */
@@ -39,10 +45,11 @@ struct crew {
 	atomic_t working;
 	pthread_barrier_t created;
 	sem_t news;
+	struct window window;
 };
 
 /*
- * Does the work in a thread each, and fills in @outcome's passes and time.
+ * Does the work in a thread each, and fills in the passes and times of @outcome->whole.
  * Threads that outlast the patience are left running, for the exit to end.
  */
 void crew_run(struct crew *crew, struct outcome *outcome);
@@ -53,7 +60,10 @@ void crew_start_together(struct crew *crew);
 /* Tell every worker to end now. */
 void crew_dismiss(struct crew *crew);
 
-/* Gives @stats its percentiles, and the fairness of the workers' passes. */
-void crew_finish_stats(const struct crew *crew, struct locklab_stats *stats);
+/* Gives @span's stats their percentiles, and the fairness of its passes. */
+void crew_finish_stats(const struct crew *crew, struct span *span);
+
+/* The CPU time that it has used so far; 0 once it has exited. */
+u64 worker_cpu_ns(const struct worker *worker);
 
 #endif /* LOCKLAB_CREW_H */

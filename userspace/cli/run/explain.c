@@ -39,7 +39,7 @@ static const char *breach_of(enum locklab_family family)
 
 static char *meaning_of(const struct result *result)
 {
-	const struct locklab_stats *stats = &result->shown->stats;
+	const struct locklab_stats *stats = &result->shown->whole.stats;
 
 	switch (result->verdict) {
 	case LOST_UPDATES:
@@ -50,7 +50,7 @@ static char *meaning_of(const struct result *result)
 			      breach_of(result->job.kind->declared.family));
 	case DEADLOCK:
 		return format("deadlocked after %llu passes: every thread still running was waiting for another, so none could go on.",
-			      result->shown->passes);
+			      result->shown->whole.passes);
 	default:
 		return format("met an interrupt deadlock %llu times: the handler wanted the lock while the thread that it had interrupted held it or was ahead in line. A real handler would spin for ever; this one backed out.",
 			      stats->irq_deadlocks);
@@ -155,12 +155,14 @@ static bool trails(const struct result *fair, const struct result *unfair)
 	return is_lock_like(fair) && is_lock_like(unfair) && is_fair(fair) && !is_fair(unfair) &&
 	       fair->job.path == unfair->job.path && fair->job.run.threads > 1 &&
 	       fair->job.run.threads == unfair->job.run.threads &&
+	       fair->job.run.hold_ns == unfair->job.run.hold_ns &&
+	       fair->job.run.think_ns == unfair->job.run.think_ns &&
 	       fair->ops_per_sec < WELL_BEHIND * unfair->ops_per_sec;
 }
 
 static const char *cost_of_turns(const struct result *fair)
 {
-	if (fair->shown->stats.sleeps)
+	if (fair->shown->whole.stats.sleeps)
 		return "that thread is asleep, so each hand-off waits for a wake-up";
 	if (fair->job.run.threads > this_machine()->cpus || has_more_cpus_than_cores(this_machine()))
 		return "with more threads than cores that one is often not running, and all wait until it is";

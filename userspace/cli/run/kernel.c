@@ -8,6 +8,8 @@
 
 struct party {
 	int handle;
+	u64 id;
+	struct locklab_thread *rows;
 	bool deadlocked;
 };
 
@@ -41,33 +43,68 @@ static void work(struct worker *worker)
 	struct party *party = worker->crew->context;
 	struct locklab_run run = job->run;
 
-	if (locklab_run(party->handle, &run)) {
-		/* Another thread left first, and has the cause. */
-		if (errno == ECANCELED)
-			return;
-		if (errno != EDEADLK)
+	/* The window must close before any thread leaves, so if there can be one, we call time. */
+	if (run.duration_ns > 2 * SHORTEST_WINDOW_NS)
+		run.duration_ns = 0;
+	run.iterations = run.iterations ?: U64_MAX;
+
+	/* With ECANCELED another thread left first, and has the cause. */
+	if (locklab_run(party->handle, &run) && errno != ECANCELED) {
+		if (errno == EDEADLK)
+			WRITE_ONCE(party->deadlocked, true);
+		else if (errno != EINTR || !READ_ONCE(worker->crew->give_up))
 			fail_trial("cannot run %s. %s", job->kind->declared.name,
 				   locklab_strerror(errno));
-		WRITE_ONCE(party->deadlocked, true);
 	}
 	worker->passes = run.passes;
 	worker->elapsed_ns = run.elapsed_ns;
+}
+
+static unsigned int read_passes(const struct crew *crew, u64 *passes)
+{
+	const struct party *party = crew->context;
+	unsigned int threads = crew->job->run.threads, begun = 0;
+	int count = locklab_threads(party->id, 0, party->rows, threads);
+
+	if (count < 0)
+		fail_trial("cannot list the run's threads. %s", locklab_strerror(errno));
+	for (const struct locklab_thread *row = party->rows; row < party->rows + count; row++) {
+		for (unsigned int i = 0; i < threads; i++) {
+			if (row->tid != (u32)crew->workers[i].tid)
+				continue;
+			begun += row->state != LOCKLAB_THREAD_IDLE || row->passes;
+			passes[i] = row->passes;
+			break;
+		}
+	}
+	return begun;
+}
+
+static void read_stats(const struct crew *crew, struct locklab_stats *stats)
+{
+	subject_read(((const struct party *)crew->context)->handle, stats);
 }
 
 static void kernel_run(const struct job *job, struct outcome *outcome)
 {
 	/* Static, as threads may outlive the call. */
 	static struct party party;
-	static struct crew crew = { .work = work, .context = &party };
+	static struct crew crew = {
+		.work = work, .read_passes = read_passes, .read_waits = read_stats,
+		.context = &party, .deaf = true,
+	};
 
 	party.handle = subject_create(job, 0);
+	read_stats(&crew, &outcome->whole.stats);
+	party.id = outcome->whole.stats.object.id;
+	party.rows = allocate(job->run.threads, sizeof(*party.rows));
 	crew.job = job;
 	crew_run(&crew, outcome);
 
 	outcome->deadlocked = party.deadlocked;
-	subject_read(party.handle, &outcome->stats);
-	if (job->settings.level == LOCKLAB_LEVEL_OFF)
-		crew_finish_stats(&crew, &outcome->stats);
+	read_stats(&crew, &outcome->whole.stats);
+	crew_finish_stats(&crew, &outcome->whole);
+	window_conclude(&crew, outcome);
 	locklab_close(party.handle);
 }
 

@@ -58,6 +58,7 @@ static void work(struct worker *worker)
 		loop->workload->begin(runner);
 	crew_start_together(&loop->crew);
 
+	WRITE_ONCE(worker->begun, true);
 	make_passes(loop, runner, worker);
 
 	worker->elapsed_ns = ktime_get_ns() - loop->crew.start_ns;
@@ -105,32 +106,62 @@ static void prepare(struct loop *loop, const struct job *job)
 	atomic_set(&loop->looping, count);
 }
 
-static void add_up(const struct loop *loop, struct locklab_stats *stats)
+static unsigned int read_passes(const struct crew *crew, u64 *passes)
 {
-	u64 updates = 0, counter;
+	unsigned int begun = 0;
 
-	for (unsigned int i = 0; i < loop->object->count; i++) {
-		ll_stats_add(stats, &loop->object->threads[i].meter);
-		updates += READ_ONCE(loop->threads[i].runner.updates);
+	for (unsigned int i = 0; i < crew->job->run.threads; i++) {
+		begun += READ_ONCE(crew->workers[i].begun);
+		passes[i] = READ_ONCE(crew->workers[i].passes);
 	}
-	ll_stats_add_arena(stats, &loop->object->arena);
-	/* Read the counter last: threads that were left running can then only add to it. */
-	smp_mb();
-	counter = READ_ONCE(loop->object->arena.counter);
-	stats->lost_updates = updates - min(updates, counter);
-	crew_finish_stats(&loop->crew, stats);
+	return begun;
 }
 
-void run_loop(const struct job *job, const struct proxy *proxy, struct outcome *outcome)
+static void read_stats(const struct crew *crew, struct locklab_stats *stats)
+{
+	const struct loop *loop = crew->context;
+
+	stats->object.level = crew->job->settings.level;
+	for (unsigned int i = 0; i < loop->object->count; i++) {
+		const struct ll_meter *meter = &loop->object->threads[i].meter;
+		bool waiting = READ_ONCE(meter->waiting);
+		u64 asked_ns = READ_ONCE(meter->asked_ns);
+
+		ll_stats_add(stats, meter);
+		/* Some peers' waiters are there still when the run is over. */
+		if (waiting)
+			ll_raise(&stats->waiting_max_ns, ktime_get_ns() - asked_ns);
+	}
+	ll_stats_add_arena(stats, &loop->object->arena);
+	if (loop->amend)
+		loop->amend(stats);
+}
+
+static u64 lost_updates(const struct loop *loop)
+{
+	u64 updates = 0;
+
+	for (unsigned int i = 0; i < loop->object->count; i++)
+		updates += READ_ONCE(loop->threads[i].runner.updates);
+	/* Read the counter last: threads that were left running can then only add to it. */
+	smp_mb();
+	return updates - min(updates, READ_ONCE(loop->object->arena.counter));
+}
+
+void run_loop(const struct job *job, const struct proxy *proxy,
+	      void (*amend)(struct locklab_stats *stats), struct outcome *outcome)
 {
 	/* Static, as threads may outlive the call. */
 	static struct loop loop;
 
 	loop.proxy = proxy;
+	loop.amend = amend;
 	loop.crew = (struct crew) {
 		.job = job,
 		.work = work,
 		.watch = watchdog_look,
+		.read_passes = read_passes,
+		.read_waits = read_stats,
 		.context = &loop,
 		.patience = job->kind->origin == FROM_NATIVE_PEERS ? PEER_PATIENCE : 0,
 	};
@@ -140,13 +171,15 @@ void run_loop(const struct job *job, const struct proxy *proxy, struct outcome *
 	crew_run(&loop.crew, outcome);
 
 	outcome->deadlocked = watchdog_saw_deadlock(loop.watchdog);
-	outcome->stats.object.level = job->settings.level;
-	add_up(&loop, &outcome->stats);
+	read_stats(&loop.crew, &outcome->whole.stats);
+	outcome->whole.stats.lost_updates = lost_updates(&loop);
+	crew_finish_stats(&loop.crew, &outcome->whole);
+	window_conclude(&loop.crew, outcome);
 }
 
 static void native_run(const struct job *job, struct outcome *outcome)
 {
-	run_loop(job, NULL, outcome);
+	run_loop(job, NULL, NULL, outcome);
 }
 
 const struct path native_path = {

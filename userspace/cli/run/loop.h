@@ -26,6 +26,7 @@ struct loop_thread {
 struct loop {
 	struct crew crew;
 	const struct proxy *proxy;
+	void (*amend)(struct locklab_stats *stats);
 	const struct ll_workload *workload;
 	struct native_object *object;
 	struct loop_thread *threads;
@@ -33,7 +34,11 @@ struct loop {
 	atomic_t looping;
 };
 
-/* With no @proxy, the threads run the kind's own code. */
-void run_loop(const struct job *job, const struct proxy *proxy, struct outcome *outcome);
+/*
+ * With no @proxy, the threads run the kind's own code. @amend, if any, is given
+ * each sum of the loop's own meters, and adds what is known elsewhere.
+ */
+void run_loop(const struct job *job, const struct proxy *proxy,
+	      void (*amend)(struct locklab_stats *stats), struct outcome *outcome);
 
 #endif /* LOCKLAB_LOOP_H */

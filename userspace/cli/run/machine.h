@@ -18,6 +18,11 @@ const struct machine *this_machine(void);
 /* Counts round and round the CPUs that this process may use. */
 int nth_allowed_cpu(unsigned int n);
 
+static inline unsigned int cpus_used_by(unsigned int threads)
+{
+	return threads < this_machine()->cpus ? threads : this_machine()->cpus;
+}
+
 static inline bool has_more_cpus_than_cores(const struct machine *machine)
 {
 	return machine->host_cores && machine->cpus > machine->host_cores;

@@ -9,12 +9,12 @@
 
 void overlap_add(struct result *result, const struct outcome *trial)
 {
-	const struct locklab_stats *stats = &trial->stats;
+	const struct locklab_stats *stats = &trial->whole.stats;
 	struct meetings *seen = &result->meetings;
 
 	seen->failed |= verdict_of(trial) != OK;
 	seen->counted = ll_is_measured(stats, LOCKLAB_MEASURED_ORDER);
-	seen->passes += trial->passes;
+	seen->passes += trial->whole.passes;
 	seen->of_threads += max(stats->contended + stats->abandoned, stats->cpu_handoffs);
 	seen->interrupts += stats->irq_acquisitions + stats->irq_timeouts;
 }

@@ -23,15 +23,41 @@ static void put_circumstances(json_object *parent, const struct result *results,
 		 has_more_threads_than_cpus(results, count));
 }
 
-static void put_distributions(json_object *record, const struct result *result)
+static void put_distributions(json_object *record, const struct job *job, const struct span *span)
 {
 	json_object *shares = put_array(record, "thread_passes");
 
-	for (unsigned int i = 0; i < result->job.run.threads; i++)
-		json_object_array_add(shares,
-				      json_object_new_uint64(result->shown->thread_passes[i]));
-	put_histogram(put_array(record, "wait_histogram"), &result->shown->stats,
-		      &result->shown->stats.wait_ns);
+	for (unsigned int i = 0; i < job->run.threads; i++)
+		json_object_array_add(shares, json_object_new_uint64(span->thread_passes[i]));
+	put_histogram(put_array(record, "wait_histogram"), &span->stats, &span->stats.wait_ns);
+}
+
+static void put_window(json_object *record, const struct span *window)
+{
+	const struct locklab_times *waits = &window->stats.wait_ns;
+
+	put_count(record, "from_ns", window->from_ns);
+	put_count(record, "length_ns", window->length_ns);
+	put_count(record, "passes", window->passes);
+	put_count(record, "cpu_ns", window->cpu_ns);
+	put_figure(record, "wait_p50_ns", waits->p50, waits->count);
+	put_figure(record, "wait_p99_ns", waits->p99, waits->count);
+}
+
+static void put_steady_state(json_object *record, const struct result *result, enum output output)
+{
+	json_object *window;
+
+	put_bool(record, "steady", result->shown->steady);
+	put_count(record, "rounds_rated", result->rated);
+	if (result->shown->window.passes)
+		put_real(record, "cpu_ns_per_pass", result_cpu_ns(result), 1);
+	else
+		put_null(record, "cpu_ns_per_pass");
+	window = put_object(record, "window");
+	put_window(window, &result->shown->window);
+	if (output != AS_CSV)
+		put_distributions(window, &result->job, &result->shown->window);
 }
 
 /* What was asked for, so that a saved result can be made again. */
@@ -66,9 +92,9 @@ static void put_result(json_object *record, const struct result *result)
 	put_real(record, "ops_per_sec_max", result->fastest, 1);
 	put_real(record, "spread", result_spread(result), 4);
 	put_count(record, "repeat", result->count);
-	put_count(record, "passes", result->shown->passes);
-	put_count(record, "elapsed_ns", result->shown->elapsed_ns);
-	put_statistics(record, &result->shown->stats);
+	put_count(record, "passes", result->shown->whole.passes);
+	put_count(record, "elapsed_ns", result->shown->whole.length_ns);
+	put_statistics(record, &result->shown->whole.stats);
 	put_options(put_object(record, "options"), job);
 	if (overlap_of(result) == OVERLAP_UNKNOWN)
 		put_null(record, "overlapped");
@@ -90,30 +116,45 @@ static void print_records(const struct result *results, size_t count, enum outpu
 		if (output == AS_CSV)
 			put_circumstances(record, &results[i], 1);
 		else
-			put_distributions(record, &results[i]);
+			put_distributions(record, &results[i].job, &results[i].shown->whole);
+		/* Columns of CSV keep their places, so what is new goes last. */
+		put_steady_state(record, &results[i], output);
 	}
 	document_print(document, records, output);
 }
 
-static void add_row(struct table *table, const struct result *result, bool repeated)
+/* The columns that not every table has. */
+struct columns {
+	bool hold;
+	bool think;
+	bool spread;
+};
+
+static void add_row(struct table *table, const struct result *result, struct columns columns)
 {
-	const struct locklab_stats *stats = &result->shown->stats;
+	const struct locklab_stats *stats = &result->shown->whole.stats;
+	const struct locklab_times *waits = &result->shown->window.stats.wait_ns;
 	const struct job *job = &result->job;
 	char *rate = format_rate(result->ops_per_sec);
 	char *fairness = format_fairness(stats->fairness_ppm);
 
 	table_cell(table, "%s", job->kind->declared.name);
 	table_cell(table, "%u", job->run.threads);
+	if (columns.hold)
+		table_time(table, job->run.hold_ns, true);
+	if (columns.think)
+		table_time(table, job->run.think_ns, true);
 	table_cell(table, "%s", rate);
 	free(rate);
-	if (repeated)
+	if (columns.spread)
 		table_cell(table, "%.1f%%", 100 * result_spread(result));
 	table_cell(table, "%s", fairness);
 	free(fairness);
 	table_figure(table, stats->max_passed, ll_is_measured(stats, LOCKLAB_MEASURED_ORDER));
-	table_time(table, stats->wait_ns.p50, stats->wait_ns.count);
-	table_time(table, stats->wait_ns.p99, stats->wait_ns.count);
+	table_time(table, waits->p50, waits->count);
+	table_time(table, waits->p99, waits->count);
 	table_time(table, stats->longest_wait_ns, ll_is_measured(stats, LOCKLAB_MEASURED_TIMES));
+	table_time(table, result_cpu_ns(result), result->shown->window.passes);
 	if (job->run.irq_rate_hz)
 		table_cell(table, "%llu", stats->irq_acquisitions);
 	table_cell(table, "%llu", stats->lost_updates);
@@ -142,16 +183,24 @@ static void print_circumstances(const struct result *results, size_t count)
 
 static void print_table(const struct result *results, size_t count)
 {
-	bool repeated = results->count > 1;
-	char *headings = format("KIND|>THREADS|>OPS/S|%s%s|%s>LOST|VERDICT",
-				repeated ? ">SPREAD|" : "",
-				">FAIRNESS|>OVERTAKEN|>WAIT p50|>p99|>MAX",
-				results->job.run.irq_rate_hz ? ">IRQ GOT|" : "");
-	struct table *table = table_new(headings);
+	struct columns columns = { .spread = results->count > 1 };
+	struct table *table;
+	char *headings;
+
+	for (size_t i = 0; i < count; i++) {
+		columns.hold |= results[i].job.run.hold_ns != results->job.run.hold_ns;
+		columns.think |= results[i].job.run.think_ns != results->job.run.think_ns;
+	}
+	headings = format("KIND|>THREADS|%s%s>OPS/S|%s%s|%s>LOST|VERDICT",
+			  columns.hold ? ">HOLD|" : "", columns.think ? ">THINK|" : "",
+			  columns.spread ? ">SPREAD|" : "",
+			  ">FAIRNESS|>OVERTAKEN|>WAIT p50|>p99|>MAX|>CPU/OP",
+			  results->job.run.irq_rate_hz ? ">IRQ GOT|" : "");
+	table = table_new(headings);
 
 	print_circumstances(results, count);
 	for (size_t i = 0; i < count; i++)
-		add_row(table, &results[i], repeated);
+		add_row(table, &results[i], columns);
 	table_print(table);
 	free(headings);
 }

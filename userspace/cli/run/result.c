@@ -14,45 +14,74 @@ const char *verdict_name(enum verdict verdict)
 
 enum verdict verdict_of(const struct outcome *trial)
 {
-	if (trial->stats.lost_updates)
+	if (trial->whole.stats.lost_updates)
 		return LOST_UPDATES;
-	if (trial->stats.violations)
+	if (trial->whole.stats.violations)
 		return VIOLATION;
 	if (trial->deadlocked)
 		return DEADLOCK;
-	return trial->stats.irq_deadlocks ? IRQ_DEADLOCK : OK;
+	return trial->whole.stats.irq_deadlocks ? IRQ_DEADLOCK : OK;
 }
 
 static double rate_of(const struct outcome *trial)
 {
-	return trial->elapsed_ns ? 1e9 * trial->passes / trial->elapsed_ns : 0;
+	return trial->window.length_ns ? 1e9 * trial->window.passes / trial->window.length_ns : 0;
 }
 
-static int by_rate(const void *a, const void *b)
+static int by_steadiness_then_rate(const void *left, const void *right)
 {
-	return (rate_of(a) > rate_of(b)) - (rate_of(a) < rate_of(b));
+	const struct outcome *a = left, *b = right;
+
+	return b->steady - a->steady ?: (rate_of(a) > rate_of(b)) - (rate_of(a) < rate_of(b));
+}
+
+/* Rates with and without a steady state do not compare, so those of the majority count. */
+static const struct outcome *comparable_trials(struct result *result, unsigned int *count)
+{
+	unsigned int steady = 0;
+
+	qsort(result->trials, result->count, sizeof(*result->trials), by_steadiness_then_rate);
+	while (steady < result->count && result->trials[steady].steady)
+		steady++;
+	if (2 * steady >= result->count) {
+		*count = steady;
+		return result->trials;
+	}
+	*count = result->count - steady;
+	return result->trials + steady;
 }
 
 void result_conclude(struct result *result)
 {
-	struct outcome *trials = result->trials;
-	unsigned int count = result->count;
+	const struct outcome *rated = comparable_trials(result, &result->rated);
+	unsigned int count = result->rated;
 
-	qsort(trials, count, sizeof(*trials), by_rate);
-	result->slowest = rate_of(&trials[0]);
-	result->fastest = rate_of(&trials[count - 1]);
-	result->ops_per_sec = (rate_of(&trials[(count - 1) / 2]) + rate_of(&trials[count / 2])) / 2;
+	result->slowest = rate_of(&rated[0]);
+	result->fastest = rate_of(&rated[count - 1]);
+	result->ops_per_sec = (rate_of(&rated[(count - 1) / 2]) + rate_of(&rated[count / 2])) / 2;
 
 	/* A lock that failed once has failed. */
-	result->shown = &trials[(count - 1) / 2];
-	for (unsigned int i = 0; i < count; i++) {
-		if (verdict_of(&trials[i]) > verdict_of(result->shown))
-			result->shown = &trials[i];
+	result->shown = &rated[(count - 1) / 2];
+	for (struct outcome *trial = result->trials; trial < result->trials + result->count; trial++) {
+		struct locklab_stats *stats = &trial->whole.stats;
+
+		if (verdict_of(trial) > verdict_of(result->shown))
+			result->shown = trial;
 		/* With statistics off, the loop's own count is the only one. */
 		if (result->job.settings.level == LOCKLAB_LEVEL_OFF)
-			trials[i].stats.acquisitions = trials[i].passes;
+			stats->acquisitions = trial->whole.passes;
+		stats->fairness_ppm = trial->steady ? trial->window.stats.fairness_ppm : 0;
+		/* The wait of a thread that starved ended only because the run did. */
+		stats->wait_ns.max = stats->longest_wait_ns;
 	}
 	result->verdict = verdict_of(result->shown);
+}
+
+double result_cpu_ns(const struct result *result)
+{
+	const struct span *window = &result->shown->window;
+
+	return window->passes ? (double)window->cpu_ns / window->passes : 0;
 }
 
 double result_spread(const struct result *result)

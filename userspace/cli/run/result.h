@@ -26,6 +26,7 @@ struct result {
 	/* Set by result_conclude(). */
 	const struct outcome *shown;	/* the worst trial; if all were ok, the median */
 	enum verdict verdict;
+	unsigned int rated;		/* the trials that these three are of */
 	double ops_per_sec;		/* the median */
 	double slowest;
 	double fastest;
@@ -35,6 +36,9 @@ enum verdict verdict_of(const struct outcome *trial);
 
 /* It must have at least one trial. */
 void result_conclude(struct result *result);
+
+/* The CPU time used for each pass, waiting and thinking included; 0 if there was none. */
+double result_cpu_ns(const struct result *result);
 
 /* From the slowest trial to the fastest, as a part of the median. */
 double result_spread(const struct result *result);

@@ -7,6 +7,8 @@
 
 /* A process makes one trial. */
 static const struct job *this_job;
+static const struct proxy *this_proxy;
+static int subject_handle;
 static u64 subject_id;
 
 void subject_vet(const struct job *job)
@@ -64,32 +66,37 @@ void subject_observe(const struct crew *crew, struct ll_meter *meters)
 	free(rows);
 }
 
-void subject_loop(int handle, const struct proxy *proxy, struct outcome *outcome)
+/* The critical sections run here, and the waiting is done there. */
+static void add_kernel_stats(struct locklab_stats *here)
 {
-	struct locklab_stats *here = &outcome->stats, kernel;
+	struct locklab_stats kernel;
 
-	subject_read(handle, &kernel);
-	subject_id = kernel.object.id;
-
-	run_loop(this_job, proxy, outcome);
-
-	/* The critical sections ran here, and the waiting was done there. */
-	subject_read(handle, &kernel);
-	kernel.lost_updates = here->lost_updates;
+	subject_read(subject_handle, &kernel);
 	kernel.violations = max(kernel.violations, here->violations);
-	kernel.fairness_ppm = here->fairness_ppm;
-	if (proxy->timed_here) {
+	if (this_proxy->timed_here) {
 		kernel.wait_ns = here->wait_ns;
 		kernel.hold_ns = here->hold_ns;
 		kernel.max_passed = here->max_passed;
 		kernel.cpu_handoffs = here->cpu_handoffs;
 		kernel.abandoned_ns = here->abandoned_ns;
 		kernel.abandoned_max_ns = here->abandoned_max_ns;
-		kernel.longest_wait_ns = here->longest_wait_ns;
 		memcpy(kernel.long_waits, here->long_waits, sizeof(kernel.long_waits));
 		memcpy(kernel.long_holds, here->long_holds, sizeof(kernel.long_holds));
-		kernel.measured |= LOCKLAB_MEASURED_ORDER | LOCKLAB_MEASURED_TIMES;
+		/* So it has every figure that an object in the kernel has. */
+		kernel.object.flags &= ~LOCKLAB_OBJECT_MAPPED;
 	}
-	outcome->stats = kernel;
+	*here = kernel;
+}
+
+void subject_loop(int handle, const struct proxy *proxy, struct outcome *outcome)
+{
+	struct locklab_stats stats;
+
+	subject_read(handle, &stats);
+	subject_id = stats.object.id;
+	subject_handle = handle;
+	this_proxy = proxy;
+
+	run_loop(this_job, proxy, add_kernel_stats, outcome);
 	locklab_close(handle);
 }

@@ -13,7 +13,8 @@
 
 static struct report {
 	struct outcome outcome;
-	u64 thread_passes[LL_MAX_RUN_THREADS];
+	u64 whole_passes[LL_MAX_RUN_THREADS];
+	u64 window_passes[LL_MAX_RUN_THREADS];
 	bool complete;
 } *report;
 
@@ -50,7 +51,8 @@ static void be_trial(const void *context)
 		exit(EXIT_USAGE);
 	setrlimit(RLIMIT_CORE, &(struct rlimit){});
 
-	report->outcome.thread_passes = report->thread_passes;
+	report->outcome.whole.thread_passes = report->whole_passes;
+	report->outcome.window.thread_passes = report->window_passes;
 	job->path->run(job, &report->outcome);
 	sigpending(&signals);
 	report->outcome.was_stopped = sigismember(&signals, SIGCONT);
@@ -74,6 +76,17 @@ static void explain_end(const struct job *job, struct outcome *outcome, int kill
 			 name, strsignal(killer));
 }
 
+static u64 *copy_passes(const struct job *job, const u64 *passes)
+{
+	return memcpy(allocate(job->run.threads, sizeof(u64)), passes, job->run.threads * sizeof(u64));
+}
+
+void forget_trial(struct outcome *outcome)
+{
+	free(outcome->whole.thread_passes);
+	free(outcome->window.thread_passes);
+}
+
 bool run_trial(const struct job *job, struct outcome *outcome, void (*tick)(void))
 {
 	struct child_end end;
@@ -89,8 +102,8 @@ bool run_trial(const struct job *job, struct outcome *outcome, void (*tick)(void
 	});
 
 	*outcome = report->outcome;
-	outcome->thread_passes = allocate(job->run.threads, sizeof(u64));
-	memcpy(outcome->thread_passes, report->thread_passes, job->run.threads * sizeof(u64));
+	outcome->whole.thread_passes = copy_passes(job, report->whole_passes);
+	outcome->window.thread_passes = copy_passes(job, report->window_passes);
 	complete = report->complete;
 	munmap(report, sizeof(*report));
 	if (!complete && !*outcome->trouble && !interrupted())

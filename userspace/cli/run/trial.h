@@ -13,11 +13,20 @@ struct job {
 	struct locklab_run run;		/* every path takes the ioctl's arguments */
 };
 
-struct outcome {
-	struct locklab_stats stats;
+/* What was measured over a stretch of a trial. */
+struct span {
+	u64 from_ns;			/* after the start */
+	u64 length_ns;
+	u64 cpu_ns;			/* of all threads */
 	u64 passes;			/* of all threads */
 	u64 *thread_passes;		/* of each */
-	u64 elapsed_ns;
+	struct locklab_stats stats;
+};
+
+struct outcome {
+	struct span whole;
+	struct span window;		/* of its stats, use only the waits and the fairness */
+	bool steady;			/* if not, @window is the whole trial again */
 	bool deadlocked;
 	bool was_stopped;		/* as by Ctrl-Z, so its times mean nothing */
 	char trouble[512];		/* why there are no figures */
@@ -29,6 +38,8 @@ struct outcome {
  * Calls @tick now and then. False after Ctrl-C, or with @outcome->trouble.
  */
 bool run_trial(const struct job *job, struct outcome *outcome, void (*tick)(void));
+
+void forget_trial(struct outcome *outcome);
 
 /* From any thread of a trial: end it, with this as its trouble. */
 __attribute__((format(printf, 1, 2), noreturn)) void fail_trial(const char *fmt, ...);

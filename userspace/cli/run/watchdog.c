@@ -107,16 +107,6 @@ static void look_for_deadlock(struct loop *loop)
 		crew_dismiss(&loop->crew);
 }
 
-static u64 cpu_time_of(const struct worker *worker)
-{
-	struct timespec used = {};
-	clockid_t clock;
-
-	if (!pthread_getcpuclockid(worker->thread, &clock))
-		clock_gettime(clock, &used);
-	return used.tv_sec * NSEC_PER_SEC + used.tv_nsec;
-}
-
 static void look_for_runaway(const struct loop *loop, const struct worker *worker)
 {
 	const struct native_thread *thread = &loop->object->threads[worker->index];
@@ -125,7 +115,7 @@ static void look_for_runaway(const struct loop *loop, const struct worker *worke
 	bool refused = READ_ONCE(thread->refusals);
 	/* Once told to give up, more steps are no sign of health. */
 	u64 beats = READ_ONCE(worker->passes) + (refused ? 0 : READ_ONCE(thread->meter.steps));
-	u64 cpu_ns = cpu_time_of(worker);
+	u64 cpu_ns = worker_cpu_ns(worker);
 
 	if (!pulse->valid || beats != pulse->beats || READ_ONCE(loop->threads[worker->index].busy)) {
 		*pulse = (struct pulse){ .beats = beats, .cpu_ns = cpu_ns, .valid = true };

@@ -1,0 +1,41 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The steady part of a trial, over which its rate and its shares are measured. */
+#ifndef LOCKLAB_WINDOW_H
+#define LOCKLAB_WINDOW_H
+
+#include <pthread.h>
+
+#include "trial.h"
+
+#define SHORTEST_WINDOW_NS	NSEC_PER_MSEC
+
+struct crew;
+
+/* How far a trial has come. */
+struct reading {
+	u64 at_ns;
+	u64 cpu_ns;			/* of all workers */
+	u64 *passes;			/* of each */
+	struct locklab_stats stats;
+};
+
+struct window {
+	pthread_mutex_t lock;		/* guards the rest; no worker exits during a reading */
+	enum { GATHERING, WARMING_UP, OPEN, CLOSED } state;
+	u64 due_ns;			/* of the next step towards OPEN */
+	struct reading first;
+	struct reading last;
+};
+
+void window_init(struct crew *crew);
+
+/* Takes the next step towards opening it, if that is due. Returns when to call again. */
+u64 window_tend(struct crew *crew);
+
+/* For all threads at once. Only the first call counts. */
+void window_close(struct crew *crew);
+
+/* Fills in @outcome->window, from the rest of @outcome if there was no steady state. */
+void window_conclude(const struct crew *crew, struct outcome *outcome);
+
+#endif /* LOCKLAB_WINDOW_H */
