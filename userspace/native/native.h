@@ -16,6 +16,7 @@ struct native_thread {
 	const bool *give_up;		/* once true, every wait step says so */
 	int priority;
 	unsigned int relaxes;
+	bool real_time;
 	bool guarding;
 	u32 *to_wake;			/* a park word, once the guard is dropped */
 	u64 refusals;			/* wait steps that said to give up */

@@ -64,7 +64,8 @@ void native_attach(struct native_thread *thread)
 
 	ll_this_cpu = max(sched_getcpu(), 0);
 	sched_getparam(0, &real_time);
-	if (real_time.sched_priority)
+	thread->real_time = real_time.sched_priority;
+	if (thread->real_time)
 		thread->priority = 2 * (WEAKEST_NICE + 1) + real_time.sched_priority;
 	else
 		thread->priority = WEAKEST_NICE - getpriority(PRIO_PROCESS, 0);

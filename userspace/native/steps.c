@@ -2,8 +2,8 @@
 /*
  * What <locklab/algorithm.h> asks of a platform, over futex(2).
  *
- * ll_wait() never yields. What a spin lock suffers when threads outnumber CPUs
- * is part of what a run measures.
+ * An ordinary thread's ll_wait() never yields. What a spin lock suffers when
+ * threads outnumber CPUs is part of what a run measures.
  */
 #include <linux/futex.h>
 #include <sched.h>
@@ -51,7 +51,11 @@ bool ll_wait(struct ll_thread *me)
 	if (!step(native_of(me)))
 		return false;
 	ll_count(&native_of(me)->meter, spins);
-	ll_cpu_relax();
+	/* Nothing takes the CPU from a SCHED_FIFO spinner, not even the thread that it waits for. */
+	if (unlikely(native_of(me)->real_time))
+		ll_relax(me);
+	else
+		ll_cpu_relax();
 	return true;
 }
 

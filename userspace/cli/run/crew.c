@@ -8,12 +8,15 @@
 #include "crew.h"
 #include "front/message.h"
 #include "machine.h"
+#include "realtime.h"
 
 #define STACK_SIZE	(256 * 1024UL)
 #define ROUSE_SIGNAL	SIGUSR1
 
-static void ignore(int number)
+/* The signal itself ends a sleep. A spinner lets the others on its CPU go first. */
+static void give_way(int number)
 {
+	sched_yield();
 }
 
 u64 worker_cpu_ns(const struct worker *worker)
@@ -88,6 +91,7 @@ static void hire(struct crew *crew, unsigned int index)
 	pthread_attr_init(&attributes);
 	pthread_attr_setaffinity_np(&attributes, sizeof(cpu), &cpu);
 	pthread_attr_setstacksize(&attributes, STACK_SIZE);
+	set_worker_priority(&attributes);
 	error = pthread_create(&worker->thread, &attributes, be_worker, worker);
 	if (error)
 		fail_trial("cannot start thread %u of %u: %s. Use fewer, or see 'ulimit -u'",
@@ -102,8 +106,7 @@ static void await_news(struct crew *crew, u64 until_ns)
 	sem_clockwait(&crew->news, CLOCK_MONOTONIC, &until);
 }
 
-/* A signal just before a sleep wakes nobody, so this is done again and again. */
-static void rouse(struct crew *crew)
+void crew_rouse(struct crew *crew)
 {
 	for (unsigned int i = 0; i < crew->job->run.threads; i++)
 		if (!READ_ONCE(crew->workers[i].done))
@@ -140,8 +143,9 @@ static void supervise(struct crew *crew)
 			waited += READ_ONCE(crew->give_up);
 			tick_ns = ktime_get_ns() + CREW_TICK_NS;
 		}
+		/* A signal just before a sleep wakes nobody, so this is done again and again. */
 		if (READ_ONCE(crew->give_up))
-			rouse(crew);
+			crew_rouse(crew);
 	}
 }
 
@@ -169,7 +173,7 @@ void crew_run(struct crew *crew, struct outcome *outcome)
 	unsigned int count = crew->job->run.threads;
 
 	/* With no SA_RESTART, so that it ends a wait. */
-	sigaction(ROUSE_SIGNAL, &(struct sigaction){ .sa_handler = ignore }, NULL);
+	sigaction(ROUSE_SIGNAL, &(struct sigaction){ .sa_handler = give_way }, NULL);
 	crew->workers = native_allocate(count * sizeof(*crew->workers));
 	if (!crew->workers)
 		fail_trial("out of memory");

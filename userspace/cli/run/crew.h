@@ -57,6 +57,9 @@ void crew_run(struct crew *crew, struct outcome *outcome);
 /* Returns once every worker is here and awake, and starts the job's clock. */
 void crew_start_together(struct crew *crew);
 
+/* Interrupts each worker's sleep, or makes it yield its CPU. */
+void crew_rouse(struct crew *crew);
+
 /* Tell every worker to end now. */
 void crew_dismiss(struct crew *crew);
 

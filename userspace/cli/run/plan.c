@@ -4,6 +4,7 @@
 
 #include "path.h"
 #include "plan.h"
+#include "realtime.h"
 #include "settings.h"
 #include "workloads/workload.h"
 
@@ -136,7 +137,7 @@ static struct job make_job(const struct arguments *args, const struct kind *kind
 void make_plan(const struct arguments *args, struct plan *plan)
 {
 	const struct kind *kinds[MAX_LIST];
-	unsigned int threads[MAX_LIST], families = 0;
+	unsigned int threads[MAX_LIST], families = 0, most_threads = 0;
 	u64 holds[MAX_LIST], thinks[MAX_LIST];
 	size_t kind_count = read_kinds(args->operand, kinds);
 	size_t thread_count = read_list("thread counts",
@@ -167,6 +168,9 @@ void make_plan(const struct arguments *args, struct plan *plan)
 		result->job = make_job(args, kinds[load / think_count / hold_count], run);
 		result->trials = allocate(plan->repeat, sizeof(*result->trials));
 	}
-	for (size_t i = 0; i < plan->count; i++)
+	for (size_t i = 0; i < plan->count; i++) {
 		vet(&plan->results[i].job);
+		most_threads = max(most_threads, plan->results[i].job.run.threads);
+	}
+	outrank_workers(most_threads);
 }

@@ -7,6 +7,7 @@
 
 #include "front/message.h"
 #include "loop.h"
+#include "realtime.h"
 #include "watchdog.h"
 
 /* What a user's lock may use, or sleep for, between one wait step or pass and the next. */
@@ -25,6 +26,7 @@ struct watchdog {
 	struct ll_meter *meters;	/* our own copies, so that looking writes no hot line */
 	struct pulse *pulses;
 	unsigned int standstill;
+	u64 passes;			/* of all threads, at the last tick */
 };
 
 struct watchdog *watchdog_new(unsigned int threads)
@@ -136,12 +138,29 @@ static void look_for_runaway(const struct loop *loop, const struct worker *worke
 			   name);
 }
 
+/* A peer spins in its own code, which never yields to the real-time thread that it waits for. */
+static void look_for_jam(struct loop *loop)
+{
+	bool busy = false;
+	u64 passes = 0;
+
+	for (unsigned int i = 0; i < loop->object->count; i++) {
+		passes += READ_ONCE(loop->crew.workers[i].passes);
+		busy |= READ_ONCE(loop->threads[i].busy);
+	}
+	if (passes == loop->watchdog->passes && !busy)
+		crew_rouse(&loop->crew);
+	loop->watchdog->passes = passes;
+}
+
 void watchdog_look(struct crew *crew)
 {
 	struct loop *loop = crew->context;
 
 	if (!READ_ONCE(crew->give_up))
 		look_for_deadlock(loop);
+	if (crew->job->kind->origin == FROM_NATIVE_PEERS && is_real_time())
+		look_for_jam(loop);
 	for (unsigned int i = 0; crew->job->kind->origin == FROM_FILE && i < loop->object->count; i++)
 		if (!READ_ONCE(crew->workers[i].done))
 			look_for_runaway(loop, &crew->workers[i]);
