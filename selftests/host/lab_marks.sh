@@ -36,7 +36,7 @@ sorted() {
 	xargs -n 1 <<<"$1" | sort | xargs
 }
 
-for lab in $(locklab lab list --json | jq -r '.labs[].name'); do
+for lab in $(locklab lab list --json | jq -r '.labs[] | select(.kernel == null).name'); do
 	variant solution ''
 	locklab lab start "$lab" "$lab/starter" >/dev/null
 	loses[$lab/starter]=$(jq -r '.checks[].name' "$labs/$lab/lab.json")

@@ -24,6 +24,14 @@ void put_text(json_object *record, const char *key, const char *text)
 	put(record, key, json_object_new_string(text));
 }
 
+void put_text_or_null(json_object *record, const char *key, const char *text)
+{
+	if (text)
+		put_text(record, key, text);
+	else
+		put_null(record, key);
+}
+
 void put_count(json_object *record, const char *key, uint64_t count)
 {
 	put(record, key, json_object_new_uint64(count));

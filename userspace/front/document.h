@@ -12,6 +12,7 @@ void print_json(struct json_object *document);
 
 void put_null(json_object *record, const char *key);
 void put_text(json_object *record, const char *key, const char *text);
+void put_text_or_null(json_object *record, const char *key, const char *text);
 void put_count(json_object *record, const char *key, uint64_t count);
 /* Null if it is 0 and was not being measured: that is unknown, which 0 would not say. */
 void put_figure(json_object *record, const char *key, uint64_t figure, bool measured);

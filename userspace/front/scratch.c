@@ -27,6 +27,12 @@ void remove_scratch(void)
 	scratch_owner = 0;
 }
 
+void discard_scratch(char *path)
+{
+	nftw(path, remove_one, 8, FTW_DEPTH | FTW_PHYS);
+	free(path);
+}
+
 char *scratch_folder(void)
 {
 	static unsigned int serial;

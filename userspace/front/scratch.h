@@ -6,4 +6,7 @@
 char *scratch_folder(void);
 void remove_scratch(void);
 
+/* Removes one such folder early, and frees @path. */
+void discard_scratch(char *path);
+
 #endif /* LOCKLAB_SCRATCH_H */

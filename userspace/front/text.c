@@ -98,7 +98,10 @@ struct character first_character(const char *text)
 	size_t length = decode_one(text, &code);
 	bool printable = length && code >= ' ' && (code < 0x7f || code >= 0xa0);
 
-	return (struct character) { length ?: 1, printable ? columns_of(code) : 1, printable };
+	return (struct character) {
+		length ?: 1, printable ? columns_of(code) : 1, printable,
+		length ? code : (unsigned char)*text,
+	};
 }
 
 int text_width(const char *text)

@@ -22,6 +22,7 @@ struct character {
 	unsigned int length;	/* in bytes; 1 for a byte that is not UTF-8 */
 	unsigned int width;	/* in columns */
 	bool printable;		/* valid, and no control character */
+	wchar_t code;		/* a byte that is not UTF-8 stands for itself */
 };
 
 struct character first_character(const char *text);

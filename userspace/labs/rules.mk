@@ -3,7 +3,7 @@
 
 LAB_PROGRAMS := $(addprefix $(O)/libexec/locklab/,lab-proctor lab-seal.so)
 
-$(eval $(call objects,proctor,labs/grader/proctor.c,))
+$(eval $(call objects,proctor,$(addprefix labs/grader/,clock.c filter.c proctor.c),))
 $(O)/libexec/locklab/lab-proctor: $(proctor_OBJECTS)
 	$(LINK) -ljson-c
 

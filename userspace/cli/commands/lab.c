@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 /* locklab lab list|start|grade */
+#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include <locklab/words.h>
 
+#include "lab/build.h"
 #include "lab/grade.h"
 #include "lab/marks.h"
 #include "lab/start.h"
+#include "lab/tokens.h"
 #include "table.h"
 
 static int list_main(const struct arguments *args)
@@ -23,6 +26,7 @@ static int list_main(const struct arguments *args)
 		put_text(record, "name", lab->name);
 		put_text(record, "title", lab->title);
 		put_count(record, "max_score", lab->points);
+		put_text_or_null(record, "kernel", lab->kernel);
 		files = put_array(record, "files");
 		for (size_t j = 0; j < lab->file_count; j++)
 			json_object_array_add(files, json_object_new_string(lab->files[j]));
@@ -58,29 +62,51 @@ static int status_of(const struct submission *submission)
 	return score_of(submission) == submission->lab->points ? EXIT_HELD : EXIT_FAILED;
 }
 
-static int grade_main(const struct arguments *args)
+static unsigned int usable_cpus(void)
 {
-	const char *name = option(args, "--lab"), *gradescope = option(args, "--gradescope");
-	uint64_t limit = duration_option(args, "--time-limit", 60 * NSEC_PER_SEC);
-	const struct terms terms = {
-		.kernel = option(args, "--kernel"),
-		.seconds = limit / NSEC_PER_SEC,
-		.trusted = option(args, "--trusted"),
-	};
-	enum output output = output_option(args);
-	size_t count = args->operand_count - 1;
-	struct submission *submissions;
-	int status = EXIT_HELD;
+	cpu_set_t set;
+
+	return sched_getaffinity(0, sizeof(set), &set) ? 1 : CPU_COUNT(&set);
+}
+
+static struct terms read_terms(const struct arguments *args, unsigned int seconds)
+{
+	uint64_t limit = duration_option(args, "--time-limit", seconds * NSEC_PER_SEC);
 
 	if (limit < NSEC_PER_SEC || limit > 3600 * NSEC_PER_SEC)
 		die("--time-limit is from 1s to 60min");
+	return (struct terms) {
+		.kernel = option(args, "--kernel"),
+		.seconds = limit / NSEC_PER_SEC,
+		.jobs = count_option(args, "--jobs", 1, 1024, usable_cpus()),
+		.journal = option(args, "--resume"),
+		.trusted = option(args, "--trusted"),
+	};
+}
+
+static int grade_main(const struct arguments *args)
+{
+	const char *name = option(args, "--lab"), *gradescope = option(args, "--gradescope");
+	const struct terms terms = read_terms(args, 60);
+	enum output output = output_option(args);
+	size_t count = args->operand_count - 1;
+	struct submission *submissions;
+	struct paper *pile = NULL;
+	int status = EXIT_HELD;
+
 	if (gradescope && count > 1)
 		die("--gradescope describes one submission, not %zu", count);
 
+	prepare_builds(&terms);
 	submissions = allocate(count, sizeof(*submissions));
-	for (size_t i = 0; i < count; i++)
+	for (size_t i = 0; i < count; i++) {
+		refuse_exposed(args->operands[i + 1]);
 		open_submission(&submissions[i], args->operands[i + 1], name ? lab_named(name) : NULL);
-	grade_submissions(submissions, count, &terms);
+		hand_in(&submissions[i], &pile);
+	}
+	grade_papers(pile, &terms);
+	for (size_t i = 0; i < count; i++)
+		collect_marks(&submissions[i]);
 
 	print_marks(submissions, count, output);
 	fflush(stdout);
@@ -95,19 +121,27 @@ static int grade_main(const struct arguments *args)
 	return status;
 }
 
+#define GRADING	"--labs --json --csv --jobs --time-limit --kernel --resume "
+
 static const struct action {
 	const char *name;
 	const char *usage;
 	size_t least, most;		/* operands, after the action's name */
-	size_t options;			/* how many of the command's it takes, from the first */
+	const char *options;		/* those that it takes */
 	int (*main)(const struct arguments *args);
 } actions[] = {
-	{ "list", "[--json|--csv]", 0, 0, 3, list_main },
-	{ "start", "NAME|NUMBER [DIR]", 1, 2, 1, start_main },
-	{ "grade", "DIR... [OPTION]...", 1, SIZE_MAX, MAX_OPTIONS, grade_main },
+	{ "list", "[--json|--csv]", 0, 0, "--labs --json --csv", list_main },
+	{ "start", "NAME|NUMBER [DIR]", 1, 2, "--labs", start_main },
+	{ "grade", "DIR... [OPTION]...", 1, SIZE_MAX, GRADING "--lab --gradescope --trusted",
+	  grade_main },
 };
 
 #define ACTIONS	(sizeof(actions) / sizeof(*actions))
+
+static bool takes(const struct action *action, const char *name)
+{
+	return is_among(&(struct token) { .start = name, .end = strchr(name, '\0') }, action->options);
+}
 
 static int lab_main(const struct arguments *args)
 {
@@ -119,8 +153,8 @@ static int lab_main(const struct arguments *args)
 	action = &actions[parse_name("lab command", args->operand, names, ACTIONS, NULL)];
 	if (args->operand_count - 1 < action->least || args->operand_count - 1 > action->most)
 		die("usage: locklab lab %s %s", action->name, action->usage);
-	for (size_t i = action->options; i < MAX_OPTIONS; i++)
-		if (args->values[i])
+	for (size_t i = 0; i < MAX_OPTIONS; i++)
+		if (args->values[i] && !takes(action, lab_command.options[i].name))
 			die("'lab %s' does not take %s", action->name, lab_command.options[i].name);
 
 	load_labs(option(args, "--labs") ?: (own && *own ? own : NULL));
@@ -132,7 +166,7 @@ const struct command lab_command = {
 	.summary	= "List, start and grade the course labs",
 	.usage		= "list | start NAME|NUMBER [DIR] | grade DIR... [OPTION]...",
 	.details	= "start makes a working folder, and overwrites no file.\n"
-			  "grade runs what was handed in inside throwaway guests. It exits 0 if all\n"
+			  "grade runs what was handed in, in a sandbox or a guest. It exits 0 if all\n"
 			  "have full marks, 1 if not, and 2 if one could not be graded.\n",
 	.operand	= "list, start or grade",
 	.many_operands	= true,
@@ -140,11 +174,13 @@ const struct command lab_command = {
 		{ "--labs", "DIR", "Your own folder of labs (default: $LOCKLAB_LABS)" },
 		JSON_OPTION,
 		CSV_OPTION,
-		{ "--lab", "NAME", "Which lab to grade (default: the one whose files are there)" },
-		{ "--gradescope", "FILE", "Also write Gradescope's results.json" },
+		{ "--jobs", "N", "How many files to grade at once (default: one for each CPU)" },
 		{ "--time-limit", "D", "For each check (default 60s)" },
 		{ "--kernel", "NAME|DIR", "The guest's kernel, as for locklab-vm" },
-		{ "--trusted", NULL, "For your own code only: check it here, and share guests" },
+		{ "--lab", "NAME", "Which lab to grade (default: the one whose files are there)" },
+		{ "--resume", "FILE", "Keep marks in this file, and grade only what it lacks" },
+		{ "--gradescope", "FILE", "Also write Gradescope's results.json" },
+		{ "--trusted", NULL, "For your own code only: let folders share guests" },
 	},
 	.main		= lab_main,
 };

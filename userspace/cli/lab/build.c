@@ -2,27 +2,27 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "build.h"
 #include "front/message.h"
-#include "front/prefix.h"
+#include "order.h"
 #include "process.h"
 #include "sandbox.h"
 
-#define GRADER		PREFIX_SOURCES "/userspace/labs/grader"
-#define WALL_SECONDS	300
+#define CPU_SECONDS	20
+#define WALL_SECONDS	1200
 #define MAX_MESSAGES	1200
 
-/* Several checks use one file, and a class hands in many copies of a starter. */
+/* Several checks use what one file compiles to. */
 static struct build {
 	char *key;
 	char *product;		/* NULL if it failed */
 	char *messages;
+	bool hindered;		/* by this machine, and not by what the file says */
 	struct build *next;
 } *builds;
 
-static char *prefix, *kernel_tree, *symbols;
+static char *prefix;
 
 static void allow_tools(void)
 {
@@ -35,49 +35,46 @@ static void allow_tools(void)
 		PREFIX_SOURCES "/module/include", PREFIX_SOURCES "/scripts", PREFIX_SOURCES "/uapi",
 		PREFIX_SOURCES "/userspace/check/include", PREFIX_SOURCES "/userspace/native/include",
 	};
-	/* A distribution's headers are a few folders that link to each other. */
-	static const char *const kernel[] = { ".", "source", "scripts", "tools", "include/linux/../.." };
 
 	for (size_t i = 0; i < sizeof(system) / sizeof(*system); i++)
 		sandbox_allow("", system[i]);
 	for (size_t i = 0; i < sizeof(ours) / sizeof(*ours); i++)
 		sandbox_allow(prefix, ours[i]);
-	for (size_t i = 0; i < sizeof(kernel) / sizeof(*kernel); i++)
-		sandbox_allow(kernel_tree, kernel[i]);
-	sandbox_allow("", symbols);
 }
 
-void prepare_builds(const char *kernel)
+void allow_kernel(const struct guest_kernel *kernel)
 {
-	char *script = prefix_path(GRADER "/prepare"), *folder = scratch_folder();
-	char *answer = format("%s/answer", folder), *lines;
-	const char *argv[3] = { script, kernel };
-	const struct child child = { .argv = argv };
+	/* A distribution's headers are a few folders that link to each other. */
+	static const char *const parts[] = { ".", "source", "scripts", "tools", "include/linux/../.." };
 
-	/* Once, and first: a stale build is about to replace this very program. */
+	for (size_t i = 0; i < sizeof(parts) / sizeof(*parts); i++)
+		sandbox_allow(kernel->tree, parts[i]);
+	sandbox_allow("", kernel->symbols);
+	refuse_exposed(lab_at(0)->folder);
+}
+
+void refuse_exposed(const char *path)
+{
+	if (sandbox_shows(path))
+		die("%s is among the compiler's own folders, where a submission could read it. Move it",
+		    path);
+}
+
+void prepare_builds(const struct terms *terms)
+{
+	if (!terms->trusted && !sandbox_available())
+		die("this kernel has no Landlock, so a submission could #include the solution. Grade on Linux 5.13 or later with landlock in /sys/kernel/security/lsm; or, for your own work, give --trusted");
+	catch_interrupts();
+
+	/* Once, and first: a stale build may be about to replace this very program. */
 	prefix = prefix_path(".");
-	if (run_logged(child, answer, NULL).status)
-		die("cannot grade without a guest: see the message above");
-	lines = read_bytes(answer, SIZE_MAX).data;
-	kernel_tree = strsep(&lines, "\n");
-	symbols = strsep(&lines, "\n");
 	allow_tools();
-	free(answer);
-	free(folder);
-	free(script);
+	refuse_exposed(lab_at(0)->folder);
 }
 
 const char *host_prefix(void)
 {
 	return prefix;
-}
-
-static void confine(const void *folder)
-{
-	if (chdir(folder) || clearenv() || setenv("PATH", "/usr/bin:/bin", 1) ||
-	    setenv("HOME", folder, 1) || setenv("TMPDIR", folder, 1))
-		die("cannot work in %s", (const char *)folder);
-	sandbox_enter(folder);
 }
 
 static void copy_into(const char *path, const char *name, void *folder)
@@ -113,47 +110,65 @@ static struct build *find_build(char *key)
 	return build;
 }
 
-static void compile(struct build *build, const char *folder, const char *as, const char *file)
+/* @words are the build script's, but for the first. */
+static void compile(struct build *build, const char *folder, const char *const words[4])
 {
 	char *script = format("%s/" GRADER "/build", prefix), *log = format("%s/.log", folder);
-	const char *argv[7] = { script, as, file, prefix, kernel_tree, symbols };
+	const char *argv[7] = { script, prefix };
+	const struct confinement confinement = { folder, CPU_SECONDS, 1 };
 	const struct child child = {
-		.argv = argv, .seconds = WALL_SECONDS, .prepare = confine, .context = folder,
+		.argv = argv, .seconds = WALL_SECONDS, .prepare = sandbox_enter, .context = &confinement,
 	};
-	struct child_end end = run_logged(child, log, log);
+	struct child_end end;
 
-	if (end.late)
-		build->messages = format("The compiler took more than %d s.", WALL_SECONDS);
-	else
-		build->messages = read_bytes(log, MAX_MESSAGES).data;
-	if (!end.status && !end.late)
+	memcpy(argv + 2, words, 4 * sizeof(*words));
+	end = run_logged(child, NULL, log, log);
+	build->messages = read_bytes(log, MAX_MESSAGES).data;
+	if (!end.status)
 		build->product = format("%s/product", folder);
+	build->hindered = end.signal || !*build->messages ||
+			  strstr(build->messages, "No space left on device") ||
+			  strstr(build->messages, "Resource temporarily unavailable") ||
+			  strstr(build->messages, "signal terminated program");
 	free(log);
 	free(script);
 }
 
-const char *build_submitted(const struct lab *lab, const struct check *check, struct bytes source,
-			    struct mark *mark)
+const char *build_paper(struct paper *paper, size_t index, const struct terms *terms)
 {
 	static const char *const forms[] = {
-		[BY_CHECKER] = "checked", [BY_TEST] = "library", [BY_RUN] = "module",
+		[BY_CHECKER] = "checked", [BY_TEST] = "library", [BY_RUN] = "lock", [BY_DRIVER] = "driver",
 	};
-	const char *file = check->type != BY_TEST && check->through ? check->through : check->file;
-	struct build *build = find_build(format("%s/%s/%s/%s/%s", lab->name, forms[check->type],
-						file, check->file, source.data));
+	const struct check *check = &paper->lab->checks[index];
+	const char *form = forms[check->type];
+	const char *whole = check->type == BY_CHECKER && check->through ? check->through : check->file;
+	struct build *build = find_build(format("%p/%s/%s", paper, form, whole));
 
 	if (!build->messages) {
+		const char *words[4] = { form, whole };
 		char *folder = scratch_folder();
 
+		if (loads_module(check)) {
+			words[2] = guest_kernel(paper->lab, terms)->tree;
+			words[3] = guest_kernel(paper->lab, terms)->symbols;
+		}
 		/* The given files are the lab's own, whatever was handed in. */
-		create_file(folder, check->file, source.data, source.size);
-		copy_part(lab->folder, "given", folder);
-		compile(build, folder, forms[check->type], file);
+		create_file(folder, check->file, paper->text.data, paper->text.size);
+		copy_part(paper->lab->folder, "given", folder);
+		compile(build, folder, words);
 		free(folder);
 	}
-	if (!build->product)
-		fail_mark(mark, "%s does not compile:\n%s", check->file, build->messages);
-	return build->product;
+	if (build->product)
+		return build->product;
+
+	if (build->hindered) {
+		leave_undecided(&paper->marks[index], "The compiler could not finish %s on this machine.\n%s",
+				check->file, build->messages);
+	} else {
+		fail_mark(&paper->marks[index], "%s does not compile:\n%s", check->file, build->messages);
+		paper->unbuildable = true;
+	}
+	return NULL;
 }
 
 const char *build_test(const struct lab *lab, const struct check *check)
@@ -166,7 +181,7 @@ const char *build_test(const struct lab *lab, const struct check *check)
 		copy_part(lab->folder, "private", folder);
 		copy_part(lab->folder, "given", folder);
 		copy_part(prefix, GRADER, folder);
-		compile(build, folder, "test", check->through);
+		compile(build, folder, (const char *[4]) { "test", check->through });
 		free(folder);
 	}
 	if (!build->product)

@@ -3,17 +3,26 @@
 #ifndef LOCKLAB_LAB_BUILD_H
 #define LOCKLAB_LAB_BUILD_H
 
-#include "submission.h"
+#include "front/prefix.h"
+#include "guest.h"
+#include "paper.h"
 
-/* Builds locklab for the guest, and sets up the sandbox. @kernel may be NULL. */
-void prepare_builds(const char *kernel);
+#define GRADER	PREFIX_SOURCES "/userspace/labs/grader"
+
+/* Sets up the sandbox. It comes before all other work on submissions. */
+void prepare_builds(const struct terms *terms);
+
+/* Lets the compiler read this kernel's headers. */
+void allow_kernel(const struct guest_kernel *kernel);
+
+/* Dies if a submission could read @path. */
+void refuse_exposed(const char *path);
 
 /* Where locklab is on this machine. Known after prepare_builds(). */
 const char *host_prefix(void);
 
-/* The path of what the student's @source compiles to. NULL, with @mark failed, if it does not. */
-const char *build_submitted(const struct lab *lab, const struct check *check, struct bytes source,
-			    struct mark *mark);
+/* The path of what @paper compiles to for a check. NULL, with the mark settled, if it does not. */
+const char *build_paper(struct paper *paper, size_t check, const struct terms *terms);
 
 /* The path of the lab's own program for a check of the type "test". */
 const char *build_test(const struct lab *lab, const struct check *check);

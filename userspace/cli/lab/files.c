@@ -28,6 +28,15 @@ struct bytes read_bytes(const char *path, size_t limit)
 	return bytes;
 }
 
+struct bytes read_from(const char *folder, const char *name, size_t limit)
+{
+	char *path = format("%s/%s", folder, name);
+	struct bytes bytes = read_bytes(path, limit);
+
+	free(path);
+	return bytes;
+}
+
 bool create_file(const char *folder, const char *name, const char *data, size_t size)
 {
 	char *path = format("%s/%s", folder, name);

@@ -12,6 +12,9 @@
 /* Reads at most @limit bytes. Dies if it cannot. */
 struct bytes read_bytes(const char *path, size_t limit);
 
+/* The same for a file in @folder. */
+struct bytes read_from(const char *folder, const char *name, size_t limit);
+
 /* Makes a new file in @folder. False if the name is taken; dies on any other failure. */
 bool create_file(const char *folder, const char *name, const char *data, size_t size);
 

@@ -1,116 +1,180 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * A submission's checks in userspace share a guest. A module can do anything
- * to its kernel, so each check that loads one comes later, and alone.
+ * The checker comes first, since it is cheap and most other checks need it. A
+ * paper's tests then share a guest. A module can do anything to its kernel, so
+ * the checks that load one have a further guest.
  *
- * Trusted submissions all share their guests, and the checker needs none.
+ * Trusted papers share their guests.
  */
+#include <stdlib.h>
+#include <time.h>
+
 #include "build.h"
 #include "front/child.h"
 #include "front/message.h"
 #include "grade.h"
+#include "guest.h"
+#include "journal.h"
+#include "pool.h"
 #include "sandbox.h"
+#include "sitting.h"
 
-/* The guest's CPUs, or 0 for the host. */
-static unsigned int place_of(const struct check *check, const struct terms *terms)
+#define MAX_SHARING		32
+#define PROGRESS_SECONDS	10
+
+static struct {
+	const struct terms *terms;
+	size_t done, total;
+	time_t started, said;
+} progress;
+
+static bool is_due(const struct paper *paper, size_t check, const struct terms *terms)
 {
-	return terms->trusted && check->type < BY_TEST ? 0 : check->cpus;
+	return paper->marks[check].state == PENDING &&
+	       !(terms->until_loss && first_check_in(paper, FAILED) >= 0);
 }
 
-static bool is_alone(const struct check *check, const struct terms *terms)
+static bool is_finished(const struct paper *paper, const struct terms *terms)
 {
-	return !terms->trusted && check->type == BY_RUN;
+	int check = first_check_in(paper, PENDING);
+
+	return check < 0 || !is_due(paper, check, terms);
 }
 
-static size_t checks_in(const struct submission *submission)
+static void grade_on_host(struct batch batch, const struct terms *terms)
 {
-	return submission->error ? 0 : submission->lab->check_count;
-}
+	for (struct paper **paper = batch.papers; paper < batch.papers + batch.count; paper++) {
+		for_each_own_check(i, *paper) {
+			const struct check *check = &(*paper)->lab->checks[i];
 
-/* A check that failed of its own accord keeps its own reason. */
-static void apply_needs(struct submission *submission)
-{
-	for (size_t i = 0; i < checks_in(submission); i++) {
-		int needs = submission->lab->checks[i].needs;
-
-		if (needs >= 0 && submission->marks[needs].state == FAILED &&
-		    submission->marks[i].state != FAILED)
-			fail_mark(&submission->marks[i], "It counts only once %s succeeds.",
-			     submission->lab->checks[needs].name);
-	}
-}
-
-static const struct check *next_check(const struct submission *group, size_t count)
-{
-	const struct check *next = NULL;
-
-	for (size_t s = 0; s < count; s++) {
-		for (size_t i = 0; i < checks_in(&group[s]); i++) {
-			const struct check *check = &group[s].lab->checks[i];
-
-			if (group[s].marks[i].state == PENDING && (!next || check->type < next->type))
-				next = check;
+			if (!is_due(*paper, i, terms) || needs_guest(check))
+				continue;
+			sit(&(struct seat) { *paper, i }, 1, terms);
+			apply_needs((*paper)->lab, (*paper)->marks);
 		}
 	}
-	return next;
 }
 
-static bool sit_together(const struct check *a, const struct check *b, const struct terms *terms)
+static bool sit_together(const struct seat *a, const struct seat *b, const struct terms *terms)
 {
-	return a == b || (place_of(a, terms) == place_of(b, terms) &&
-			  !is_alone(a, terms) && !is_alone(b, terms));
+	return a->paper->lab == b->paper->lab && check_at(a)->cpus == check_at(b)->cpus &&
+	       (terms->trusted || loads_module(check_at(a)) == loads_module(check_at(b)));
 }
 
-static void grade_group(struct submission *group, size_t count, const struct terms *terms)
+/* Fills @seats for the next guest, and returns how many are taken. */
+static size_t next_sitting(struct batch batch, struct seat *seats, const struct terms *terms)
 {
-	for (const struct check *first; (first = next_check(group, count));) {
-		struct sitting *sitting = sitting_new(terms, place_of(first, terms));
+	size_t count = 0;
 
-		for (size_t s = 0; s < count; s++)
-			for (size_t i = 0; i < checks_in(&group[s]); i++)
-				if (group[s].marks[i].state == PENDING &&
-				    sit_together(first, &group[s].lab->checks[i], terms))
-					sitting_add(sitting, &group[s], i);
-		sitting_hold(sitting);
-		for (size_t s = 0; s < count; s++)
-			apply_needs(&group[s]);
+	for (size_t p = 0; p < batch.count; p++) {
+		for_each_own_check(i, batch.papers[p]) {
+			const struct seat seat = { batch.papers[p], i };
+
+			if (!is_due(seat.paper, i, terms))
+				continue;
+			if (!count || sit_together(seats, &seat, terms))
+				seats[count++] = seat;
+			/* If this one is lost, the rest need not be made. */
+			if (terms->until_loss)
+				break;
+		}
 	}
-	for (size_t s = 0; s < count; s++)
-		for (size_t i = 0; i < checks_in(&group[s]); i++)
-			if (group[s].marks[i].state == UNDECIDED)
-				group[s].error = format("%s has no verdict: %s", group[s].lab->checks[i].name,
-							group[s].marks[i].reason);
+	return count;
 }
 
-static void refuse_exposed(const char *path)
+/* Others may be waiting for their turn at a guest, so all is compiled before the first. */
+static void build_for_guests(struct paper *paper, const struct terms *terms)
 {
-	if (sandbox_shows(path))
-		die("%s is among the compiler's own folders, where a submission could read it. Move it",
-		    path);
+	for_each_own_check(i, paper) {
+		if (is_due(paper, i, terms) && !build_paper(paper, i, terms))
+			apply_needs(paper->lab, paper->marks);
+	}
 }
 
-void grade_submissions(struct submission *submissions, size_t count, const struct terms *terms)
+static void grade_wholly(struct batch batch, const struct terms *terms)
 {
-	size_t step = terms->trusted ? count : 1, gradable = 0;
+	struct seat *seats = allocate(batch.count * MAX_CHECKS, sizeof(*seats));
 
-	for (size_t s = 0; s < count; s++)
-		gradable += !submissions[s].error;
-	if (!gradable)
+	grade_on_host(batch, terms);
+	for (size_t p = 0; p < batch.count; p++)
+		build_for_guests(batch.papers[p], terms);
+	for (size_t count; (count = next_sitting(batch, seats, terms));) {
+		sit(seats, count, terms);
+		for (size_t p = 0; p < batch.count; p++)
+			apply_needs(batch.papers[p]->lab, batch.papers[p]->marks);
+	}
+	end_turn();
+	free(seats);
+}
+
+static void note_progress(struct paper *paper)
+{
+	time_t now = time(NULL);
+	size_t left;
+
+	if (!is_finished(paper, progress.terms))
 		return;
-	if (!terms->trusted && !sandbox_available())
-		die("this kernel has no Landlock, so a submission could #include the solution. Grade on Linux 5.13 or later with landlock in /sys/kernel/security/lsm; or, for your own work, give --trusted");
+	journal_add(paper);
+	left = progress.total - ++progress.done;
+	if (!left || now - progress.said < PROGRESS_SECONDS)
+		return;
+	progress.said = now;
+	say("graded %zu of %zu files, about %zu min to go", progress.done, progress.total,
+	    (size_t)(now - progress.started) * left / progress.done / 60 + 1);
+}
 
-	catch_interrupts();
-	prepare_builds(terms->kernel);
-	refuse_exposed(lab_at(0)->folder);
-	for (size_t s = 0; s < count; s++)
-		refuse_exposed(submissions[s].folder);
+/* The caller frees the array. */
+static struct batch unfinished(struct paper *pile, const struct terms *terms)
+{
+	struct batch batch = {};
+	size_t count = 0;
 
-	for (size_t s = 0; s < count; s += step) {
-		if (step > 1)
-			say("grading %zu folders together", count);
-		else
-			say("grading %zu of %zu: %s", s + 1, count, submissions[s].path);
-		grade_group(&submissions[s], step, terms);
+	for (const struct paper *paper = pile; paper; paper = paper->next)
+		count++;
+	batch.papers = allocate(count, sizeof(struct paper *));
+	for (struct paper *paper = pile; paper; paper = paper->next)
+		if (!is_finished(paper, terms))
+			batch.papers[batch.count++] = paper;
+	return batch;
+}
+
+/* What papers have in common is made once, before the work is shared out. */
+static void prepare_guests(struct batch batch, const struct terms *terms)
+{
+	for (struct paper **paper = batch.papers; paper < batch.papers + batch.count; paper++) {
+		for_each_own_check(i, *paper) {
+			const struct check *check = &(*paper)->lab->checks[i];
+
+			if (!is_due(*paper, i, terms) || !needs_guest(check))
+				continue;
+			guest_kernel((*paper)->lab, terms);
+			if (runs_program(check))
+				build_test((*paper)->lab, check);
+		}
 	}
+}
+
+void grade_papers(struct paper *pile, const struct terms *terms)
+{
+	size_t restored, size = 1;
+	struct batch batch;
+
+	restored = journal_open(terms, pile);
+	if (restored)
+		say("%s has the marks of %zu of the files", terms->journal, restored);
+	batch = unfinished(pile, terms);
+	if (batch.count)
+		say("grading %zu distinct file%s, up to %u at a time", batch.count,
+		    batch.count == 1 ? "" : "s", terms->jobs);
+	progress = (typeof(progress)) { terms, 0, batch.count, time(NULL), time(NULL) };
+
+	if (terms->trusted) {
+		share_out(batch, 1, terms, grade_on_host, note_progress);
+		free(batch.papers);
+		batch = unfinished(pile, terms);
+		size = (batch.count + terms->jobs - 1) / terms->jobs;
+	}
+	prepare_guests(batch, terms);
+	share_out(batch, size < MAX_SHARING ? size : MAX_SHARING, terms, grade_wholly, note_progress);
+	free(batch.papers);
 }

@@ -3,8 +3,10 @@
 #ifndef LOCKLAB_LAB_GRADE_H
 #define LOCKLAB_LAB_GRADE_H
 
-#include "sitting.h"
+#include "paper.h"
+#include "terms.h"
 
-void grade_submissions(struct submission *submissions, size_t count, const struct terms *terms);
+/* Settles the marks of each paper in @pile that has some pending. */
+void grade_papers(struct paper *pile, const struct terms *terms);
 
 #endif /* LOCKLAB_LAB_GRADE_H */

@@ -104,7 +104,7 @@ static void explain(const struct check *check, json_object *document, const char
 static void judge_document(const struct check *check, json_object *document, struct mark *mark)
 {
 	mark->state = PASSED;
-	if (check->type == BY_TEST) {
+	if (runs_program(check)) {
 		if (!json_object_get_boolean(json_object_object_get(document, "passed")))
 			fail_mark(mark, "%s", text_of(document, "message") ?: "The test failed.");
 		return;
@@ -124,7 +124,7 @@ void judge_result(const struct check *check, json_object *result, struct mark *m
 {
 	json_object *document = json_tokener_parse(text_of(result, "output") ?: "");
 	/* A test's stderr is the submission's own, and could carry off the test. */
-	const char *errors = check->type == BY_TEST ? "" : text_of(result, "errors") ?: "";
+	const char *errors = runs_program(check) ? "" : text_of(result, "errors") ?: "";
 
 	if (json_object_is_type(document, json_type_object))
 		judge_document(check, document, mark);

@@ -9,6 +9,7 @@
 #include "front/parse.h"
 #include "front/prefix.h"
 #include "manifest.h"
+#include "typing.h"
 
 #define SCHEMA		1
 #define PLAIN_NAME	"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-"
@@ -104,9 +105,16 @@ static void note_file(struct lab *lab, const char *file)
 	lab->files[lab->file_count++] = file;
 }
 
+static void refuse_unless(bool useful, json_object *object, const char *key)
+{
+	if (!useful && json_object_object_get(object, key))
+		die("%s: '%s' has no use for \"%s\". Take it out", reading,
+		    text_field(object, "name", true), key);
+}
+
 static void read_check(struct lab *lab, json_object *object)
 {
-	static const char *const types[] = { "check", "step", "test", "run" };
+	static const char *const types[] = { "check", "step", "test", "run", "driver" };
 	struct check *check = &lab->checks[lab->check_count];
 	const char *needs = text_field(object, "needs", false);
 
@@ -119,19 +127,17 @@ static void read_check(struct lab *lab, json_object *object)
 	check->type = parse_name("type of check", text_field(object, "type", true), types,
 				 sizeof(types) / sizeof(*types), NULL);
 	check->file = name_field(object, "file", true);
-	check->through = name_field(object, "through", check->type == BY_TEST);
+	check->through = name_field(object, "through", runs_program(check));
 	check->kind = name_field(object, "kind",
 				 check->type == BY_SCHEDULE || check->type == BY_RUN);
-	check->cpus = count_field(object, "cpus", 64, check->type == BY_RUN ? 2 : 1);
+	check->cpus = count_field(object, "cpus", 64, check->type >= BY_RUN ? 2 : 1);
 	check->options = field(object, "options", json_type_array, false);
-	check->expect = field(object, "expect", json_type_object, check->type != BY_TEST);
+	check->expect = field(object, "expect", json_type_object, !runs_program(check));
 	check->needs = index_of_check(lab, needs);
 
-	if (check->type == BY_TEST ? !!check->expect : check->type != BY_CHECKER && check->through)
-		die("%s: '%s' has no use for \"%s\". Take it out", reading, check->name,
-		    check->type == BY_TEST ? "expect" : "through");
-	if (check->kind && (check->type == BY_CHECKER || check->type == BY_TEST))
-		die("%s: '%s' has no use for \"kind\". Take it out", reading, check->name);
+	refuse_unless(!runs_program(check), object, "expect");
+	refuse_unless(runs_program(check) || check->type == BY_CHECKER, object, "through");
+	refuse_unless(check->type == BY_SCHEDULE || check->type == BY_RUN, object, "kind");
 	if (check->expect)
 		check_expectations(check);
 	if (needs && check->needs < 0)
@@ -143,16 +149,35 @@ static void read_check(struct lab *lab, json_object *object)
 	lab->check_count++;
 }
 
+static json_object *parse_manifest(const char *path)
+{
+	char *text = read_typed(path, AS_CODE);
+	json_tokener *parser = json_tokener_new();
+	json_object *root = json_tokener_parse_ex(parser, text, -1);
+	size_t end = json_tokener_get_parse_end(parser);
+	unsigned int line = 1;
+
+	for (size_t i = 0; i < end && text[i]; i++)
+		line += text[i] == '\n';
+	if (!root)
+		die("%s is not JSON: %s, in line %u", path,
+		    json_tokener_error_desc(json_tokener_get_error(parser)), line);
+	if (end < strlen(text))
+		die("%s goes on after its last bracket, in line %u. Is one too many?", path, line);
+	json_tokener_free(parser);
+	free(text);
+	return root;
+}
+
 static void read_lab(struct lab *lab, const char *manifest)
 {
-	json_object *root = json_object_from_file(manifest), *checks;
+	json_object *root = parse_manifest(manifest), *checks;
 
 	reading = manifest;
-	if (!root)
-		die("%s is not JSON: %s", manifest, json_util_get_last_err() ?: "it is empty");
 	if (json_object_get_int(field(root, "schema", json_type_int, true)) != SCHEMA)
 		die("%s: this locklab reads only schema %d. Install a newer one", manifest, SCHEMA);
-	refuse_other_keys(root, "the lab's", KEYS("schema", "number", "title", "checks"));
+	refuse_other_keys(root, "the lab's", KEYS("schema", "number", "title", "kernel", "checks"));
+	lab->kernel = text_field(root, "kernel", false);
 	lab->number = count_field(root, "number", 999, 0);
 	lab->title = text_field(root, "title", true);
 

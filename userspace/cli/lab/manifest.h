@@ -4,6 +4,7 @@
 #define LOCKLAB_LAB_MANIFEST_H
 
 #include <json-c/json.h>
+#include <stdbool.h>
 #include <stddef.h>
 
 #define MAX_CHECKS	32
@@ -14,6 +15,7 @@ enum check_type {
 	BY_SCHEDULE,		/* locklab step, on the student's schedule */
 	BY_TEST,		/* a program of the lab's, which calls the student's code */
 	BY_RUN,			/* locklab run, with the student's module loaded */
+	BY_DRIVER,		/* a program of the lab's, as root, with the student's module loaded */
 };
 
 struct check {
@@ -30,10 +32,17 @@ struct check {
 	int needs;			/* an earlier check that must pass, or -1 */
 };
 
+/* Does a program of the lab's own give the verdict? */
+static inline bool runs_program(const struct check *check)
+{
+	return check->type == BY_TEST || check->type == BY_DRIVER;
+}
+
 struct lab {
 	const char *name;
 	const char *title;
 	const char *folder;
+	const char *kernel;		/* the one that it needs, or NULL */
 	unsigned int number;
 	unsigned int points;
 	struct check checks[MAX_CHECKS];

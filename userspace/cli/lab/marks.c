@@ -15,14 +15,6 @@ static unsigned int earned(const struct submission *submission, size_t i)
 	return submission->marks[i].state == PASSED ? submission->lab->checks[i].points : 0;
 }
 
-static void put_text_or_null(json_object *record, const char *key, const char *text)
-{
-	if (text)
-		put_text(record, key, text);
-	else
-		put_null(record, key);
-}
-
 static char *feedback(const struct check *check, const struct mark *mark)
 {
 	if (mark->state == PASSED)

@@ -5,10 +5,17 @@
 
 #include "front/child.h"
 
+/* After Ctrl-C, clears up and ends this process. */
+void stop_if_interrupted(void);
+
 /*
- * run_child() with no input, and with its streams added to the files @output
- * and @errors. NULL keeps our stderr. Ctrl-C ends the child, and then us.
+ * run_child() with files for its streams. With no @input it reads nothing, and
+ * with no @errors it keeps our stderr. Ctrl-C ends the child, and then us.
  */
-struct child_end run_logged(struct child child, const char *output, const char *errors);
+struct child_end run_logged(struct child child, const char *input, const char *output,
+			    const char *errors);
+
+/* The same, with the files plan, out and err of @folder. */
+struct child_end run_in(const char *folder, struct child child);
 
 #endif /* LOCKLAB_LAB_PROCESS_H */

@@ -19,8 +19,6 @@
 #include "sandbox.h"
 
 #define MAX_ALLOWED	64
-#define CPU_SECONDS	20
-#define MEMORY_BYTES	(1UL << 30)
 #define FILE_BYTES	(32UL << 20)
 
 #define READ_FILE	(LANDLOCK_ACCESS_FS_READ_FILE | LANDLOCK_ACCESS_FS_EXECUTE)
@@ -39,7 +37,7 @@ void sandbox_allow(const char *folder, const char *name)
 	char *path = format("%s/%s", folder, name);
 
 	if (allowed_count == MAX_ALLOWED)
-		die("too many folders for the compiler's sandbox");
+		die("too many folders for the sandbox");
 	allowed[allowed_count] = realpath(path, NULL);
 	allowed_count += !!allowed[allowed_count];
 	free(path);
@@ -66,7 +64,7 @@ static void add_rule(int ruleset, const char *path, __u64 access)
 		die("cannot open %s: %s", path, strerror(errno));
 	rule.allowed_access = access | (S_ISDIR(about.st_mode) ? LANDLOCK_ACCESS_FS_READ_DIR : 0);
 	if (syscall(SYS_landlock_add_rule, ruleset, LANDLOCK_RULE_PATH_BENEATH, &rule, 0))
-		die("cannot let the compiler read %s: %s", path, strerror(errno));
+		die("cannot let the sandbox read %s: %s", path, strerror(errno));
 	close(rule.parent_fd);
 }
 
@@ -76,13 +74,19 @@ static void limit(int resource, rlim_t most)
 	setrlimit(resource, &(struct rlimit) { most, most });
 }
 
-void sandbox_enter(const char *folder)
+void sandbox_enter(const void *confinement)
 {
 	const struct landlock_ruleset_attr handled = { .handled_access_fs = EVERYTHING };
+	const struct confinement *to = confinement;
+	const char *folder = to->folder;
 	int ruleset;
 
-	limit(RLIMIT_CPU, CPU_SECONDS);
-	limit(RLIMIT_AS, MEMORY_BYTES);
+	if (chdir(folder) || clearenv() || setenv("PATH", "/usr/bin:/bin", 1) ||
+	    setenv("HOME", folder, 1) || setenv("TMPDIR", folder, 1))
+		die("cannot work in %s", folder);
+	/* The first limit sends SIGXCPU, which says why the process ended. */
+	setrlimit(RLIMIT_CPU, &(struct rlimit) { to->seconds, to->seconds + 1 });
+	limit(RLIMIT_AS, (rlim_t)to->gibibytes << 30);
 	limit(RLIMIT_FSIZE, FILE_BYTES);
 	limit(RLIMIT_CORE, 0);
 	if (!sandbox_available())
@@ -94,6 +98,6 @@ void sandbox_enter(const char *folder)
 	add_rule(ruleset, "/dev/null", READ_FILE | LANDLOCK_ACCESS_FS_WRITE_FILE);
 	add_rule(ruleset, folder, EVERYTHING);
 	if (prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) || syscall(SYS_landlock_restrict_self, ruleset, 0))
-		die("cannot confine the compiler: %s", strerror(errno));
+		die("cannot enter the sandbox: %s", strerror(errno));
 	close(ruleset);
 }

@@ -2,224 +2,155 @@
 /*
  * The host writes a plan, the proctor carries it out, and each result comes back
  * on a line that starts with a secret. The host alone turns results into marks.
+ *
+ * No clock on the wall decides a mark. The proctor counts only the time that a
+ * job really had. Our own limit is there to end a guest that is stuck, and leaves
+ * the check undecided.
  */
 #include <errno.h>
+#include <fnmatch.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
-#include <unistd.h>
 
 #include "build.h"
-#include "front/prefix.h"
+#include "front/document.h"
+#include "front/message.h"
 #include "judge.h"
+#include "labs/grader/seal.h"
 #include "process.h"
-#include "records.h"
+#include "sandbox.h"
 #include "sitting.h"
 
-#define GUEST_PREFIX	"/usr/local"
-#define BOOT_SECONDS	60
-#define MAX_OUTPUT	(16 << 20)
+#define MAX_OUTPUT		(64 << 20)
+#define CHECKER_GIBIBYTES	2
 
-/* A bound on states gives the same verdict on any machine, which one on time would not. */
-#define MAX_STATES	"600000"
+/* On the wall, a sitting may take this many times its limit, and this much more. */
+#define SLOWDOWN	10
+#define SPARE_SECONDS	120
 
 struct job {
-	struct submission *submission;
-	size_t check;
-	struct job *next;
+	struct seat seat;
+	json_object *order;
 };
 
+/* What came back from the proctor. */
 struct sitting {
-	const struct terms *terms;
-	unsigned int cpus;
-	char *folder;
-	json_object *plan;
-	json_object *orders;		/* in the plan, one for each job */
-	struct job *jobs, **end;
-	bool loads_modules;
+	char *secret;
+	enum guest_end end;
+	struct bytes output, errors;
 };
 
-struct sitting *sitting_new(const struct terms *terms, unsigned int cpus)
+static struct mark *mark_of(const struct job *job)
 {
-	struct sitting *sitting = allocate(1, sizeof(*sitting));
-	unsigned long long random[2];
-	char *secret;
+	return &job->seat.paper->marks[job->seat.check];
+}
 
+/* Guests start as copies of one another, so their own random numbers would be alike. */
+static char *random_word(void)
+{
+	unsigned long long random[2];
+
+	_Static_assert(2 * sizeof(random) == SEAL_SIZE, "a seal is one such word");
 	if (getrandom(random, sizeof(random), 0) != sizeof(random))
 		die("cannot get a random number: %s", strerror(errno));
-	secret = format("%016llx%016llx", random[0], random[1]);
-	*sitting = (struct sitting) {
-		.terms = terms, .cpus = cpus, .folder = scratch_folder(), .plan = document_new(),
-	};
-	sitting->end = &sitting->jobs;
-	sitting->orders = put_array(sitting->plan, "jobs");
-	put_text(sitting->plan, "secret", secret);
-	put_count(sitting->plan, "seconds", terms->seconds);
-	put_bool(sitting->plan, "guest", cpus);
-	free(secret);
+	return format("%016llx%016llx", random[0], random[1]);
+}
+
+static void plan_job(json_object *entry, json_object *order, FILE *contents)
+{
+	json_object *sizes = put_object(entry, "files");
+	char *seal = random_word();
+
+	put_text(entry, "seal", seal);
+	put_bool(entry, "root", json_object_get_boolean(json_object_object_get(order, "root")));
+	json_object_object_add(entry, "argv", json_object_get(json_object_object_get(order, "argv")));
+	json_object_object_foreach(json_object_object_get(order, "files"), name, path) {
+		struct bytes bytes = read_bytes(json_object_get_string(path), SIZE_MAX);
+
+		put_count(sizes, name, fwrite(bytes.data, 1, bytes.size, contents));
+		free(bytes.data);
+	}
+	free(seal);
+}
+
+/* A plan is a line of JSON, and then the bytes of each file that it names. */
+static void write_plan(const char *folder, const char *secret, const struct job *jobs, size_t count,
+		       const struct terms *terms)
+{
+	json_object *plan = document_new(), *entries = put_array(plan, "jobs");
+	char *path = format("%s/plan", folder);
+	struct bytes files = {};
+	FILE *contents = open_memstream(&files.data, &files.size), *stream = fopen(path, "we");
+
+	if (!contents || !stream)
+		die("cannot write %s: %s", path, strerror(errno));
+	put_text(plan, "secret", secret);
+	put_count(plan, "seconds", terms->seconds);
+	for (size_t i = 0; i < count; i++)
+		plan_job(append_record(entries), jobs[i].order, contents);
+	if (fclose(contents) || fprintf(stream, "%s\n", json_object_to_json_string(plan)) < 0 ||
+	    fwrite(files.data, 1, files.size, stream) != files.size || fclose(stream))
+		die("cannot write %s: %s", path, strerror(errno));
+	free(files.data);
+	free(path);
+	json_object_put(plan);
+}
+
+static enum guest_end run_on_host(const char *folder, unsigned int seconds, const struct terms *terms)
+{
+	char *proctor = format("%s/" PREFIX_PROGRAMS "/lab-proctor", host_prefix());
+	char *seal = format("%s/" PREFIX_PROGRAMS "/lab-seal.so", host_prefix());
+	char *room = scratch_folder();
+	const struct confinement confinement = { room, terms->seconds, CHECKER_GIBIBYTES };
+	const char *argv[] = { proctor, "host", seal, NULL };
+	struct child_end end = run_in(folder, (struct child) {
+		.argv = argv, .seconds = seconds, .prepare = sandbox_enter, .context = &confinement,
+	});
+
+	discard_scratch(room);
+	free(seal);
+	free(proctor);
+	return end.status ? GUEST_FAILED : GUEST_WELL;
+}
+
+static struct sitting run_proctor(const struct job *jobs, size_t count, const struct terms *terms)
+{
+	const struct check *check = check_at(&jobs->seat);
+	unsigned int seconds = SPARE_SECONDS + (SLOWDOWN + count) * terms->seconds;
+	struct sitting sitting = { .secret = random_word() };
+	char *folder = scratch_folder();
+
+	write_plan(folder, sitting.secret, jobs, count, terms);
+	if (needs_guest(check))
+		sitting.end = run_guest(guest_kernel(jobs->seat.paper->lab, terms), check->cpus, seconds,
+					folder);
+	else
+		sitting.end = run_on_host(folder, seconds, terms);
+	sitting.output = read_from(folder, "out", MAX_OUTPUT);
+	sitting.errors = read_from(folder, "err", MAX_OUTPUT);
+	discard_scratch(folder);
 	return sitting;
 }
 
-static void add_word(json_object *argv, const char *word)
+/* The proctor's lines, one for each job that it finished. */
+static json_object *results_of(const struct sitting *sitting)
 {
-	json_object_array_add(argv, json_object_new_string(word));
-}
+	json_object *results = json_object_new_array();
+	char *copy = format("%s", sitting->output.data);
 
-/* What follows "NAME:" on a line of @text, or NULL. It changes @text. */
-static char *answer_to(const char *name, char *text)
-{
-	while (text) {
-		char *line = strsep(&text, "\r\n"), *key, *answer;
+	for (char *rest = copy; rest;) {
+		const char *line = strsep(&rest, "\n");
+		json_object *result = NULL;
 
-		line = strsep(&line, "#");
-		key = strsep(&line, ":");
-		key = strtok(key, " \t");
-		answer = line ? line + strspn(line, " \t") : NULL;
-		if (key && answer && *answer && same_name(key, name))
-			return answer;
+		if (!strncmp(line, sitting->secret, strlen(sitting->secret)))
+			result = json_tokener_parse(line + strlen(sitting->secret));
+		if (result)
+			json_object_array_add(results, result);
 	}
-	return NULL;
-}
-
-/*
- * Files go by bare numbers, since locklab-vm asks this machine's loader about
- * whatever looks like a library. The proctor gives each its name.
- */
-static void put_file(const struct sitting *sitting, json_object *files, const char *name,
-		     const char *path)
-{
-	static unsigned int serial;
-	char *copy = format("%s/%u", sitting->folder, ++serial);
-
-	if (link(path, copy))
-		die("cannot make %s: %s", copy, strerror(errno));
-	put_text(files, name, copy);
 	free(copy);
-}
-
-/* One of our programs, where the sitting is. The caller frees it. */
-static char *program_path(const struct sitting *sitting, const char *name)
-{
-	return format("%s/" PREFIX_PROGRAMS "/%s", sitting->cpus ? GUEST_PREFIX : host_prefix(), name);
-}
-
-static void order_checker(const struct sitting *sitting, json_object *argv, const char *command,
-			  const char *subject)
-{
-	char *checker = program_path(sitting, "locklab-check");
-
-	add_word(argv, checker);
-	add_word(argv, command);
-	add_word(argv, subject);
-	add_word(argv, "--json");
-	free(checker);
-}
-
-/* @input is the student's schedule, or the path of the student's compiled code. */
-static void write_order(struct sitting *sitting, const struct lab *lab, const struct check *check,
-			const char *input)
-{
-	json_object *order = append_record(sitting->orders);
-	json_object *argv = put_array(order, "argv"), *files = put_object(order, "files");
-	const char *source = check->through ?: check->file;
-	char *object = format("%.*s.so", (int)strcspn(source, "."), source);
-
-	switch (check->type) {
-	case BY_CHECKER:
-		put_file(sitting, files, object, input);
-		order_checker(sitting, argv, "check", object);
-		add_word(argv, "--max-states=" MAX_STATES);
-		break;
-	case BY_SCHEDULE:
-		order_checker(sitting, argv, "step", check->kind);
-		add_word(argv, "--schedule");
-		add_word(argv, input);
-		break;
-	case BY_TEST:
-		put_file(sitting, files, "submission.so", input);
-		put_file(sitting, files, "test", build_test(lab, check));
-		add_word(argv, "./test");
-		add_word(argv, check->name);
-		break;
-	case BY_RUN:
-		put_file(sitting, files, "submission.ko", input);
-		add_word(argv, "locklab");
-		add_word(argv, "run");
-		add_word(argv, check->kind);
-		add_word(argv, "--json");
-		sitting->loads_modules = true;
-		break;
-	}
-	for (size_t i = 0; check->options && i < json_object_array_length(check->options); i++)
-		add_word(argv, json_object_get_string(json_object_array_get_idx(check->options, i)) ?: "");
-	free(object);
-}
-
-void sitting_add(struct sitting *sitting, struct submission *submission, size_t index)
-{
-	const struct check *check = &submission->lab->checks[index];
-	struct mark *mark = &submission->marks[index];
-	struct bytes source = submitted_file(submission, check, mark);
-	const char *input;
-
-	if (!source.data)
-		return;
-	if (check->type == BY_SCHEDULE)
-		input = answer_to(check->name, source.data);
-	else
-		input = build_submitted(submission->lab, check, source, mark);
-
-	if (input) {
-		write_order(sitting, submission->lab, check, input);
-		*sitting->end = allocate(1, sizeof(struct job));
-		**sitting->end = (struct job) { .submission = submission, .check = index };
-		sitting->end = &(*sitting->end)->next;
-	} else if (mark->state == PENDING) {
-		fail_mark(mark, "%s has no line '%s: SCHEDULE'.", check->file, check->name);
-	}
-	free(source.data);
-}
-
-static int run_proctor(const struct sitting *sitting, const char *output, const char *errors)
-{
-	size_t jobs = json_object_array_length(sitting->orders);
-	char *vm = format("%s/" PREFIX_SOURCES "/scripts/locklab-vm", host_prefix());
-	char *cpus = format("--cpus=%u", sitting->cpus);
-	char *timeout = format("--timeout=%zu", BOOT_SECONDS + jobs * sitting->terms->seconds);
-	char *proctor = program_path(sitting, "lab-proctor");
-	char *seal = program_path(sitting, "lab-seal.so");
-	const char *argv[12] = { vm, cpus, timeout, "--add", sitting->folder }, **end = argv + 5;
-	int status;
-
-	if (sitting->terms->kernel) {
-		*end++ = "--kernel";
-		*end++ = sitting->terms->kernel;
-	}
-	*end++ = "--";
-	end[0] = proctor;
-	end[1] = sitting->folder;
-	end[2] = seal;
-
-	status = run_logged((struct child) { .argv = sitting->cpus ? argv : end }, output,
-			    errors).status;
-	free(seal);
-	free(proctor);
-	free(timeout);
-	free(cpus);
-	free(vm);
-	return status;
-}
-
-/* The proctor's next line in *text, or NULL. */
-static json_object *next_result(char **text, const char *secret)
-{
-	while (*text) {
-		const char *line = strsep(text, "\n");
-
-		if (!strncmp(line, secret, strlen(secret)))
-			return json_tokener_parse(line + strlen(secret));
-	}
-	return NULL;
+	return results;
 }
 
 static const char *last_line(struct bytes text)
@@ -227,63 +158,112 @@ static const char *last_line(struct bytes text)
 	const char *start;
 
 	if (!text.size)
-		return "";
+		return "It said nothing.";
 	text.data[text.size - 1] = '\0';
 	start = memrchr(text.data, '\n', text.size);
 	return start ? start + 1 : text.data;
 }
 
-static void settle_marks(const struct sitting *sitting, int status, char *output, const char *why)
+static const char *text_of(json_object *result, const char *key)
 {
-	const char *secret = json_object_get_string(json_object_object_get(sitting->plan, "secret"));
-	json_object *ready = next_result(&output, secret);
-	/* A module can stop the guest before even the first line is out. */
-	bool harmed = sitting->loads_modules && (status == 124 || status == 125);
-
-	for (const struct job *job = sitting->jobs; job; job = job->next) {
-		struct submission *submission = job->submission;
-		const struct check *check = &submission->lab->checks[job->check];
-		struct mark *mark = &submission->marks[job->check];
-		json_object *result = next_result(&output, secret);
-
-		if (result && !(harmed && check->type == BY_RUN))
-			judge_result(check, result, mark);
-		else
-			fail_mark(mark, "The guest did not come through.\n%s", why);
-		if (!ready && !harmed && !submission->error)
-			submission->error = printable_copy(*why ? why : "the guest did not start", false);
-		json_object_put(result);
-	}
-	json_object_put(ready);
+	return json_object_get_string(json_object_object_get(result, key)) ?: "";
 }
 
-void sitting_hold(struct sitting *sitting)
+/* A search that needs more than this machine gives it says nothing about the student's work. */
+static void settle(const struct job *job, json_object *result)
 {
-	if (sitting->jobs) {
-		const char *plan = json_object_to_json_string(sitting->plan);
-		char *folder = scratch_folder();
-		char *output_path = format("%s/out", folder), *errors_path = format("%s/err", folder);
-		struct bytes output, errors;
-		int status;
+	const struct check *check = check_at(&job->seat);
+	bool unfinished = !needs_guest(check) && !*text_of(result, "output");
 
-		create_file(sitting->folder, "plan.json", plan, strlen(plan));
-		status = run_proctor(sitting, output_path, errors_path);
-		output = read_bytes(output_path, MAX_OUTPUT);
-		errors = read_bytes(errors_path, MAX_OUTPUT);
-		settle_marks(sitting, status, output.data, last_line(errors));
-		free(errors.data);
-		free(output.data);
-		free(errors_path);
-		free(output_path);
-		free(folder);
-	}
-	while (sitting->jobs) {
-		struct job *job = sitting->jobs;
+	if (!json_object_get_boolean(json_object_object_get(result, "started")))
+		leave_undecided(mark_of(job), "Its program did not start: %s", text_of(result, "errors"));
+	else if (unfinished && json_object_get_boolean(json_object_object_get(result, "late")))
+		leave_undecided(mark_of(job), "The checker %s. Give a longer --time-limit.",
+				text_of(result, "ending"));
+	else if (unfinished && strstr(text_of(result, "errors"), "out of memory"))
+		leave_undecided(mark_of(job), "The checker ran out of memory.");
+	else
+		judge_result(check, result, mark_of(job));
+}
 
-		sitting->jobs = job->next;
-		free(job);
+/* Other checks on the paper may ask for just the same search, and expect other things of it. */
+static void settle_alike(const struct job *job, json_object *result)
+{
+	const struct check *check = check_at(&job->seat);
+	struct paper *paper = job->seat.paper;
+
+	if (check->type != BY_CHECKER)
+		return;
+	for_each_own_check(i, paper) {
+		const struct check *other = &paper->lab->checks[i];
+
+		if (paper->marks[i].state == PENDING && other->type == BY_CHECKER &&
+		    !strcmp(other->through ?: "", check->through ?: "") &&
+		    json_object_equal(other->options, check->options))
+			settle(&(struct job) { .seat = { paper, i } }, result);
 	}
-	json_object_put(sitting->plan);
-	free(sitting->folder);
-	free(sitting);
+}
+
+/* A healthy guest reports a stall too, if the machine that it is on stands still for a while. */
+static bool may_be_chance(const struct sitting *sitting, const char *why)
+{
+	return sitting->end == GUEST_FAILED ||
+	       (sitting->end == GUEST_HARMED &&
+		!fnmatch("*@(stall|lockup|LOCKUP|blocked for more than|guest stopped)*", why, FNM_EXTMATCH));
+}
+
+/* How many jobs ended while all was well. */
+static size_t jobs_finished(const struct sitting *sitting, size_t results)
+{
+	size_t harmed_in;
+
+	if (sitting->end != GUEST_HARMED)
+		return results;
+	harmed_in = strtoul(last_line(sitting->output), NULL, 10);
+	return harmed_in < results ? harmed_in : results;
+}
+
+/* Only a guest's first job is blamed for its end, since no other can have prepared that. */
+static void hold(const struct job *jobs, size_t count, const struct terms *terms, bool again)
+{
+	struct sitting sitting = run_proctor(jobs, count, terms);
+	const char *why = last_line(sitting.errors);
+	json_object *results = results_of(&sitting);
+	size_t finished = jobs_finished(&sitting, json_object_array_length(results));
+
+	for (size_t i = 0; i < finished && i < count; i++) {
+		settle(&jobs[i], json_object_array_get_idx(results, i));
+		settle_alike(&jobs[i], json_object_array_get_idx(results, i));
+	}
+
+	again = !finished && !again && may_be_chance(&sitting, why);
+	if (!finished && !again) {
+		if (sitting.end == GUEST_HARMED)
+			fail_mark(mark_of(jobs), "%s", why);
+		else
+			leave_undecided(mark_of(jobs), "It could not be run to its end. %s", why);
+		finished = 1;
+	}
+	if (finished < count)
+		hold(jobs + finished, count - finished, terms, again);
+	json_object_put(results);
+	free(sitting.errors.data);
+	free(sitting.output.data);
+	free(sitting.secret);
+}
+
+void sit(const struct seat *seats, size_t count, const struct terms *terms)
+{
+	struct job *jobs = allocate(count, sizeof(*jobs));
+	size_t ready = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		jobs[ready] = (struct job) { seats[i], order_for(seats[i].paper, seats[i].check, terms) };
+		ready += !!jobs[ready].order;
+	}
+	if (ready)
+		hold(jobs, ready, terms, false);
+	while (ready)
+		json_object_put(jobs[--ready].order);
+	free(jobs);
 }

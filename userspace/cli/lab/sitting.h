@@ -3,23 +3,19 @@
 #ifndef LOCKLAB_LAB_SITTING_H
 #define LOCKLAB_LAB_SITTING_H
 
-#include "submission.h"
+#include "order.h"
 
-struct terms {
-	const char *kernel;		/* NULL for the default */
-	unsigned int seconds;		/* for each check */
-	bool trusted;
+struct seat {
+	struct paper *paper;
+	size_t check;
 };
 
-struct sitting;
+static inline const struct check *check_at(const struct seat *seat)
+{
+	return &seat->paper->lab->checks[seat->check];
+}
 
-/* @cpus is the guest's, or 0 for the host. */
-struct sitting *sitting_new(const struct terms *terms, unsigned int cpus);
-
-/* Compiles what the check needs. If that fails, so has the check. */
-void sitting_add(struct sitting *sitting, struct submission *submission, size_t check);
-
-/* Makes the checks, settles each one's mark, and frees the sitting. */
-void sitting_hold(struct sitting *sitting);
+/* Makes these checks, which all want the same place, and settles each one's mark. */
+void sit(const struct seat *seats, size_t count, const struct terms *terms);
 
 #endif /* LOCKLAB_LAB_SITTING_H */

@@ -15,17 +15,16 @@
 #include "files.h"
 #include "front/message.h"
 #include "start.h"
+#include "typing.h"
 
-#define BEGIN	"BEGIN SOLUTION"
-#define END	"END SOLUTION"
 #define STARTER	"STARTER: "
 
 static void put_line(FILE *stream, const char *line)
 {
-	const char *begin = strstr(line, BEGIN), *text = strstr(line, STARTER);
+	const char *begin = strstr(line, BEGIN_SOLUTION), *text = strstr(line, STARTER);
 
 	if (begin) {
-		fprintf(stream, "%.*sTODO%s\n", (int)(begin - line), line, begin + strlen(BEGIN));
+		fprintf(stream, "%.*sTODO%s\n", (int)(begin - line), line, begin + strlen(BEGIN_SOLUTION));
 	} else if (text) {
 		const char *close = strstr(text, " */") ?: strchr(text, '\0');
 
@@ -39,29 +38,30 @@ static void put_line(FILE *stream, const char *line)
 
 static struct bytes starter_of(const char *path)
 {
-	struct bytes solution = read_bytes(path, SIZE_MAX), starter;
+	char *solution = read_typed(path, AS_CODE);
+	struct bytes starter;
 	FILE *stream = open_memstream(&starter.data, &starter.size);
 	unsigned int number = 0, parts = 0;
 	bool hidden = false;
 
 	if (!stream)
 		die("out of memory");
-	for (char *rest = solution.data; rest && *rest;) {
+	for (char *rest = solution; rest && *rest;) {
 		const char *line = strsep(&rest, "\n");
 
 		number++;
-		if (strstr(line, hidden ? BEGIN : END))
-			die("%s:%u: " BEGIN " and " END " must take turns", path, number);
+		if (strstr(line, hidden ? BEGIN_SOLUTION : END_SOLUTION))
+			die("%s:%u: " BEGIN_SOLUTION " and " END_SOLUTION " must take turns", path, number);
 		if (!hidden)
 			put_line(stream, line);
-		hidden = hidden ? !strstr(line, END) : !!strstr(line, BEGIN);
+		hidden = hidden ? !strstr(line, END_SOLUTION) : !!strstr(line, BEGIN_SOLUTION);
 		parts += hidden;
 	}
 	if (hidden || !parts)
-		die("%s needs a " BEGIN " and its " END ", or the starter would give it away", path);
+		die("%s needs a " BEGIN_SOLUTION " and its " END_SOLUTION ", or the starter would give it away", path);
 	if (fclose(stream))
 		die("out of memory");
-	free(solution.data);
+	free(solution);
 	return starter;
 }
 
@@ -107,6 +107,9 @@ void start_lab(const struct lab *lab, const char *folder)
 	for (size_t i = 0; i < count; i++)
 		hand_out(folder, lab->files[i], starters[i]);
 	printf("Lab %u, %s, is in %s. Begin with handout.md there.\n", lab->number, lab->name, folder);
+	if (lab->kernel && !strcmp(lab->kernel, "debug"))
+		printf("It needs the debug kernel. Its first guest builds that from source, which takes\n"
+		       "about 15 minutes on two cores.\n");
 	free(given);
 	free(handout);
 }

@@ -5,6 +5,9 @@
 
 #include "manifest.h"
 
+#define BEGIN_SOLUTION	"BEGIN SOLUTION"
+#define END_SOLUTION	"END SOLUTION"
+
 /* Adds what @folder lacks, and leaves alone whatever it has. */
 void start_lab(const struct lab *lab, const char *folder);
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <dirent.h>
-#include <stdarg.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -10,7 +9,6 @@
 #include "submission.h"
 
 #define MAX_FILE_SIZE	(1 << 20)
-#define MAX_REASON	1500
 #define MAX_NESTING	2
 
 static bool look_at(const char *folder, const char *name, struct stat *about)
@@ -97,64 +95,75 @@ void open_submission(struct submission *submission, const char *path, const stru
 		submission->error = format("its files do not say which lab it is. Give --lab NAME");
 }
 
-struct bytes submitted_file(const struct submission *submission, const struct check *check,
-			    struct mark *mark)
+/* If the file is missing or unfit, fails @mark and returns no data. */
+static struct bytes submitted_file(const struct submission *submission, const char *file,
+				   struct mark *mark)
 {
-	char *path = format("%s/%s", submission->folder, check->file);
+	char *path = format("%s/%s", submission->folder, file);
 	struct bytes bytes = {};
 	const char *problem;
 	struct stat about;
 
 	/* A link could point at the solution, and a FIFO would never end. */
 	if (lstat(path, &about))
-		fail_mark(mark, "%s was not handed in.", check->file);
+		fail_mark(mark, "%s was not handed in.", file);
 	else if (!S_ISREG(about.st_mode) || access(path, R_OK))
-		fail_mark(mark, "%s is not an ordinary, readable file.", check->file);
+		fail_mark(mark, "%s is not an ordinary, readable file.", file);
 	else if (about.st_size > MAX_FILE_SIZE)
-		fail_mark(mark, "%s is over 1 MiB.", check->file);
+		fail_mark(mark, "%s is over 1 MiB.", file);
 	else
 		bytes = read_bytes(path, MAX_FILE_SIZE);
 	free(path);
 
 	problem = bytes.data ? make_utf8(&bytes) : NULL;
 	if (problem) {
-		fail_mark(mark, "%s %s. Save it as UTF-8.", check->file, problem);
+		fail_mark(mark, "%s %s. Save it as UTF-8.", file, problem);
 		free(bytes.data);
 		return (struct bytes) {};
 	}
 	return bytes;
 }
 
-__attribute__((format(printf, 2, 0)))
-static void give_reason(struct mark *mark, const char *fmt, va_list arguments)
+void hand_in(struct submission *submission, struct paper **pile)
 {
-	char reason[MAX_REASON];
+	const struct lab *lab = submission->lab;
 
-	vsnprintf(reason, sizeof(reason), fmt, arguments);
-	for (char *end = strchr(reason, '\0'); end > reason && end[-1] == '\n';)
-		*--end = '\0';
-	free(mark->reason);
-	mark->reason = printable_copy(reason, true);
+	for (size_t f = 0; !submission->error && f < lab->file_count; f++) {
+		struct mark loss = {};
+		struct bytes text = submitted_file(submission, lab->files[f], &loss);
+
+		if (text.data)
+			submission->papers[f] = paper_for(pile, lab, lab->files[f], text);
+		for (size_t i = 0; !text.data && i < lab->check_count; i++)
+			if (!strcmp(lab->checks[i].file, lab->files[f]))
+				fail_mark(&submission->marks[i], "%s", loss.reason);
+		free(loss.reason);
+	}
 }
 
-void fail_mark(struct mark *mark, const char *fmt, ...)
+void collect_marks(struct submission *submission)
 {
-	va_list arguments;
+	const struct lab *lab = submission->lab;
 
-	va_start(arguments, fmt);
-	give_reason(mark, fmt, arguments);
-	va_end(arguments);
-	mark->state = FAILED;
-}
+	if (submission->error)
+		return;
+	for (size_t f = 0; f < lab->file_count; f++) {
+		const struct paper *paper = submission->papers[f];
 
-void leave_undecided(struct mark *mark, const char *fmt, ...)
-{
-	va_list arguments;
-
-	va_start(arguments, fmt);
-	give_reason(mark, fmt, arguments);
-	va_end(arguments);
-	mark->state = UNDECIDED;
+		if (!paper)
+			continue;
+		for_each_own_check(i, paper) {
+			submission->marks[i] = paper->marks[i];
+			if (paper->marks[i].reason)
+				submission->marks[i].reason = format("%s", paper->marks[i].reason);
+		}
+	}
+	apply_needs(lab, submission->marks);
+	for (size_t i = 0; i < lab->check_count && !submission->error; i++)
+		if (submission->marks[i].state == UNDECIDED)
+			submission->error = format("%s has no verdict: %.*s", lab->checks[i].name,
+						   (int)strcspn(submission->marks[i].reason, "\n"),
+						   submission->marks[i].reason);
 }
 
 unsigned int score_of(const struct submission *submission)

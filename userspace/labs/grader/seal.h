@@ -4,6 +4,6 @@
 #define LOCKLAB_SEAL_H
 
 #define SEAL_FD		3
-#define SEAL_SIZE	16
+#define SEAL_SIZE	32
 
 #endif /* LOCKLAB_SEAL_H */

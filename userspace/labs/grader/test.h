@@ -13,6 +13,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include <locklab.h>
 
@@ -67,7 +68,8 @@ static inline int run_test(const struct test *tests, const char *name)
 	/* What the student prints is no part of the verdict. */
 	verdict = stdout;
 	stdout = stderr;
-	submission = dlopen("./submission.so", RTLD_NOW);
+	/* A driver has been loaded already, into the kernel. */
+	submission = dlopen(access("submission.ko", F_OK) ? "./submission.so" : NULL, RTLD_NOW);
 	if (!submission)
 		require(false, "It does not link: %s", dlerror());
 
