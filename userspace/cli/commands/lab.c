@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* locklab lab list|start|grade */
+/* locklab lab list|start|grade|mutate */
 #include <sched.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +9,7 @@
 #include "lab/build.h"
 #include "lab/grade.h"
 #include "lab/marks.h"
+#include "lab/mutate.h"
 #include "lab/start.h"
 #include "lab/tokens.h"
 #include "table.h"
@@ -121,6 +122,26 @@ static int grade_main(const struct arguments *args)
 	return status;
 }
 
+static int mutate_main(const struct arguments *args)
+{
+	const struct selection selection = {
+		.match = option(args, "--match"),
+		.every = count_option(args, "--every", 1, 1000000, 1),
+		.only_list = option(args, "--list"),
+	};
+	const struct lab **labs = allocate(args->operand_count, sizeof(struct lab *));
+	struct terms terms = read_terms(args, 20);
+	int status;
+
+	terms.trusted = true;
+	terms.until_loss = true;
+	for (size_t i = 1; i < args->operand_count; i++)
+		labs[i - 1] = lab_named(args->operands[i]);
+	status = mutate_labs(labs, &selection, &terms, output_option(args));
+	free(labs);
+	return status;
+}
+
 #define GRADING	"--labs --json --csv --jobs --time-limit --kernel --resume "
 
 static const struct action {
@@ -134,6 +155,7 @@ static const struct action {
 	{ "start", "NAME|NUMBER [DIR]", 1, 2, "--labs", start_main },
 	{ "grade", "DIR... [OPTION]...", 1, SIZE_MAX, GRADING "--lab --gradescope --trusted",
 	  grade_main },
+	{ "mutate", "NAME... [OPTION]...", 1, SIZE_MAX, GRADING "--match --every --list", mutate_main },
 };
 
 #define ACTIONS	(sizeof(actions) / sizeof(*actions))
@@ -164,23 +186,28 @@ static int lab_main(const struct arguments *args)
 const struct command lab_command = {
 	.name		= "lab",
 	.summary	= "List, start and grade the course labs",
-	.usage		= "list | start NAME|NUMBER [DIR] | grade DIR... [OPTION]...",
+	.usage		= "list | start NAME|NUMBER [DIR] | grade DIR... | mutate NAME... [OPTION]...",
 	.details	= "start makes a working folder, and overwrites no file.\n"
 			  "grade runs what was handed in, in a sandbox or a guest. It exits 0 if all\n"
-			  "have full marks, 1 if not, and 2 if one could not be graded.\n",
-	.operand	= "list, start or grade",
+			  "have full marks, 1 if not, and 2 if one could not be graded.\n"
+			  "mutate puts small mistakes into a lab's solution. It exits 1 if one of them\n"
+			  "loses no marks, and is not listed as equivalent.\n",
+	.operand	= "list, start, grade or mutate",
 	.many_operands	= true,
 	.options	= {
 		{ "--labs", "DIR", "Your own folder of labs (default: $LOCKLAB_LABS)" },
 		JSON_OPTION,
 		CSV_OPTION,
 		{ "--jobs", "N", "How many files to grade at once (default: one for each CPU)" },
-		{ "--time-limit", "D", "For each check (default 60s)" },
+		{ "--time-limit", "D", "For each check (default 60s; 20s for mutate)" },
 		{ "--kernel", "NAME|DIR", "The guest's kernel, as for locklab-vm" },
 		{ "--lab", "NAME", "Which lab to grade (default: the one whose files are there)" },
 		{ "--resume", "FILE", "Keep marks in this file, and grade only what it lacks" },
 		{ "--gradescope", "FILE", "Also write Gradescope's results.json" },
 		{ "--trusted", NULL, "For your own code only: let folders share guests" },
+		{ "--match", "TEXT", "Only the mutants with this in their names" },
+		{ "--every", "N", "Only every Nth mutant" },
+		{ "--list", NULL, "Name the mutants, and grade none" },
 	},
 	.main		= lab_main,
 };
