@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "build.h"
+#include "clash.h"
 #include "front/message.h"
 #include "order.h"
 #include "process.h"
@@ -11,7 +12,7 @@
 
 #define CPU_SECONDS	20
 #define WALL_SECONDS	1200
-#define MAX_MESSAGES	1200
+#define MAX_MESSAGES	(64 << 10)
 
 /* Several checks use what one file compiles to. */
 static struct build {
@@ -134,6 +135,43 @@ static void compile(struct build *build, const char *folder, const char *const w
 	free(script);
 }
 
+static void compile_text(struct build *build, const struct paper *paper, const char *text,
+			 const char *const words[4])
+{
+	char *folder = scratch_folder();
+
+	/* The given files are the lab's own, whatever was handed in. */
+	create_file(folder, paper->file, text, strlen(text));
+	copy_part(paper->lab->folder, "given", folder);
+	compile(build, folder, words);
+	free(folder);
+}
+
+/* If this fails too, the messages about the student's own text are the ones to show. */
+static void avoid_clashes(struct build *build, const struct paper *paper, const char *const words[4])
+{
+	char *text = without_clashes(paper->text.data, paper->file, build->messages);
+	struct build second = {};
+
+	if (!text)
+		return;
+	compile_text(&second, paper, text, words);
+	build->product = second.product;
+	build->hindered |= !second.product && second.hindered;
+	free(second.messages);
+	free(text);
+}
+
+/* A reason is short, and warnings must not crowd the error out of it. */
+static const char *first_error(const char *messages)
+{
+	const char *error = strstr(messages, "error: ");
+
+	while (error && error > messages && error[-1] != '\n')
+		error--;
+	return error ?: messages;
+}
+
 const char *build_paper(struct paper *paper, size_t index, const struct terms *terms)
 {
 	static const char *const forms[] = {
@@ -146,17 +184,14 @@ const char *build_paper(struct paper *paper, size_t index, const struct terms *t
 
 	if (!build->messages) {
 		const char *words[4] = { form, whole };
-		char *folder = scratch_folder();
 
 		if (loads_module(check)) {
 			words[2] = guest_kernel(paper->lab, terms)->tree;
 			words[3] = guest_kernel(paper->lab, terms)->symbols;
 		}
-		/* The given files are the lab's own, whatever was handed in. */
-		create_file(folder, check->file, paper->text.data, paper->text.size);
-		copy_part(paper->lab->folder, "given", folder);
-		compile(build, folder, words);
-		free(folder);
+		compile_text(build, paper, paper->text.data, words);
+		if (!build->product && whole != check->file)
+			avoid_clashes(build, paper, words);
 	}
 	if (build->product)
 		return build->product;
@@ -165,7 +200,8 @@ const char *build_paper(struct paper *paper, size_t index, const struct terms *t
 		leave_undecided(&paper->marks[index], "The compiler could not finish %s on this machine.\n%s",
 				check->file, build->messages);
 	} else {
-		fail_mark(&paper->marks[index], "%s does not compile:\n%s", check->file, build->messages);
+		fail_mark(&paper->marks[index], "%s does not compile:\n%s", check->file,
+			  first_error(build->messages));
 		paper->unbuildable = true;
 	}
 	return NULL;
