@@ -55,8 +55,8 @@ static const char *conditions_of(const struct lab *lab)
 
 	if (lab == last)
 		return text;
-	words = format("%s %u %d %s", journal_terms->kernel ?: "", journal_terms->seconds,
-		       journal_terms->trusted, lab->name);
+	words = format("%s %u %d %d %s", journal_terms->kernel ?: "", journal_terms->seconds,
+		       journal_terms->trusted, journal_terms->until_loss, lab->name);
 	manifest = format("%s/lab.json", lab->folder);
 	digest_bytes(&digest, words, strlen(words));
 	digest_file(manifest, "", &digest);
@@ -138,7 +138,7 @@ void journal_add(const struct paper *paper)
 {
 	json_object *record;
 
-	if (!journal || first_check_in(paper, PENDING) >= 0 || first_check_in(paper, UNDECIDED) >= 0)
+	if (!journal || first_check_in(paper, UNDECIDED) >= 0)
 		return;
 	record = json_object_new_object();
 	put_text(record, "conditions", conditions_of(paper->lab));

@@ -9,7 +9,7 @@
 /* Gives the papers of @pile the marks that the journal has, and returns how many got some. */
 size_t journal_open(const struct terms *terms, struct paper *pile);
 
-/* Does nothing unless a journal is open, and each of the paper's checks has a verdict. */
+/* Does nothing unless a journal is open, and none of the paper's checks is undecided. */
 void journal_add(const struct paper *paper);
 
 #endif /* LOCKLAB_LAB_JOURNAL_H */

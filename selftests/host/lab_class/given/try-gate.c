@@ -1,0 +1,21 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "gate.c"
+
+struct ll_state {
+};
+
+static bool try_lock(struct ll_state *lock, struct ll_thread *me)
+{
+	enter(me);
+	return true;
+}
+
+static void try_unlock(struct ll_state *lock, struct ll_thread *me)
+{
+	leave();
+}
+
+LL_KIND(.name		= "gate",
+	.summary	= "A test-and-set lock",
+	.lock		= try_lock,
+	.unlock		= try_unlock);
