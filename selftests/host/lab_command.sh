@@ -70,11 +70,11 @@ done
 mkdir empty
 locklab lab grade --trusted --csv "${names[@]}" empty >marks.csv 2>progress
 ktap_equal 'a folder that cannot be graded makes the status 2' 2 $?
-ktap_equal 'names stay text in the CSV' "path,lab,score,max_score,error,failed
+ktap_equal 'names stay text in the CSV' "path,lab,score,max_score,error,failed,reasons,files
 \"Núñez, José \"\"Pepe\"\"\",own,10,35,,flag
 李 雷,own,10,35,,flag
 \"'=1+1\",own,10,35,,flag
-bad??name,own,10,35,,flag" "$(sed -E '5q' marks.csv | sed -E 's/,(reasons|"?flag: .*)$//')"
+bad??name,own,10,35,,flag" "$(sed -E '5q' marks.csv | sed -E 's/,"?flag: .*$//')"
 ktap_contains 'progress goes to stderr' grading "$(<progress)"
 ktap_equal 'with --lab, an empty folder scores nothing' 0 \
 	"$(locklab lab grade --trusted --lab own --json empty 2>/dev/null | jq '.submissions[0].score')"

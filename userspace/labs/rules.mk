@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# What "locklab lab grade" takes into a guest. The labs themselves are data.
+# What "locklab lab grade" runs beside the submissions. The labs themselves are data.
 
 LAB_PROGRAMS := $(addprefix $(O)/libexec/locklab/,lab-proctor lab-seal.so)
 
@@ -12,3 +12,11 @@ $(O)/libexec/locklab/lab-seal.so: $(seal_OBJECTS)
 	$(LINK) -shared
 
 all: $(LAB_PROGRAMS)
+
+# A guest is given the libraries of each program in libexec/locklab, but not of those below.
+ifndef SYSROOT
+$(eval $(call objects,unpack,labs/grader/unpack.c,))
+$(O)/libexec/locklab/host/lab-unpack: $(unpack_OBJECTS)
+	$(LINK) -larchive
+all: $(O)/libexec/locklab/host/lab-unpack
+endif

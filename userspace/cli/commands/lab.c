@@ -102,8 +102,8 @@ static int grade_main(const struct arguments *args)
 	submissions = allocate(count, sizeof(*submissions));
 	for (size_t i = 0; i < count; i++) {
 		refuse_exposed(args->operands[i + 1]);
-		open_submission(&submissions[i], args->operands[i + 1], name ? lab_named(name) : NULL);
-		hand_in(&submissions[i], &pile);
+		open_submission(&submissions[i], args->operands[i + 1], name ? lab_named(name) : NULL,
+				&pile);
 	}
 	grade_papers(pile, &terms);
 	for (size_t i = 0; i < count; i++)

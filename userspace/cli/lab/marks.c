@@ -47,6 +47,36 @@ static char *losses(const struct submission *submission, bool with_reasons)
 	return text;
 }
 
+/* Which files were taken, where that is not plain from their names. "" if it is. */
+static char *provenance(const struct submission *submission)
+{
+	char *text = format("%s", "");
+
+	for (size_t f = 0; !submission->error && f < submission->lab->file_count; f++) {
+		const struct choice *choice = &submission->choices[f];
+		char *before = text;
+
+		if (!choice->passed_over && (!choice->taken || !strcmp(choice->taken, submission->lab->files[f])))
+			continue;
+		text = format("%s%sTook %s%s%s for %s.", text, *text ? " " : "", choice->taken,
+			      choice->passed_over ? " and not " : "", choice->passed_over ?: "",
+			      submission->lab->files[f]);
+		free(before);
+	}
+	return text;
+}
+
+static void put_files(json_object *list, const struct submission *submission)
+{
+	for (size_t f = 0; !submission->error && f < submission->lab->file_count; f++) {
+		json_object *record = append_record(list);
+
+		put_text(record, "name", submission->lab->files[f]);
+		put_text_or_null(record, "taken", submission->choices[f].taken);
+		put_text_or_null(record, "passed_over", submission->choices[f].passed_over);
+	}
+}
+
 static void put_checks(json_object *list, const struct submission *submission)
 {
 	for_each_check(i, submission) {
@@ -64,11 +94,8 @@ static void put_checks(json_object *list, const struct submission *submission)
 	}
 }
 
-static void put_losses(json_object *record, const char *key, const struct submission *submission,
-		       bool with_reasons)
+static void put_and_free(json_object *record, const char *key, char *text)
 {
-	char *text = losses(submission, with_reasons);
-
 	put_text(record, key, text);
 	free(text);
 }
@@ -86,17 +113,21 @@ static void put_submission(json_object *record, const struct submission *submiss
 	put_text_or_null(record, "error", submission->error);
 	if (output == AS_JSON) {
 		put_checks(put_array(record, "checks"), submission);
+		put_files(put_array(record, "files"), submission);
 	} else {
-		put_losses(record, "failed", submission, false);
-		put_losses(record, "reasons", submission, true);
+		put_and_free(record, "failed", losses(submission, false));
+		put_and_free(record, "reasons", losses(submission, true));
+		put_and_free(record, "files", provenance(submission));
 	}
 }
 
-static void print_losses(const struct submission *submission)
+static void print_remarks(const struct submission *submission, const char *files)
 {
-	if (submission->error || score_of(submission) == submission->lab->points)
+	if (submission->error || (!*files && score_of(submission) == submission->lab->points))
 		return;
 	printf("%s%s%s\n", colour(stdout, BOLD), submission->path, colour(stdout, PLAIN));
+	if (*files)
+		printf("  %s\n", files);
 	for_each_check(i, submission) {
 		const struct check *check = &submission->lab->checks[i];
 		char *text, *rest;
@@ -118,7 +149,10 @@ static void print_table(const struct submission *submissions, size_t count)
 	struct table *table = table_new(">SCORE|LAB|SUBMISSION");
 
 	for (const struct submission *one = submissions; one < submissions + count; one++) {
-		print_losses(one);
+		char *files = provenance(one);
+
+		print_remarks(one, files);
+		free(files);
 		if (one->error) {
 			table_cell(table, "not graded");
 		} else {
@@ -151,6 +185,8 @@ void write_gradescope(const struct submission *submission, const char *path)
 	json_object *results = json_object_new_object(), *tests = put_array(results, "tests");
 
 	put_count(results, "score", score_of(submission));
+	put_and_free(results, "output", provenance(submission));
+	put_text(results, "output_format", "text");
 	for_each_check(i, submission) {
 		const struct check *check = &submission->lab->checks[i];
 		char *text = feedback(check, &submission->marks[i]);

@@ -1,143 +1,79 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 #include "front/message.h"
 #include "submission.h"
 
-#define MAX_FILE_SIZE	(1 << 20)
-#define MAX_NESTING	2
-
-static bool look_at(const char *folder, const char *name, struct stat *about)
+/* Takes over @why, which may be NULL. The first reason stands. */
+static void refuse(struct submission *submission, char *why)
 {
-	char *path = format("%s/%s", folder, name);
-	bool found = !lstat(path, about);
-
-	free(path);
-	return found;
+	if (why && !submission->error)
+		submission->error = printable_copy(why, false);
+	free(why);
 }
 
-static size_t files_present(const char *folder, const struct lab *lab)
-{
-	struct stat about;
-	size_t count = 0;
-
-	for (size_t i = 0; i < lab->file_count; i++)
-		count += look_at(folder, lab->files[i], &about);
-	return count;
-}
-
-/* The lab that has the most of its files in @folder, unless there is a tie. */
-static const struct lab *recognize(const char *folder)
-{
-	const struct lab *best = NULL;
-	size_t most = 0;
-
-	for (size_t i = 0; lab_at(i); i++) {
-		size_t count = files_present(folder, lab_at(i));
-
-		if (count >= most)
-			best = count > most ? lab_at(i) : NULL;
-		most = count > most ? count : most;
-	}
-	return best;
-}
-
-/* An unpacked archive often has its files one folder down. */
-static char *only_subfolder(const char *folder)
-{
-	DIR *stream = opendir(folder);
-	char *found = NULL;
-	struct stat about;
-	int count = 0;
-
-	if (!stream)
-		return NULL;
-	for (const struct dirent *entry; (entry = readdir(stream));)
-		if (*entry->d_name != '.' && strcmp(entry->d_name, "__MACOSX") != 0 &&
-		    look_at(folder, entry->d_name, &about) && S_ISDIR(about.st_mode) && !count++)
-			found = format("%s/%s", folder, entry->d_name);
-	closedir(stream);
-	if (count == 1)
-		return found;
-	free(found);
-	return NULL;
-}
-
-void open_submission(struct submission *submission, const char *path, const struct lab *lab)
-{
-	struct stat about;
-
-	submission->path = printable_copy(path, false);
-	submission->folder = format("%s", path);
-	submission->lab = lab;
-	if (stat(path, &about) || !S_ISDIR(about.st_mode) || access(path, R_OK | X_OK)) {
-		submission->error = format("it is not a folder that can be read");
-		return;
-	}
-
-	for (int depth = 0; depth <= MAX_NESTING; depth++) {
-		char *inner;
-
-		submission->lab = lab ?: recognize(submission->folder);
-		if (submission->lab && files_present(submission->folder, submission->lab))
-			return;
-		inner = only_subfolder(submission->folder);
-		if (!inner)
-			break;
-		free(submission->folder);
-		submission->folder = inner;
-	}
-	if (!submission->lab)
-		submission->error = format("its files do not say which lab it is. Give --lab NAME");
-}
-
-/* If the file is missing or unfit, fails @mark and returns no data. */
-static struct bytes submitted_file(const struct submission *submission, const char *file,
-				   struct mark *mark)
-{
-	char *path = format("%s/%s", submission->folder, file);
-	struct bytes bytes = {};
-	const char *problem;
-	struct stat about;
-
-	/* A link could point at the solution, and a FIFO would never end. */
-	if (lstat(path, &about))
-		fail_mark(mark, "%s was not handed in.", file);
-	else if (!S_ISREG(about.st_mode) || access(path, R_OK))
-		fail_mark(mark, "%s is not an ordinary, readable file.", file);
-	else if (about.st_size > MAX_FILE_SIZE)
-		fail_mark(mark, "%s is over 1 MiB.", file);
-	else
-		bytes = read_bytes(path, MAX_FILE_SIZE);
-	free(path);
-
-	problem = bytes.data ? make_utf8(&bytes) : NULL;
-	if (problem) {
-		fail_mark(mark, "%s %s. Save it as UTF-8.", file, problem);
-		free(bytes.data);
-		return (struct bytes) {};
-	}
-	return bytes;
-}
-
-void hand_in(struct submission *submission, struct paper **pile)
+static void hand_in(struct submission *submission, size_t f, const struct inventory *inventory,
+		    struct paper **pile)
 {
 	const struct lab *lab = submission->lab;
+	struct choice *choice = &submission->choices[f];
 
-	for (size_t f = 0; !submission->error && f < lab->file_count; f++) {
-		struct mark loss = {};
-		struct bytes text = submitted_file(submission, lab->files[f], &loss);
+	refuse(submission, choose_file(choice, inventory, lab, lab->files[f]));
+	if (choice->taken && !choice->unfit && !submission->error)
+		submission->papers[f] = paper_for(pile, lab, lab->files[f], choice->text);
+	else
+		free(choice->text.data);
+	choice->text = (struct bytes) {};
 
-		if (text.data)
-			submission->papers[f] = paper_for(pile, lab, lab->files[f], text);
-		for (size_t i = 0; !text.data && i < lab->check_count; i++)
-			if (!strcmp(lab->checks[i].file, lab->files[f]))
-				fail_mark(&submission->marks[i], "%s", loss.reason);
-		free(loss.reason);
+	for (size_t i = 0; i < lab->check_count && !submission->papers[f]; i++) {
+		if (strcmp(lab->checks[i].file, lab->files[f]) != 0)
+			continue;
+		if (choice->taken)
+			fail_mark(&submission->marks[i], "%s %s.", choice->taken, choice->unfit);
+		else
+			fail_mark(&submission->marks[i], "%s was not handed in.", lab->files[f]);
+	}
+}
+
+static void hand_in_all(struct submission *submission, const struct inventory *inventory,
+			struct paper **pile)
+{
+	const struct item *stray;
+	bool any = false;
+
+	for (size_t f = 0; f < submission->lab->file_count; f++) {
+		hand_in(submission, f, inventory, pile);
+		any |= !!submission->choices[f].taken;
+	}
+	stray = any ? NULL : stray_work(inventory, submission->lab);
+	if (stray)
+		refuse(submission, format("it has no %s, but it has %s. If that is the work, rename it",
+					  submission->lab->files[0], stray->path));
+}
+
+void open_submission(struct submission *submission, const char *path, const struct lab *lab,
+		     struct paper **pile)
+{
+	struct inventory inventory;
+
+	take_inventory(&inventory, path);
+	submission->path = printable_copy(path, false);
+	submission->lab = lab ?: recognize_lab(&inventory);
+	if (submission->lab)
+		hand_in_all(submission, &inventory, pile);
+	else
+		refuse(submission, format("%s", inventory.gap ?:
+					  "its files do not say which lab it is. Give --lab NAME"));
+	free_inventory(&inventory);
+}
+
+static void copy_marks(struct submission *submission, const struct paper *paper)
+{
+	for_each_own_check(i, paper) {
+		submission->marks[i] = paper->marks[i];
+		if (paper->marks[i].reason)
+			submission->marks[i].reason = format("%s", paper->marks[i].reason);
 	}
 }
 
@@ -148,22 +84,22 @@ void collect_marks(struct submission *submission)
 	if (submission->error)
 		return;
 	for (size_t f = 0; f < lab->file_count; f++) {
+		const struct choice *choice = &submission->choices[f];
 		const struct paper *paper = submission->papers[f];
 
-		if (!paper)
-			continue;
-		for_each_own_check(i, paper) {
-			submission->marks[i] = paper->marks[i];
-			if (paper->marks[i].reason)
-				submission->marks[i].reason = format("%s", paper->marks[i].reason);
-		}
+		if (paper)
+			copy_marks(submission, paper);
+		/* It may be the starter, with the work beside it. */
+		if (choice->passed_over && (!paper || first_check_in(paper, PASSED) < 0))
+			refuse(submission, format("%s earns nothing, and there is also %s. Keep one",
+						  choice->taken, choice->passed_over));
 	}
 	apply_needs(lab, submission->marks);
-	for (size_t i = 0; i < lab->check_count && !submission->error; i++)
+	for (size_t i = 0; i < lab->check_count; i++)
 		if (submission->marks[i].state == UNDECIDED)
-			submission->error = format("%s has no verdict: %.*s", lab->checks[i].name,
-						   (int)strcspn(submission->marks[i].reason, "\n"),
-						   submission->marks[i].reason);
+			refuse(submission, format("%s has no verdict: %.*s", lab->checks[i].name,
+						  (int)strcspn(submission->marks[i].reason, "\n"),
+						  submission->marks[i].reason));
 }
 
 unsigned int score_of(const struct submission *submission)

@@ -3,22 +3,24 @@
 #ifndef LOCKLAB_LAB_SUBMISSION_H
 #define LOCKLAB_LAB_SUBMISSION_H
 
+#include "choice.h"
 #include "paper.h"
 
 struct submission {
 	char *path;			/* as it was named, made printable */
-	char *folder;			/* where its files are */
 	const struct lab *lab;		/* NULL if that is unknown */
 	char *error;			/* why it could not be graded, or NULL */
+	struct choice choices[MAX_FILES];
 	const struct paper *papers[MAX_FILES];
 	struct mark marks[MAX_CHECKS];
 };
 
-/* With no @lab, the files that are there say which it is. */
-void open_submission(struct submission *submission, const char *path, const struct lab *lab);
-
-/* Puts its files on @pile. The checks of one that is missing or unfit fail. */
-void hand_in(struct submission *submission, struct paper **pile);
+/*
+ * Finds its files, and puts them on @pile. The checks of one that is missing or
+ * unfit fail. With no @lab, the files that are there say which it is.
+ */
+void open_submission(struct submission *submission, const char *path, const struct lab *lab,
+		     struct paper **pile);
 
 /* Takes the marks of its papers, once they are graded. */
 void collect_marks(struct submission *submission);
