@@ -136,6 +136,7 @@ struct locklab_handle {
 #define LOCKLAB_TRY		(1 << 0) /* fail rather than wait */
 #define LOCKLAB_READ		(1 << 1) /* lock a reader-writer lock to read */
 #define LOCKLAB_BROADCAST	(1 << 2) /* signal every waiter of a cond */
+#define LOCKLAB_NO_RESTART	(1 << 4) /* any signal handler ends a WAIT, even with SA_RESTART */
 
 /* Every deadline is absolute, on CLOCK_MONOTONIC. Zero means none. */
 struct locklab_wait {
@@ -260,6 +261,7 @@ struct locklab_uring_args {
 #define LOCKLAB_OBJECT_UNIPROCESSOR	(1 << 2) /* takes the uniprocessor path */
 #define LOCKLAB_OBJECT_MAPPED		(1 << 3)
 #define LOCKLAB_OBJECT_ALLOW_DEADLOCK	(1 << 4)
+#define LOCKLAB_OBJECT_MIRROR		(1 << 5) /* its statistics come from userspace */
 
 struct locklab_object {
 	__aligned_u64 id;		/* never reused while the module is loaded */
@@ -377,6 +379,18 @@ struct locklab_query {
 	__u32 count;
 };
 
+/* The statistics of a lock that lives in userspace, and its present holders and waiters. */
+struct locklab_mirror {
+	__u32 handle;
+	__u32 flags;
+	__aligned_u64 stats;		/* pointer to a locklab_stats */
+	__aligned_u64 threads;		/* pointer to @count of locklab_thread */
+	__u32 stats_size;
+	__u32 thread_size;
+	__u32 count;
+	__u32 reserved;
+};
+
 #define LOCKLAB_IOC_TYPE	0xB9
 
 #define LOCKLAB_IOC_INFO	_IOR(LOCKLAB_IOC_TYPE, 0x00, struct locklab_info)
@@ -424,5 +438,8 @@ struct locklab_query {
 /* Mapped locks. FUTEX_WAKE returns how many it woke. */
 #define LOCKLAB_IOC_FUTEX_WAIT	_IOW(LOCKLAB_IOC_TYPE, 0x17, struct locklab_futex)
 #define LOCKLAB_IOC_FUTEX_WAKE	_IOW(LOCKLAB_IOC_TYPE, 0x18, struct locklab_futex)
+
+/* From now on the object shows these statistics in place of its own. */
+#define LOCKLAB_IOC_MIRROR	_IOW(LOCKLAB_IOC_TYPE, 0x19, struct locklab_mirror)
 
 #endif /* _UAPI_LINUX_LOCKLAB_H */

@@ -62,6 +62,7 @@ struct ll_object {
 	struct mutex report_mutex;
 	struct ll_report *final;
 	struct pid **final_pids;	/* of its rows */
+	struct ll_mirror *mirror;	/* if its statistics come from userspace */
 
 	spinlock_t pending_lock;	/* guards the next five; see pending.c */
 	struct list_head pending;

@@ -56,7 +56,7 @@ static void print_field(struct seq_file *out, const char *name, const char *part
 static void print_times(struct seq_file *out, const char *name, const struct locklab_stats *stats,
 			const struct locklab_times *times)
 {
-	bool timed = ll_is_measured(stats, LOCKLAB_MEASURED_TIMES);
+	bool timed = ll_are_timed(stats, times);
 
 	print_field(out, name, ".count", times->count, timed);
 	print_field(out, name, ".total", times->total, timed);

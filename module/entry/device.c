@@ -26,6 +26,7 @@ union ll_argument {
 	struct locklab_message message;
 	struct locklab_run run;
 	struct locklab_futex futex;
+	struct locklab_mirror mirror;
 };
 
 /* In the order of their numbers. */
@@ -38,7 +39,7 @@ static const unsigned int commands[] = {
 	LOCKLAB_IOC_RESET, LOCKLAB_IOC_COND_WAIT, LOCKLAB_IOC_COND_SIGNAL,
 	LOCKLAB_IOC_ARRIVE, LOCKLAB_IOC_ADVANCE, LOCKLAB_IOC_AWAIT,
 	LOCKLAB_IOC_SEND, LOCKLAB_IOC_RECEIVE, LOCKLAB_IOC_FUTEX_WAIT,
-	LOCKLAB_IOC_FUTEX_WAKE,
+	LOCKLAB_IOC_FUTEX_WAKE, LOCKLAB_IOC_MIRROR,
 };
 
 /* The command as we know it, whatever size the caller gave it; or 0. */
@@ -105,6 +106,8 @@ static long dispatch(struct ll_client *client, unsigned int command, union ll_ar
 		return ll_ioctl_futex_wait(client, &arg->futex);
 	case LOCKLAB_IOC_FUTEX_WAKE:
 		return ll_ioctl_futex_wake(client, &arg->futex);
+	case LOCKLAB_IOC_MIRROR:
+		return ll_ioctl_mirror(client, &arg->mirror);
 	}
 	return -ENOTTY;
 }

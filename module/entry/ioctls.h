@@ -49,6 +49,7 @@ long ll_ioctl_kinds(const struct locklab_query *query);
 long ll_ioctl_list(const struct locklab_query *query);
 long ll_ioctl_stats(struct ll_client *client, const struct locklab_query *query);
 long ll_ioctl_threads(struct ll_client *client, const struct locklab_query *query);
+long ll_ioctl_mirror(struct ll_client *client, const struct locklab_mirror *args);
 long ll_ioctl_reset(struct ll_client *client, const struct locklab_handle *args);
 
 #endif /* LOCKLAB_IOCTLS_H */

@@ -83,12 +83,14 @@ long ll_ioctl_unlock(struct ll_client *client, const struct locklab_handle *args
 long ll_ioctl_wait(struct ll_client *client, const struct locklab_wait *args)
 {
 	struct ll_member *member;
+	long result;
 
-	member = begin_wait(client, args->handle, args->flags, args->deadline_ns,
-			    LL_FAMILY(SEMAPHORE));
+	member = begin_wait(client, args->handle, args->flags & ~LOCKLAB_NO_RESTART,
+			    args->deadline_ns, LL_FAMILY(SEMAPHORE));
 	if (IS_ERR(member))
 		return PTR_ERR(member);
-	return end_wait(member, ll_take_permit(member), 0);
+	result = end_wait(member, ll_take_permit(member), 0);
+	return result == -ERESTARTSYS && args->flags & LOCKLAB_NO_RESTART ? -ERESTARTNOHAND : result;
 }
 
 long ll_ioctl_post(struct ll_client *client, const struct locklab_post *args)

@@ -166,6 +166,21 @@ long ll_ioctl_threads(struct ll_client *client, const struct locklab_query *quer
 	return result;
 }
 
+long ll_ioctl_mirror(struct ll_client *client, const struct locklab_mirror *args)
+{
+	int err = ll_check(args->flags, 0, args->reserved);
+	struct ll_object *object;
+
+	if (err)
+		return err;
+	object = ll_client_use(client, args->handle);
+	if (IS_ERR(object))
+		return PTR_ERR(object);
+	err = ll_report_mirror(object, args);
+	ll_object_unuse(object);
+	return err;
+}
+
 long ll_ioctl_reset(struct ll_client *client, const struct locklab_handle *args)
 {
 	struct ll_object *object;

@@ -12,6 +12,13 @@ static inline bool ll_is_measured(const struct locklab_stats *stats, u32 what)
 	return (stats->measured & what) == what;
 }
 
+/* @times is the wait_ns or the hold_ns of @stats. A mirror has only the first. */
+static inline bool ll_are_timed(const struct locklab_stats *stats, const struct locklab_times *times)
+{
+	return ll_is_measured(stats, LOCKLAB_MEASURED_TIMES) &&
+	       (times == &stats->wait_ns || !(stats->object.flags & LOCKLAB_OBJECT_MIRROR));
+}
+
 /* Zero the stats and fill in their object, add each meter and the arena, then finish. */
 void ll_stats_add(struct locklab_stats *stats, const struct ll_meter *meter);
 void ll_stats_add_abandoned(struct locklab_stats *stats, const struct ll_abandoned *abandoned);

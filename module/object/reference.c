@@ -6,6 +6,7 @@
 #include <linux/user_namespace.h>
 
 #include "mapping.h"
+#include "mirror.h"
 #include "reference.h"
 #include "report.h"
 #include "roster.h"
@@ -17,6 +18,7 @@ static void free_object(struct kref *refs)
 
 	ll_members_free(object);
 	ll_mapping_free(object);
+	ll_mirror_free(object->mirror);
 	for (i = 0; object->final && i < object->final->stats.threads; i++)
 		put_pid(object->final_pids[i]);
 	kvfree(object->final_pids);
@@ -44,4 +46,6 @@ void ll_object_describe(const struct ll_object *object, struct locklab_object *d
 	description->uid = from_kuid_munged(current_user_ns(), object->uid);
 	if (ll_object_is_finished(object))
 		description->flags |= LOCKLAB_OBJECT_FINISHED;
+	if (READ_ONCE(object->mirror))
+		description->flags |= LOCKLAB_OBJECT_MIRROR;
 }

@@ -11,6 +11,7 @@
 #include "measure/totals.h"
 #include "steps/park.h"
 #include "mapping.h"
+#include "mirror.h"
 #include "owner.h"
 #include "reference.h"
 #include "report.h"
@@ -179,7 +180,10 @@ struct ll_report *ll_report_take(struct ll_object *object)
 	if (mutex_lock_killable(&object->report_mutex))
 		return ERR_PTR(-EINTR);
 	ll_reap(object);
-	report = object->final ? copy_final(object) : compile(object);
+	if (object->mirror)
+		report = ll_mirror_report(object);
+	else
+		report = object->final ? copy_final(object) : compile(object);
 	mutex_unlock(&object->report_mutex);
 
 	if (!report)
@@ -188,12 +192,31 @@ struct ll_report *ll_report_take(struct ll_object *object)
 	return report;
 }
 
+int ll_report_mirror(struct ll_object *object, const struct locklab_mirror *args)
+{
+	struct ll_mirror *mirror = ll_mirror_copy_in(args), *old;
+
+	if (IS_ERR(mirror))
+		return PTR_ERR(mirror);
+	if (mutex_lock_killable(&object->report_mutex)) {
+		ll_mirror_free(mirror);
+		return -EINTR;
+	}
+	old = object->mirror;
+	WRITE_ONCE(object->mirror, mirror);
+	mutex_unlock(&object->report_mutex);
+	ll_mirror_free(old);
+	return 0;
+}
+
 /* Each thread zeroes its own meter, when it next sees the epoch. */
 int ll_report_reset(struct ll_object *object)
 {
 	struct ll_long_times *times = READ_ONCE(object->arena.long_times);
 	unsigned int i;
 
+	if (READ_ONCE(object->mirror))
+		return -EOPNOTSUPP;
 	if (mutex_lock_killable(&object->report_mutex))
 		return -EINTR;
 	ll_reap(object);

@@ -11,6 +11,7 @@ struct ll_report {
 };
 
 struct ll_report *ll_report_take(struct ll_object *object);
+int ll_report_mirror(struct ll_object *object, const struct locklab_mirror *args);
 int ll_report_reset(struct ll_object *object);
 bool ll_report_finalize(struct ll_object *object);
 

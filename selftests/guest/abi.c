@@ -78,6 +78,10 @@ static const struct pin layouts[] = {
 	AT(futex, handle, 0), AT(futex, flags, 4), AT(futex, deadline_ns, 8),
 	AT(futex, offset, 16), AT(futex, value, 20),
 
+	SIZE(mirror, 40),
+	AT(mirror, handle, 0), AT(mirror, flags, 4), AT(mirror, stats, 8), AT(mirror, threads, 16),
+	AT(mirror, stats_size, 24), AT(mirror, thread_size, 28), AT(mirror, count, 32),
+
 	SIZE(uring_args, 16),
 	AT(uring_args, deadline_ns, 0), AT(uring_args, tag, 8), AT(uring_args, count, 12),
 
@@ -142,6 +146,7 @@ static const struct pin numbers[] = {
 	IS(IOC_RECEIVE, 0x4020b916),
 	IS(IOC_FUTEX_WAIT, 0x4018b917),
 	IS(IOC_FUTEX_WAKE, 0x4018b918),
+	IS(IOC_MIRROR, 0x4028b919), IS(OBJECT_MIRROR, 32), IS(NO_RESTART, 16),
 
 	IS(FEATURE_DEBUGFS, 1), IS(FEATURE_UNIPROCESSOR, 2), IS(FEATURE_URING, 4),
 	IS(FEATURE_URING_LONG_WAITS, 8),

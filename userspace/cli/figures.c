@@ -45,8 +45,6 @@ static void put_times(json_object *record, const struct locklab_times *times, bo
 
 void put_statistics(json_object *record, const struct locklab_stats *stats)
 {
-	bool timed = ll_is_measured(stats, LOCKLAB_MEASURED_TIMES);
-
 	for (size_t i = 0; counter_name(i); i++)
 		put_figure(record, counter_name(i), counter_value(stats, i),
 			   counter_is_measured(stats, i));
@@ -55,8 +53,8 @@ void put_statistics(json_object *record, const struct locklab_stats *stats)
 	else
 		put_null(record, "fairness");
 	put_bool(record, "uniprocessor", stats->object.flags & LOCKLAB_OBJECT_UNIPROCESSOR);
-	put_times(put_object(record, "wait_ns"), &stats->wait_ns, timed);
-	put_times(put_object(record, "hold_ns"), &stats->hold_ns, timed);
+	put_times(put_object(record, "wait_ns"), &stats->wait_ns, ll_are_timed(stats, &stats->wait_ns));
+	put_times(put_object(record, "hold_ns"), &stats->hold_ns, ll_are_timed(stats, &stats->hold_ns));
 }
 
 void put_histogram(json_object *array, const struct locklab_stats *stats,
