@@ -16,15 +16,16 @@ has() {
 	ktap_equal "$1" "$2" "$(those yes)$(those unknown | sed 's/^./; unknown: &/')"
 }
 
-has 'test-and-set spins on a shared word' 'updates spins polls spins_remotely spins_together overspends' \
-	"$fixtures/lock.c"
+crowded='writes_together spins_remotely spins_together'
+has 'test-and-set spins on a shared word' "updates spins polls $crowded overspends" "$fixtures/lock.c"
 ktap_equal 'and a habit comes with its line' 'It makes an atomic update, at lock.c:15.' \
 	"$(jq -r .habits.updates.message out)"
-has "Peterson's lock only loads and stores" 'spins polls spins_remotely overspends' peterson
-has 'a ticket is drawn by an addition' 'updates adds spins polls spins_remotely spins_together overspends' \
-	ticket-textbook
-has 'an MCS waiter spins on its own node' 'updates spins polls overspends' mcs-textbook
-has "a CLH waiter spins alone, on another's" 'updates spins polls spins_remotely overspends' "$fixtures/clh.c"
+has "Peterson's lock only loads and stores" 'spins polls writes_together spins_remotely overspends' peterson
+has 'in the bakery each variable has one writer' 'spins polls spins_remotely spins_together overspends' bakery
+has 'a ticket is drawn by an addition' "updates spins polls adds $crowded overspends stays" ticket-textbook
+has 'an MCS waiter spins on its own node' 'updates spins polls writes_together overspends stays' mcs-textbook
+has "a CLH waiter spins alone, on another's" 'updates spins polls writes_together spins_remotely overspends stays' \
+	"$fixtures/clh.c"
 has 'a parked waiter does not poll' 'guards sleeps sleeps_early' park
 
 # waits STATEMENTS: mutant.c waits so between two swaps, and always wakes a sleeper.
@@ -34,12 +35,14 @@ waits() {
 
 sleep='ll_futex_wait(me, \&lock->held, 1)'
 waits "if (!(ll_may_spin(me) ? ll_wait(me) : $sleep))"
-has 'an unlock that always wakes is seen to' 'updates spins sleeps spins_remotely spins_together wakes_nobody' \
-	mutant.c
+has 'an unlock that always wakes is seen to' "updates spins sleeps $crowded wakes_nobody" mutant.c
+waits "if (ll_may_spin(me)) cpu_relax(); else if (!$sleep)"
+has 'a spin phase that does not listen stays' "updates spins sleeps $crowded wakes_nobody stays" mutant.c
 waits "while (ll_may_spin(me)) if (!ll_wait(me)) return false; if (!$sleep)"
-has 'a spin phase that never looks misses the release' 'updates spins sleeps misses_release wakes_nobody' mutant.c
+has 'one that never looks misses the release' 'updates spins sleeps writes_together misses_release wakes_nobody' \
+	mutant.c
 waits 'if (!ll_yield(me))'
-has 'yielding is polling' 'updates yields polls spins_remotely spins_together overspends wakes_nobody' mutant.c
+has 'yielding is polling' "updates yields polls $crowded overspends wakes_nobody" mutant.c
 
 run check ticket-textbook --habits --max-states 20 --json
 ktap_equal 'a search cut short denies no habit' '' "$(those no)"

@@ -3,7 +3,8 @@
 #include "census.h"
 #include "dependence.h"
 
-#define MAX_STRIDE	1000		/* requests in a row with no wait step */
+/* Requests in a row with no wait step. Taking the guard counts as one: a loop may post many permits. */
+#define MAX_STRIDE	1000
 
 /* Beside each local state, whose key is its request, its stack and any taint. */
 struct suspended {
@@ -58,7 +59,7 @@ static struct arrival work_out(u32 local, u64 answer, u32 view)
 		old, (const char *)(old + 1), suspended->depth, &suspended->context, &suspended->callers,
 		answer, view, 0, 0,
 	};
-	unsigned int stride = is_wait(old->action) ? 0 : suspended->stride + 1;
+	unsigned int stride = is_wait(old->action) || old->action == OP_GUARD ? 0 : suspended->stride + 1;
 	u32 after;
 
 	thread_run(&launch);

@@ -14,10 +14,6 @@ static const struct {
 	[UPDATES] = {
 		"updates", "It makes an atomic update", "It makes no atomic update",
 	},
-	[ADDS] = {
-		"adds", "It adds or subtracts in one atomic step",
-		"It never adds or subtracts in one atomic step",
-	},
 	[GUARDS] = { "guards", "It takes the guard", "It never takes the guard" },
 	[SPINS] = { "spins", "It spins", "It never spins" },
 	[YIELDS] = { "yields", "It yields", "It never yields" },
@@ -25,6 +21,14 @@ static const struct {
 	[POLLS] = {
 		"polls", "It polls: a waiter can look again and again, for as long as it has to wait",
 		"It never polls: a thread that has to wait comes to rest",
+	},
+	[ADDS] = {
+		"adds", "A waiter adds or subtracts in one atomic step",
+		"No waiter adds or subtracts in one atomic step",
+	},
+	[WRITES_TOGETHER] = {
+		"writes_together", "Two threads write one variable as they ask for the lock",
+		"No two threads write one variable as they ask for the lock",
 	},
 	[SPINS_REMOTELY] = {
 		"spins_remotely", "A waiter keeps touching memory outside its own node",
@@ -50,6 +54,10 @@ static const struct {
 		"wakes_nobody", "An unlock makes a wake-up call, though nobody has gone to sleep",
 		"No unlock makes a wake-up call unless somebody has gone to sleep",
 	},
+	[STAYS] = {
+		"stays", "A spinning waiter goes on waiting when it is told to give up",
+		"No spinning waiter goes on waiting when it is told to give up",
+	},
 };
 
 void note_habit(struct habits *habits, enum habit habit, uintptr_t site)
@@ -64,8 +72,6 @@ void note_request(struct habits *habits, const struct op *op)
 	switch (op->action) {
 	case OP_UPDATE:
 		note_habit(habits, UPDATES, op->site);
-		if (op->detail == LL_ADD || op->detail == LL_SUB)
-			note_habit(habits, ADDS, op->site);
 		break;
 	case OP_GUARD:
 		note_habit(habits, GUARDS, op->site);

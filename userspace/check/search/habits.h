@@ -11,23 +11,25 @@
 enum habit {
 	/* In any interleaving that the search met. */
 	UPDATES,
-	ADDS,
 	GUARDS,
 	SPINS,
 	YIELDS,
 	SLEEPS,
 	POLLS,
 	/* In the scenes of scenes.c, which only a lock is put through. */
+	ADDS,
+	WRITES_TOGETHER,
 	SPINS_REMOTELY,
 	SPINS_TOGETHER,
 	SLEEPS_EARLY,
 	OVERSPENDS,
 	MISSES_RELEASE,
 	WAKES_NOBODY,
+	STAYS,
 	HABITS
 };
 
-#define FIRST_STAGED	SPINS_REMOTELY
+#define FIRST_STAGED	ADDS
 
 struct habits {
 	unsigned int seen;		/* sets of habits */

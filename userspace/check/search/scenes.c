@@ -27,23 +27,42 @@ struct actor {
 	unsigned int spins_unbudgeted;	/* since ll_may_spin() said no */
 	bool round_spun;
 	bool refused;
+	bool must_leave;		/* its next wait step says so */
+};
+
+/* Sets of threads. */
+struct users {
+	u8 writers;
+	u8 spinners;
 };
 
 static struct scene {
 	struct habits *habits;
 	struct state state;
 	struct actor actors[MAX_THREADS];
-	u8 *watchers;			/* for each offset, the threads that spin on it */
+	struct users *users;		/* for each offset, while threads only ask for the lock */
 	bool slept;			/* has anybody? */
 	bool spoilt;			/* the code went wrong, or a thread did not get on */
 } scene;
 
-static void watch_spinner(const struct op *op)
+static bool joins_another(u8 *threads, unsigned int t)
 {
-	if (op->offset - layout.node[op->thread] >= layout.node_size)
+	*threads |= BIT(t);
+	return *threads != BIT(t);
+}
+
+static void watch_access(const struct op *op, bool spinning)
+{
+	struct users *users = &scene.users[op->offset];
+
+	if (op->thread != HOLDER && op->action == OP_UPDATE &&
+	    (op->detail == LL_ADD || op->detail == LL_SUB))
+		note_habit(scene.habits, ADDS, op->site);
+	if (is_write(op->action) && joins_another(&users->writers, op->thread))
+		note_habit(scene.habits, WRITES_TOGETHER, op->site);
+	if (spinning && op->offset - layout.node[op->thread] >= layout.node_size)
 		note_habit(scene.habits, SPINS_REMOTELY, op->site);
-	scene.watchers[op->offset] |= BIT(op->thread);
-	if (hweight32(scene.watchers[op->offset]) > 1)
+	if (spinning && joins_another(&users->spinners, op->thread))
 		note_habit(scene.habits, SPINS_TOGETHER, op->site);
 }
 
@@ -60,13 +79,13 @@ static void watch(const struct record *record)
 		actor->refused = !record->found;
 	} else if (is_wait(op->action)) {
 		scene.slept = true;
-		if (!actor->refused)
+		if (!actor->refused && !actor->must_leave)
 			note_habit(scene.habits, SLEEPS_EARLY, op->site);
 	} else if (op->action == OP_FUTEX_WAKE || op->action == OP_UNPARK) {
 		if (!scene.slept)
 			note_habit(scene.habits, WAKES_NOBODY, op->site);
-	} else if (is_access(op->action) && scene.watchers && actor->spins) {
-		watch_spinner(op);
+	} else if (is_access(op->action) && scene.users) {
+		watch_access(op, actor->spins);
 	}
 }
 
@@ -100,8 +119,10 @@ static void step(unsigned int t)
 		actor->round_spun = false;
 	}
 	scene.state.threads[t].spins = actor->budget ? 0 : SPIN_BUDGET;
-	scene.spoilt |= !machine_step(&scene.state, (struct move) { t, 0, GO, 0 }, &outcome) ||
-			outcome.fault;
+	if (!actor->must_leave ||
+	    !machine_step(&scene.state, (struct move) { t, 0, GIVE_UP, 0 }, &outcome))
+		scene.spoilt |= !machine_step(&scene.state, (struct move) { t, 0, GO, 0 }, &outcome);
+	scene.spoilt |= !!outcome.fault;
 }
 
 /* False if thread @t falls asleep, or goes on for ever, short of the @goal. */
@@ -139,24 +160,28 @@ static void open_scene(void)
 	scene.state = machine.start;
 	scene.slept = false;
 	pass_alone(HOLDER);
+}
+
+static void hold(void)
+{
 	must(ask_until(HOLDER, BUDGET, is_inside));
 }
 
 /* The holder stays, and the budgets are endless. What do the waiters look at? */
 static void long_hold(void)
 {
-	open_scene();
-	scene.watchers = allocate(layout.size, 1);
+	scene.users = allocate(layout.size, sizeof(*scene.users));
+	hold();
 	for (unsigned int t = WAITER; t < machine.threads; t++)
 		must(!ask_until(t, ENDLESS, is_inside));
-	free(scene.watchers);
-	scene.watchers = NULL;
+	free(scene.users);
+	scene.users = NULL;
 }
 
 /* The holder leaves while the waiter spins. */
 static void short_hold(void)
 {
-	open_scene();
+	hold();
 	if (!ask_until(WAITER, ENDLESS, has_spun_twice))
 		return;
 	must(run_until(HOLDER, is_done));
@@ -169,7 +194,7 @@ static void short_hold(void)
 /* The holder outlasts the waiter's budget. Once both have gone, nobody is left to wake. */
 static void budget_runs_out(void)
 {
-	open_scene();
+	hold();
 	must(!ask_until(WAITER, BUDGET, is_inside));
 	/* A loop may test the budget before its wait step, and act on the answer after it. */
 	if (!scene.spoilt &&
@@ -180,9 +205,20 @@ static void budget_runs_out(void)
 	pass_alone(HOLDER);
 }
 
+/* The waiter is told to give up, with budget to spare. */
+static void called_away(void)
+{
+	hold();
+	if (!ask_until(WAITER, ENDLESS, has_spun_twice))
+		return;
+	scene.actors[WAITER].must_leave = true;
+	if (!run_until(WAITER, is_done) && !scene.spoilt)
+		note_habit(scene.habits, STAYS, 0);
+}
+
 void stage_scenes(unsigned int threads, struct habits *habits)
 {
-	static void (*const scenes[])(void) = { long_hold, short_hold, budget_runs_out };
+	static void (*const scenes[])(void) = { long_hold, short_hold, budget_runs_out, called_away };
 	enum ll_memory model = memory_model;
 	unsigned int cpus = machine.cpus;
 
@@ -192,8 +228,10 @@ void stage_scenes(unsigned int threads, struct habits *habits)
 	scene.spoilt = threads <= WAITER ||
 		       machine_setup(&mutex_scenario, min_t(unsigned int, threads, NEXT_WAITER + 1));
 	machine.watcher = watch;
-	for (size_t i = 0; i < ARRAY_SIZE(scenes) && !scene.spoilt; i++)
+	for (size_t i = 0; i < ARRAY_SIZE(scenes) && !scene.spoilt; i++) {
+		open_scene();
 		scenes[i]();
+	}
 	machine.watcher = NULL;
 	forget_sentences();
 	machine.cpus = cpus;
