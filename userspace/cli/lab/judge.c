@@ -82,27 +82,74 @@ static json_object *counterexample(json_object *document, const char *property)
 	return NULL;
 }
 
+/* What shows that the code is wrong, whatever else was asked about it. Or NULL. */
+static json_object *grave_failure(json_object *document)
+{
+	return json_object_object_get(document, "error") ?:
+	       counterexample(document, "mutual_exclusion") ?:
+	       counterexample(document, "deadlock_free");
+}
+
+static bool was_cut_short(json_object *document)
+{
+	return !strcmp(text_of(json_object_object_get(document, "bounds"), "complete") ?: "", "false");
+}
+
+/* Is it only for want of a verdict that the checker did not say what was expected? */
+static bool is_open(json_object *document, json_object *found)
+{
+	if (grave_failure(document))
+		return false;
+	return found ? !strcmp(json_object_get_string(found), "unknown") : was_cut_short(document);
+}
+
+/* The sentence that stands beside the value at @path, or NULL. */
+static const char *message_beside(json_object *document, const char *path)
+{
+	const char *last = strrchr(path, '/');
+	json_object *parent;
+
+	if (!last || json_pointer_getf(document, &parent, "/%.*s", (int)(last - path), path))
+		return NULL;
+	return text_of(parent, "message");
+}
+
 static void explain(const struct check *check, json_object *document, const char *path,
 		    json_object *found, struct mark *mark)
 {
 	json_object *example = json_object_object_get(document, "error") ?:
-			       counterexample(document, path);
+			       counterexample(document, path) ?: grave_failure(document);
 	json_object *wanted = json_object_object_get(check->expect, path);
-	const char *complete = text_of(json_object_object_get(document, "bounds"), "complete");
 
 	if (example)
 		fail_mark(mark, "%s", text_of(example, "message") ?: "The checker found a mistake.");
-	else if (complete && !strcmp(complete, "false"))
-		fail_mark(mark, "The search was cut short: too many states. Does a wait loop count its rounds?");
+	else if (check->type == BY_CHECKER && message_beside(document, path))
+		fail_mark(mark, "%s", message_beside(document, path));
 	else
 		fail_mark(mark, "%s is %s, and should be %s.", path,
-		     found ? json_object_to_json_string(found) : "missing",
-		     json_object_to_json_string(wanted));
+			  found ? json_object_to_json_string(found) : "missing",
+			  json_object_to_json_string(wanted));
 	keep_schedule(mark, check->type == BY_SCHEDULE ? document : example);
 }
 
+static void explain_open(const struct check *check, json_object *document, const char *path,
+			 struct mark *mark)
+{
+	const char *states = text_of(json_object_object_get(document, "bounds"), "states");
+
+	if (was_cut_short(document))
+		leave_undecided(mark, "The search of %s was cut short after %s states, with no failure found. Does it count something without a cap? Mark it by hand, or give the check a larger --max-states.",
+				check->file, states ?: "some");
+	else
+		leave_undecided(mark, "The checker can neither prove nor refute %s for %s. Mark it by hand: 'locklab check' says what is in the way.",
+				path, check->file);
+}
+
+/* One expectation that is refuted fails the check, however many others are open. */
 static void judge_document(const struct check *check, json_object *document, struct mark *mark)
 {
+	const char *open = NULL;
+
 	mark->state = PASSED;
 	if (runs_program(check)) {
 		if (!json_object_get_boolean(json_object_object_get(document, "passed")))
@@ -113,11 +160,16 @@ static void judge_document(const struct check *check, json_object *document, str
 	json_object_object_foreach(check->expect, path, wanted) {
 		json_object *found = NULL;
 
-		if (!holds(document, path, wanted, &found)) {
+		if (holds(document, path, wanted, &found))
+			continue;
+		if (check->type != BY_CHECKER || !is_open(document, found)) {
 			explain(check, document, path, found, mark);
 			return;
 		}
+		open = open ?: path;
 	}
+	if (open)
+		explain_open(check, document, open, mark);
 }
 
 void judge_result(const struct check *check, json_object *result, struct mark *mark)
