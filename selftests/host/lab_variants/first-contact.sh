@@ -15,3 +15,14 @@ edit counter.c 's/#include <stdio.h>/&\n#include <errno.h>\n#include <time.h>/'
 edit counter.c 's/return ioctl\(device, LOCKLAB_IOC_LOCK, &wait\);/int r; struct timespec now;\
 	do { clock_gettime(CLOCK_MONOTONIC, \&now); wait.deadline_ns = (now.tv_sec + 30) * 1000000000ULL;\
 	r = ioctl(device, LOCKLAB_IOC_LOCK, \&wait); } while (r \&\& errno == ETIMEDOUT); return r;/'
+
+variant starts-from-litter 'creates locks'
+edit counter.c 's/create = \{ 0 \}/create/; s/wait = \{ .handle = lock \}/wait; wait.handle = lock/'
+edit counter.c 's/take\(device, lock\);/ioctl(device, LOCKLAB_IOC_LOCK, \&(struct locklab_wait) { lock });/'
+
+variant uses-the-library 'creates'
+edit counter.c 's/<stdio.h>/<locklab.h>/; s/struct locklab_create create.*&create\);/return locklab_create(kind, name);/'
+
+variant keeps-trying-and-ignores-errors 'locks reads-statistics'
+edit counter.c 's/return (ioctl\(device, LOCKLAB_IOC_LOCK, &wait\));/int r; wait.flags = LOCKLAB_TRY;\
+	while ((r = \1) \&\& errno == EBUSY) usleep(100); return r;/; s/!= 1\)\s*return -1/!= 1) return 0/'

@@ -12,3 +12,6 @@ edit driver.c 's/make\("[a-z]*", [A-Z_]*\)/make("spin", LOCKLAB_CONTEXT_IRQ)/g'
 
 variant other-kinds ''
 edit driver.c 's/"spin"/"ticket"/g; s/"irq"/"none"/; s/"tas", LOCKLAB_CONTEXT_PLAIN/"cas", LOCKLAB_CONTEXT_PREEMPT/'
+
+variant kinds-with-faults-of-their-own 'two-cpus-lose self-deadlock irqsave'
+edit driver.c 's/"irq"/"flag"/; s/"tas"/"flag-array"/; s/"spin"/"peterson"/'

@@ -1,16 +1,23 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 
-variant if-for-while 'mesa'
+variant if-for-while 'mesa mesa-sleeps mesa-crowd mesa-three'
 edit mesa.c 's/while \(READ/if (READ/g'
 
-variant signals-nobody 'hoare'
+variant signals-nobody 'hoare hoare-hands-back'
 edit hoare.c 's/if \(!READ_ONCE\(waiters\)\)\s*return;//'
 
 variant lowers-too-soon 'ceiling-cures'
 edit ceiling.c 's/(locklab_unlock\(lock\);)\s*(set_priority\(former\);)/\2 \1/'
 
-variant no-urgent-queue ''
+variant no-urgent-queue 'hoare-hands-back'
 edit hoare.c 's/READ_ONCE\(signallers\) \? &urgent : //; s/add\(&signallers, -?1\);//g; s/wait\(&urgent/wait(\&door/'
-edit mesa.c 's/&not_(full|empty)/\&not_full/g; s/cond_signal/cond_broadcast/g'
+
+variant raises-too-late 'ceiling-raises'
+edit ceiling.c 's/(if \(ceiling > former\)\s*set_priority\(ceiling\);)\s*(locklab_lock\(lock\);)/\2 \1/'
+
+variant remembers-one-priority 'ceiling-raises'
+edit ceiling.c 's/int former = /int former = saved = /; s/set_priority\(former/set_priority(saved/; s/"ceiling.h"/&\nstatic int saved;/'
+
+variant always-sets-it ''
 edit ceiling.c 's/if \(ceiling > former\)\s*set_priority\(ceiling\)/set_priority(ceiling > former ? ceiling : former)/'

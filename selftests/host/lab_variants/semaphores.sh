@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 
-variant mutex-outside-and-one-turnstile 'buffer barrier-again'
+variant mutex-outside-and-one-turnstile 'buffer buffer-sleeps buffer-three barrier-again'
 edit buffer.c 's/(sem_wait\(&full, me\);)\s*(sem_wait\(&mutex, me\);)/\2 \1/'
 edit barrier.c 's/gather\(&first, parties, me\);//'
 
@@ -9,7 +9,7 @@ variant readers-first-and-left-first 'rwlock-fair dining dining-shares'
 edit rwlock.c 's/sem_[a-z]*\(&turnstile, me\);//g'
 edit dining.c 's/min\(left, right\)/left/; s/max\(left, right\)/right/'
 
-variant one-at-a-time 'buffer rwlock-shares rwlock-fair dining-shares'
+variant one-at-a-time 'buffer buffer-sleeps buffer-three rwlock-shares rwlock-fair dining-shares'
 edit buffer.c 's/sem_[a-z]*\(&mutex, me\);//g'
 edit rwlock.c 's/sem_[a-z]*\(&mutex, me\);//g; s/if \(add[^\n]*//g'
 edit dining.c 's/sem_wait\(&forks\[max[^;]*;//; s/sem_post\(&forks\[seat\][^;]*;//; s/&forks\[[^]]*\]/forks/g'

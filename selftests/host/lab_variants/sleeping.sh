@@ -1,14 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash
 
-variant no-setpark 'park-excludes park-sleeps park-gives-up'
+with_three='two-phase-three two-phase-gives-up two-phase-orders two-phase-kernel'
+
+variant no-setpark 'park-excludes park-sleeps park-gives-up park-orders'
 edit park.c 's/ll_setpark\(me\);//'
 
-variant never-lets-go 'yield-yields two-phase-waits two-phase-kernel'
+variant never-lets-go "yield-yields two-phase-waits $with_three"
 edit yield.c 's/!ll_yield/!ll_wait/'
 edit two-phase.c 's/if \(ll_may_spin\(me\)\)/if (true)/'
 
-variant forgets-other-sleepers 'two-phase-excludes two-phase-waits two-phase-kernel'
+variant forgets-other-sleepers "two-phase-excludes two-phase-waits $with_three"
 edit two-phase.c 's/return false;\s*break;/return false; WRITE_ONCE(lock->word, HELD); break;/'
 
 variant other-calls ''

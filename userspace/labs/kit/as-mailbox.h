@@ -7,13 +7,13 @@ struct ll_state {
 };
 
 /* A message is one or two copies of one byte. */
-static bool send(struct ll_state *state, struct ll_thread *me, const void *data, u32 size)
+static bool lab_send(struct ll_state *state, struct ll_thread *me, const void *data, u32 size)
 {
 	put(10 * *(const u8 *)data + size, me);
 	return true;
 }
 
-static bool receive(struct ll_state *state, struct ll_thread *me, void *data, u32 *size)
+static bool lab_receive(struct ll_state *state, struct ll_thread *me, void *data, u32 *size)
 {
 	u8 *bytes = data;
 	int item = get(me);
@@ -25,7 +25,7 @@ static bool receive(struct ll_state *state, struct ll_thread *me, void *data, u3
 }
 
 /* Every mailbox must have this operation, but the checker never calls it. */
-static s64 value(struct ll_state *state, struct ll_thread *me)
+static s64 lab_value(struct ll_state *state, struct ll_thread *me)
 {
 	return -1;
 }
@@ -33,9 +33,8 @@ static s64 value(struct ll_state *state, struct ll_thread *me)
 LL_KIND(.name		= "my-buffer",
 	.summary	= "A bounded buffer",
 	.family		= LOCKLAB_FAMILY_MAILBOX,
-	.slots		= MOST_THREADS,
-	.send		= send,
-	.receive	= receive,
-	.value		= value);
+	.send		= lab_send,
+	.receive	= lab_receive,
+	.value		= lab_value);
 
 #endif /* LAB_AS_MAILBOX_H */

@@ -1,13 +1,9 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * A counting semaphore for the checker. Waiters go on in the order that they came.
+ * A counting semaphore for the checker. Waiters sleep, and go on in the order that
+ * they came.
  *
  *	static struct semaphore mutex = { 1 };
- *
- * It is one word, which keeps traces short and searches small. From 0 up, the
- * word is the number of permits. Below 0, its digits are the line of waiters,
- * each as its thread number plus 1, with the first on the right: in -31, T0 is
- * ahead of T2.
  */
 #ifndef LAB_SEMAPHORE_H
 #define LAB_SEMAPHORE_H
@@ -17,56 +13,45 @@
 #define MOST_THREADS	8
 
 struct semaphore {
-	int value;
+	int value;		/* the permits, or -n while n threads wait */
+	struct ll_queue line;
 };
 
-static inline int after_wait(int value, int digit)
+/* The lab_ names are the works, and not for a solution to call. */
+
+/* One step and no local variable, which keeps traces short and searches small. */
+#define lab_change(sem, n)	atomic_add_return_relaxed(n, (atomic_t *)&(sem)->value)
+
+/* It needs the guard. */
+static inline void lab_join(struct ll_queue *line, struct ll_thread *me)
 {
-	if (value > 0)
-		return value - 1;
-	for (int line = -value; line; line /= 10)
-		digit *= 10;
-	return value - digit;
+	ll_enqueue(line, me);
+	ll_setpark(me);
 }
 
-static inline bool is_in_line(int value, int digit)
+/* The textbook's threads never give up. */
+static inline void lab_sleep(struct ll_thread *me)
 {
-	for (int line = -value; line > 0; line /= 10)
-		if (line % 10 == digit)
-			return true;
-	return false;
-}
-
-static inline int take_or_join(int *word, struct ll_thread *me)
-{
-	int value;
-
-	ll_guard(me);
-	value = READ_ONCE(*word);
-	WRITE_ONCE(*word, after_wait(value, me->slot + 1));
-	ll_unguard(me);
-	return value;
-}
-
-static inline void stand_in_line(int *word, struct ll_thread *me)
-{
-	while (is_in_line(READ_ONCE(*word), me->slot + 1))
-		wait_in_line(me);
+	BUG_ON(!ll_park(me));
 }
 
 static inline void sem_wait(struct semaphore *sem, struct ll_thread *me)
 {
-	if (take_or_join(&sem->value, me) <= 0)
-		stand_in_line(&sem->value, me);
+	ll_guard(me);
+	if (lab_change(sem, -1) >= 0) {
+		ll_unguard(me);
+		return;
+	}
+	lab_join(&sem->line, me);
+	ll_unguard(me);
+	lab_sleep(me);
 }
 
 static inline void sem_post(struct semaphore *sem, struct ll_thread *me)
 {
-	int value;
-
 	ll_guard(me);
-	value = READ_ONCE(sem->value);
-	WRITE_ONCE(sem->value, value < 0 ? value / 10 : value + 1);
+	lab_change(sem, 1);
+	ll_wake_first(&sem->line, me);
 	ll_unguard(me);
 }
 

@@ -1,50 +1,108 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The kernel's statistics say what the student's calls did, so nothing needs a race. */
+/*
+ * The kernel's statistics say what the student's calls did, so nothing needs a race.
+ * The device is not the library's, whose calls are therefore no substitute for ioctl(2).
+ */
+#include <fcntl.h>
 #include <pthread.h>
+#include <stdint.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "counter.h"
 #include "test.h"
 
-static int lock;
+#define NO_HANDLE	999
+
+static int device, lock;
 static long counter = 41;
 static unsigned long long acquisitions_at_load;
 
+static __attribute__((noinline)) void litter_the_stack(void)
+{
+	volatile char litter[16384];
+
+	for (size_t i = 0; i < sizeof(litter); i++)
+		litter[i] = 0x55;
+}
+
+/* A struct that does not start as zeros then fails every time, and not only with bad luck. */
+#define CALL(function, ...) ({					\
+	typeof(function) *theirs = STUDENT(function);		\
+								\
+	litter_the_stack();					\
+	theirs(device, __VA_ARGS__);				\
+})
+
+static struct locklab_stats look_at(int handle)
+{
+	struct locklab_stats stats;
+	struct locklab_query query = {
+		.handle = handle, .items = (uintptr_t)&stats, .item_size = sizeof(stats), .count = 1,
+	};
+
+	require(ioctl(device, LOCKLAB_IOC_STATS, &query) == 1,
+		"%d is not a handle on the device that was given. Use ioctl(device, ...), with a struct that starts as zeros.",
+		handle);
+	return stats;
+}
+
+static void set_up(void)
+{
+	struct locklab_create create = { .kind = "ticket", .name = "counter" };
+
+	lock = ioctl(device, LOCKLAB_IOC_CREATE, &create);
+}
+
 long load_counter(void)
 {
-	require(stats_of(lock).holders, "add_one() loads the counter without holding the lock.");
-	acquisitions_at_load = stats_of(lock).acquisitions;
+	require(look_at(lock).holders, "add_one() loads the counter without holding the lock.");
+	acquisitions_at_load = look_at(lock).acquisitions;
 	return counter;
 }
 
 void store_counter(long value)
 {
-	require(stats_of(lock).holders, "add_one() stores the counter without holding the lock.");
-	require(stats_of(lock).acquisitions == acquisitions_at_load,
+	require(look_at(lock).holders, "add_one() stores the counter without holding the lock.");
+	require(look_at(lock).acquisitions == acquisitions_at_load,
 		"add_one() lets go of the lock between its load and its store.");
 	counter = value;
 }
 
+static void create_one(const char *kind, const char *name)
+{
+	struct locklab_object object = look_at(CALL(make_lock, kind, name)).object;
+
+	require(!strcmp(object.kind, kind), "Asked for %s, it made a %s.", kind, object.kind);
+	require(!strcmp(object.name, name), "Asked for the name '%s', it gave '%s'.", name, object.name);
+}
+
 static void creates(void)
 {
-	int made = STUDENT(make_lock)(locklab_fd(), "mcs", "first");
-	struct locklab_object object = stats_of(made).object;
-
-	require(!strcmp(object.kind, "mcs"), "Asked for mcs, it made a %s.", object.kind);
-	require(!strcmp(object.name, "first"), "Asked for the name 'first', it gave '%s'.", object.name);
-	require(STUDENT(make_lock)(locklab_fd(), "no-such-kind", "") == -1,
-		"For an unknown kind it should return -1.");
+	create_one("mcs", "first");
+	create_one("two-phase", "longer-than-a-pointer");
+	require(CALL(make_lock, "no-such-kind", "") == -1, "For an unknown kind it should return -1.");
 }
 
 static void *take_and_give_back(void *failed)
 {
-	*(int *)failed = STUDENT(take)(locklab_fd(), lock) || STUDENT(give_back)(locklab_fd(), lock);
+	*(int *)failed = CALL(take, lock) || CALL(give_back, lock);
 	return NULL;
+}
+
+static int own_take(void)
+{
+	return ioctl(device, LOCKLAB_IOC_LOCK, &(struct locklab_wait) { .handle = lock });
+}
+
+static int own_give_back(void)
+{
+	return ioctl(device, LOCKLAB_IOC_UNLOCK, &(struct locklab_handle) { .handle = lock });
 }
 
 static void *pass_through(void *failed)
 {
-	*(int *)failed = locklab_lock(lock) || locklab_unlock(lock);
+	*(int *)failed = own_take() || own_give_back();
 	return NULL;
 }
 
@@ -54,43 +112,52 @@ static void make_wait(void *(*function)(void *))
 	pthread_t other;
 	int failed = 1;
 
-	locklab_lock(lock);
+	own_take();
 	pthread_create(&other, NULL, function, &failed);
-	while (!stats_of(lock).waiters) {
+	while (!look_at(lock).waiters) {
 		require(pthread_tryjoin_np(other, NULL), "take() does not wait for a lock that is held.");
+		require(look_at(lock).failed_tries < 2, "take() tries again and again, in place of waiting.");
 		usleep(1000);
 	}
-	locklab_unlock(lock);
+	own_give_back();
 	pthread_join(other, NULL);
 	require(!failed, "After a wait, take() or give_back() did not return 0.");
 }
 
 static void locks(void)
 {
-	require(!STUDENT(take)(locklab_fd(), lock), "take() did not return 0 for a free lock.");
-	require(stats_of(lock).holders, "After take(), nobody holds the lock.");
-	require(!STUDENT(give_back)(locklab_fd(), lock), "give_back() did not return 0.");
-	require(!stats_of(lock).holders, "After give_back(), the lock is still held.");
-	require(STUDENT(give_back)(locklab_fd(), lock) == -1,
-		"For a lock that is not held, give_back() should return -1.");
+	/* A second lock, so that its handle is not the first. */
+	set_up();
+	set_up();
+	require(!CALL(take, lock), "take() did not return 0 for a free lock.");
+	require(look_at(lock).holders, "After take(), nobody holds the lock.");
+	require(!CALL(give_back, lock), "give_back() did not return 0.");
+	require(!look_at(lock).holders, "After give_back(), the lock is still held.");
+	require(CALL(give_back, lock) == -1, "For a lock that is not held, give_back() should return -1.");
+	require(CALL(take, NO_HANDLE) == -1, "For a bad handle, take() should return -1.");
 	make_wait(take_and_give_back);
 }
 
 static void counts(void)
 {
-	STUDENT(add_one)(locklab_fd(), lock);
-	require(counter == 42, "add_one() took the counter from 41 to %ld.", counter);
-	require(!stats_of(lock).holders, "add_one() returns with the lock held.");
+	set_up();
+	for (long before = counter; before < 44; before++) {
+		CALL(add_one, lock);
+		require(counter == before + 1, "add_one() took the counter from %ld to %ld.", before, counter);
+		require(!look_at(lock).holders, "add_one() returns with the lock held.");
+	}
 }
 
 static void reads_statistics(void)
 {
+	set_up();
 	for (long long waits = 0; waits < 3; waits++) {
-		long long said = STUDENT(contended)(locklab_fd(), lock);
+		long long said = CALL(contended, lock);
 
 		require(said == waits, "After %lld waits, contended() says %lld.", waits, said);
 		make_wait(pass_through);
 	}
+	require(CALL(contended, NO_HANDLE) == -1, "For a bad handle, contended() should return -1.");
 }
 
 int main(int argc, char **argv)
@@ -100,6 +167,6 @@ int main(int argc, char **argv)
 		{ "reads-statistics", reads_statistics }, {},
 	};
 
-	lock = locklab_create("park", "counter");
+	device = open(LOCKLAB_DEVICE, O_RDWR);
 	return run_test(tests, argv[1]);
 }

@@ -9,15 +9,18 @@
 #define IRQ_RATE_HZ	1000
 #define MAX_ROUNDS	200
 
-static bool excludes(int lock)
+static struct locklab_kind kind_of(int lock)
 {
-	struct locklab_object object = stats_of(lock).object;
+	struct locklab_object object;
 	struct locklab_kind kind;
+	unsigned int i = 0;
 
-	for (unsigned int i = 0; locklab_kinds(i, &kind, 1) == 1; i++)
-		if (!strcmp(kind.name, object.kind))
-			return kind.claims & LOCKLAB_CLAIM_MUTUAL_EXCLUSION;
-	return false;
+	require(lock > 0, "It made no lock.");
+	object = stats_of(lock).object;
+	do {
+		require(locklab_kinds(i++, &kind, 1) == 1, "There is no kind %s.", object.kind);
+	} while (strcmp(kind.name, object.kind));
+	return kind;
 }
 
 static struct locklab_stats one_round(int lock, unsigned int irq_rate_hz)
@@ -46,8 +49,11 @@ static void stands_interrupts(int lock)
 
 static void needs_exclusion(int lock)
 {
-	require(lock > 0, "It made no lock.");
-	require(excludes(lock), "Nothing keeps out a thread on another CPU.");
+	struct locklab_kind kind = kind_of(lock);
+
+	require(kind.claims & LOCKLAB_CLAIM_MUTUAL_EXCLUSION,
+		"With %s, nothing keeps out a thread on another CPU.", kind.name);
+	require(kind.claims & LOCKLAB_CLAIM_DEADLOCK_FREE, "%s can deadlock by itself.", kind.name);
 }
 
 static void one_cpu(void)
@@ -58,8 +64,10 @@ static void one_cpu(void)
 static void two_cpus_lose(void)
 {
 	int lock = STUDENT(interrupts_only_lock)();
+	struct locklab_kind kind = kind_of(lock);
 
-	require(lock > 0 && !excludes(lock), "It should rely on interrupts alone, and never wait.");
+	require(!strcmp(kind.name, "irq") || !strcmp(kind.name, "none"),
+		"It should rely on interrupts alone, and %s has an algorithm of its own.", kind.name);
 	for (int round = 0; !one_round(lock, 0).lost_updates; round++)
 		require(round < MAX_ROUNDS, "It lost no update on two CPUs.");
 }
@@ -80,6 +88,8 @@ static void irqsave(void)
 	int lock = STUDENT(irqsave_lock)();
 
 	needs_exclusion(lock);
+	require(kind_of(lock).slots != 2, "%s is for two contenders, and not for any number of CPUs.",
+		kind_of(lock).name);
 	stands_interrupts(lock);
 }
 

@@ -7,7 +7,7 @@
 
 /* Starts as zeros. */
 struct cond {
-	int line;		/* as in a semaphore, but never above 0 */
+	struct ll_queue line;
 };
 
 static struct semaphore the_lock = { 1 };
@@ -24,23 +24,25 @@ static inline void unlock(struct ll_thread *me)
 
 static inline void cond_wait(struct cond *cond, struct ll_thread *me)
 {
-	take_or_join(&cond->line, me);
+	ll_guard(me);
+	lab_join(&cond->line, me);
+	ll_unguard(me);
 	unlock(me);
-	stand_in_line(&cond->line, me);
+	lab_sleep(me);
 	lock(me);
 }
 
 static inline void cond_signal(struct cond *cond, struct ll_thread *me)
 {
 	ll_guard(me);
-	WRITE_ONCE(cond->line, READ_ONCE(cond->line) / 10);
+	ll_wake_first(&cond->line, me);
 	ll_unguard(me);
 }
 
 static inline void cond_broadcast(struct cond *cond, struct ll_thread *me)
 {
 	ll_guard(me);
-	WRITE_ONCE(cond->line, 0);
+	ll_wake_all(&cond->line, me);
 	ll_unguard(me);
 }
 

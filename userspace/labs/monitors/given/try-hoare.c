@@ -5,24 +5,24 @@
 struct ll_state {
 };
 
-static bool try_enter(struct ll_state *state, struct ll_thread *me)
+static bool lab_enter(struct ll_state *state, struct ll_thread *me)
 {
 	enter(me);
 	return true;
 }
 
-static void try_leave(struct ll_state *state, struct ll_thread *me)
+static void lab_leave(struct ll_state *state, struct ll_thread *me)
 {
 	leave(me);
 }
 
-static bool try_wait(struct ll_state *state, struct ll_thread *me, unsigned int which)
+static bool lab_wait(struct ll_state *state, struct ll_thread *me, unsigned int which)
 {
 	wait_for_signal(me);
 	return true;
 }
 
-static bool try_signal(struct ll_state *state, struct ll_thread *me, unsigned int which)
+static bool lab_signal(struct ll_state *state, struct ll_thread *me, unsigned int which)
 {
 	signal_waiter(me);
 	return true;
@@ -31,8 +31,7 @@ static bool try_signal(struct ll_state *state, struct ll_thread *me, unsigned in
 LL_KIND(.name		= "my-monitor",
 	.summary	= "A Hoare monitor from semaphores",
 	.family		= LOCKLAB_FAMILY_MONITOR,
-	.slots		= MOST_THREADS,
-	.lock		= try_enter,
-	.unlock		= try_leave,
-	.monitor_wait	= try_wait,
-	.monitor_signal	= try_signal);
+	.lock		= lab_enter,
+	.unlock		= lab_leave,
+	.monitor_wait	= lab_wait,
+	.monitor_signal	= lab_signal);

@@ -19,10 +19,60 @@ static void pass_at(int priority, int ceiling, int expected)
 		priority, get_priority());
 }
 
+static void nest(void)
+{
+	int outer = locklab_create("park", "outer"), former;
+
+	set_priority(LOW);
+	former = STUDENT(ceiling_lock)(outer, MEDIUM);
+	pass_at(MEDIUM, HIGH, HIGH);
+	STUDENT(ceiling_unlock)(outer, former);
+	require(get_priority() == LOW,
+		"After two locks, one inside the other, the thread is at priority %d and not at %d.",
+		get_priority(), LOW);
+}
+
+static pid_t latecomer;
+
+static void *play_latecomer(void *argument)
+{
+	const struct scene *scene = argument;
+
+	latecomer = gettid();
+	STUDENT(ceiling_unlock)(scene->lock, STUDENT(ceiling_lock)(scene->lock, MEDIUM));
+	return NULL;
+}
+
+/* A waiter is handed the lock at whatever priority it has, so it must be at the ceiling already. */
+static void contend(void)
+{
+	struct scene scene = { .lock = locklab_create("park", "resource") };
+	struct sched_param param = {};
+	pthread_t thread;
+
+	set_priority(HIGH);
+	locklab_lock(scene.lock);
+	thread = wake_at(LOW, play_latecomer, &scene);
+	while (!stats_of(scene.lock).waiters) {
+		require(pthread_tryjoin_np(thread, NULL) && stats_of(scene.lock).failed_tries < 2,
+			"ceiling_lock() does not wait for a lock that is held.");
+		usleep(1000);
+	}
+	sched_getparam(latecomer, &param);
+	require(param.sched_priority == MEDIUM,
+		"The thread asks for the lock at priority %d, and not at the ceiling of %d. So it will hold it, for a moment, at that priority.",
+		param.sched_priority, MEDIUM);
+	locklab_unlock(scene.lock);
+	pthread_join(thread, NULL);
+}
+
 static void raises(void)
 {
-	pass_at(LOW, HIGH, HIGH);
-	pass_at(HIGH, MEDIUM, HIGH);
+	for (int priority = LOW; priority <= HIGH; priority++)
+		for (int ceiling = LOW; ceiling <= HIGH; ceiling++)
+			pass_at(priority, ceiling, priority > ceiling ? priority : ceiling);
+	nest();
+	contend();
 }
 
 static void cures(void)

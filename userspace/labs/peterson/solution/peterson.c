@@ -21,7 +21,7 @@ static bool peterson_lock(struct ll_state *lock, struct ll_thread *me)
 	unsigned int other = 1 - me->slot;
 
 	WRITE_ONCE(lock->wants[me->slot], 1);
-	smp_wmb(); /* our wish before our offer */
+	smp_mb(); /* our wish before our offer, and before all that follows from it */
 	WRITE_ONCE(lock->turn, other);
 	smp_mb(); /* both stores before the loads */
 

@@ -1,24 +1,33 @@
 // SPDX-License-Identifier: GPL-2.0
-/* locklab check share-dining.c: two who are not neighbours can eat at once. */
+/* locklab check share-dining.c --threads 4: those in opposite seats can eat at once. */
 #include <locklab/program.h>
 
+#include "semaphore.h"
+#include "dining.c"
+
 struct ll_state {
-	atomic_t inside;
+	struct semaphore may_start[4];
+	struct semaphore both_have_eaten;
 };
 
-static void pick_up(int seat, struct ll_thread *me);
-static void put_down(int seat, struct ll_thread *me);
-
-static const char *share(struct ll_state *state, struct ll_thread *me)
+/* Seat 0 keeps its forks until seat 2 has eaten. Then seats 1 and 3 do the same. */
+static const char *lab_share(struct ll_state *table, struct ll_thread *me)
 {
-	pick_up(2 * me->slot, me);
-	atomic_inc(&state->inside);
-	while (atomic_read(&state->inside) < 2 && ll_wait(me))
-		;
-	put_down(2 * me->slot, me);
+	int seat = me->slot;
+
+	if (me->slots != 4)
+		return "The table has four seats: give --threads 4.";
+	if (seat)
+		sem_wait(&table->may_start[seat], me);
+	pick_up(seat, me);
+	if (seat < 2) {
+		sem_post(&table->may_start[seat + 2], me);
+		sem_wait(&table->both_have_eaten, me);
+	}
+	put_down(seat, me);
+	sem_post(seat < 2 ? &table->may_start[1] : &table->both_have_eaten, me);
 	return NULL;
 }
 
-LL_PROGRAM("share-dining", "Each stays until the other is in", 2, .thread = share);
-
-#include "dining.c"
+LL_PROGRAM("share-dining", "Each stays until the one opposite has eaten", 4, .thread = lab_share,
+	   .staggered = true);

@@ -1,24 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0
-/* locklab check share-rwlock.c: two can read at once. */
+/* locklab check share-rwlock.c --threads 8: all of the threads can read at once. */
 #include <locklab/program.h>
 
+#include "semaphore.h"
+#include "rwlock.c"
+
 struct ll_state {
-	atomic_t inside;
+	struct semaphore may_leave[MOST_THREADS];
 };
 
-static void start_reading(struct ll_thread *me);
-static void stop_reading(struct ll_thread *me);
-
-static const char *share(struct ll_state *state, struct ll_thread *me)
+static void lab_write(struct ll_thread *me)
 {
+	start_writing(me);
+	stop_writing(me);
+}
+
+/* The last to come is the first to leave. T0 writes before them all, and after. */
+static const char *lab_share(struct ll_state *state, struct ll_thread *me)
+{
+	if (!me->slot)
+		lab_write(me);
 	start_reading(me);
-	atomic_inc(&state->inside);
-	while (atomic_read(&state->inside) < 2 && ll_wait(me))
-		;
+	if (me->slot < me->slots - 1)
+		sem_wait(&state->may_leave[me->slot], me);
 	stop_reading(me);
+	if (me->slot)
+		sem_post(&state->may_leave[me->slot - 1], me);
+	else
+		lab_write(me);
 	return NULL;
 }
 
-LL_PROGRAM("share-rwlock", "Each stays until the other is in", 2, .thread = share);
-
-#include "rwlock.c"
+LL_PROGRAM("share-rwlock", "Each reader stays until all are in", MOST_THREADS, .thread = lab_share,
+	   .staggered = true);

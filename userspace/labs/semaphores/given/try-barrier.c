@@ -6,12 +6,12 @@ struct ll_state {
 	int parties;
 };
 
-static void try_init(struct ll_state *state, const struct ll_config *config)
+static void lab_init(struct ll_state *state, const struct ll_config *config)
 {
 	state->parties = config->parties;
 }
 
-static bool try_arrive(struct ll_state *state, struct ll_thread *me, bool *last)
+static bool lab_arrive(struct ll_state *state, struct ll_thread *me, bool *last)
 {
 	*last = arrive(READ_ONCE(state->parties), me);
 	return true;
@@ -20,6 +20,5 @@ static bool try_arrive(struct ll_state *state, struct ll_thread *me, bool *last)
 LL_KIND(.name		= "my-barrier",
 	.summary	= "A barrier from semaphores",
 	.family		= LOCKLAB_FAMILY_BARRIER,
-	.slots		= MOST_THREADS,
-	.init		= try_init,
-	.arrive		= try_arrive);
+	.init		= lab_init,
+	.arrive		= lab_arrive);

@@ -2,14 +2,13 @@
 /* locklab check try-dining.c --threads 4 */
 #include <locklab/program.h>
 
+#include "dining.c"
+
 struct ll_state {
 	atomic_t eating;		/* a bit for each seat */
 };
 
-static void pick_up(int seat, struct ll_thread *me);
-static void put_down(int seat, struct ll_thread *me);
-
-static const char *dine(struct ll_state *table, struct ll_thread *me)
+static const char *lab_dine(struct ll_state *table, struct ll_thread *me)
 {
 	int seat = me->slot, neighbours = 1 << (seat + 1) % 4 | 1 << (seat + 3) % 4;
 
@@ -23,6 +22,5 @@ static const char *dine(struct ll_state *table, struct ll_thread *me)
 	return NULL;
 }
 
-LL_PROGRAM("try-dining", "Four philosophers eat a meal each", 4, .thread = dine);
-
-#include "dining.c"
+LL_PROGRAM("try-dining", "Four philosophers eat, meal after meal", 4, .thread = lab_dine,
+	   .repeats = true);
