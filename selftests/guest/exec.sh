@@ -125,9 +125,9 @@ await_text 'missing post' philosophers.err
 kill "$(cat philosophers.pid)"
 collect philosophers
 said="$status $said"
-says 'a standstill on semaphores is explained, and waits to be killed' '^143 locklab: standstill' \
-	'waits for forks\[0\]' 'waits for forks\[1\]' 'waits for forks\[2\]' 'in pthread_join' \
-	'most contended'
+says 'a cycle of semaphores is explained, and waits to be killed' '^143 locklab: deadlock' \
+	'holds forks\[2\] .* waits for forks\[0\]' 'holds forks\[0\] .* waits for forks\[1\]' \
+	'holds forks\[1\] .* waits for forks\[2\]' 'most contended'
 collect patient
 ktap_equal 'a cycle with a deadline is no deadlock' '0 0' \
 	"$status $(echo "$said" | grep -cE 'deadlock|standstill')"

@@ -8,3 +8,8 @@ $(O)/bench/costs $(O)/bench/storm: $(O)/bench/%: $(O)/obj/bench/bench/%.o $(LIBR
 
 .PHONY: bench
 bench: $(O)/bench/costs $(O)/bench/storm
+
+$(eval $(call objects,pairs,bench/pairs.c,))
+$(O)/bench/pairs: $(pairs_OBJECTS)
+	$(LINK)
+bench: $(O)/bench/pairs

@@ -5,7 +5,7 @@ $(eval $(call objects,cli,$(wildcard cli/*.c cli/*/*.c),\
 
 # A user's lock is loaded into the program, and calls its ll_* functions.
 $(O)/bin/locklab: $(cli_OBJECTS) $(FRONT) $(LIBRARY) $(NATIVE)
-	mkdir -p $(@D) && $(CC) $(CFLAGS) $(LDFLAGS) $(SEARCH) -pthread -o $@ $(cli_OBJECTS) \
+	mkdir -p $(@D) && $(CC) $(CFLAGS) $(LDFLAGS) $(SEARCH) -pthread -o $@ $(filter %.o,$^) \
 		-rdynamic -Wl,--whole-archive $(NATIVE) -Wl,--no-whole-archive $(NATIVE_LIBS) \
 		$(FRONT) $(LIBRARY) -ljson-c -lncursesw -ltinfo -ltraceevent -luring -lm -ldl
 all: $(O)/bin/locklab

@@ -1,268 +1,167 @@
 // SPDX-License-Identifier: LGPL-2.1
-/*
- * pthread_cond_t, on the kind "cond".
- *
- * A waiter that leaves the queue early, for a signal handler say, may miss a
- * wake-up. So it never queues again: it returns 0, which POSIX calls a spurious
- * wake-up. Nor does it look at the condition again, which may be gone.
- */
+/* pthread_cond_t. Once a waiter has been woken, the condition may be gone. */
 #include <errno.h>
-#include <string.h>
 
-#include "device.h"
+#include "cond.h"
 #include "glibc.h"
 #include "mutex.h"
-#include "process.h"
-#include "report.h"
-#include "waiting.h"
+#include "places.h"
+#include "records.h"
 
-#define GLIBC_COND_SHARED	1
-#define OUTSIDERS_WAITING	1u
+/* The bits of glibc's __wrefs. Above them it counts the waiters. */
+#define COND_SHARED	1
+#define COND_MONOTONIC	2
+#define COND_FLAGS	7
 
-struct cond {
-	struct anchor anchor;
-	/* The futex of those whose mutex the module cannot give up for them. */
-	_Atomic uint32_t outsiders;
-	clockid_t clock;
-};
-
-_Static_assert(sizeof(struct cond) <= offsetof(pthread_cond_t, __data.__wrefs) &&
-	       CLOCK_REALTIME == 0, "a condition must overlay glibc's");
-
-/* A wait in progress, as its cancellation handler needs it. */
-struct wait {
+struct cond_wait {
+	struct wait wait;		/* first, for cut_short() */
 	pthread_mutex_t *mutex;
-	const void *caller;
-	struct binding *cond;
-	struct binding *lock;
-	struct note *note;
-	struct locklab_cond request;
+	struct record *lent;
 };
 
-/* NULL if it is glibc's. */
-static struct cond *ours(pthread_cond_t *posix)
+static unsigned int wrefs_of(const pthread_cond_t *cond)
 {
-	static atomic_bool told;
-
-	if (!on_locklab())
-		return NULL;
-	if (!(posix->__data.__wrefs & GLIBC_COND_SHARED))
-		return (struct cond *)posix;
-	tell_once(&told, "conditions that were set up outside 'locklab exec'");
-	return NULL;
+	return __atomic_load_n(&cond->__data.__wrefs, __ATOMIC_RELAXED);
 }
 
-static struct subject subject_of(struct cond *cond, const void *caller)
+static struct subject subject_of(pthread_cond_t *cond)
 {
-	return (struct subject){ COND, "cond", cond, &cond->anchor.word, &cond->anchor, caller, 0 };
+	return (struct subject){ .type = COND, .object = cond,
+				 .may_be_shared = wrefs_of(cond) & COND_SHARED };
 }
 
-static int send_signal(const struct binding *binding, uint32_t flags)
+static clockid_t clock_of(const pthread_cond_t *cond)
 {
-	return device_call(LOCKLAB_IOC_COND_SIGNAL,
-			   &(struct locklab_cond){ .handle = binding->handle, .flags = flags });
+	return wrefs_of(cond) & COND_MONOTONIC ? CLOCK_MONOTONIC : CLOCK_REALTIME;
 }
 
-static int end_wait(struct wait *wait, int grant)
+static int wait_in_glibc(pthread_cond_t *cond, pthread_mutex_t *mutex, const struct patience *patience)
 {
-	end_note(wait->note);
-	unpin(wait->cond);
-	if (!wait->lock)
-		return -pthread_mutex_lock(wait->mutex);
-	return mutex_reclaim(wait->mutex, wait->lock, grant, wait->caller);
+	if (!patience->until)
+		return glibc()->pthread_cond_wait(cond, mutex);
+	if (patience->clock == clock_of(cond))
+		return glibc()->pthread_cond_timedwait(cond, mutex, patience->until);
+	return glibc()->pthread_cond_clockwait(cond, mutex, patience->clock, patience->until);
 }
 
-/* The program's handlers must find the mutex held, and a signal must not die with us. */
-static void cancel_wait(void *argument)
+/* glibc has taken the mutex again, as the program's own handlers must find it. */
+static void cut_short(struct wait *wait)
 {
-	struct wait *wait = argument;
+	struct cond_wait *mine = (struct cond_wait *)wait;
 
-	if (wait->request.outcome & LOCKLAB_OUTCOME_SIGNALLED)
-		send_signal(wait->cond, 0);
-	end_wait(wait, -EAGAIN);
+	if (mine->lent)
+		mutex_reclaim(mine->mutex, mine->lent, clock_ns(CLOCK_MONOTONIC), wait->note.at);
 }
 
-static int sleep_in_module(struct wait *wait)
+/* One that has a record, but in which glibc has counted no wait, is new at an old address. */
+static struct record *record_for_wait(pthread_cond_t *cond, uint64_t at)
 {
-	int result, type;
+	const struct subject subject = subject_of(cond);
+	struct record *record = record_of(&subject, at);
 
-	pthread_cleanup_push(cancel_wait, wait);
-	type = allow_cancellation();
-	result = device_call(LOCKLAB_IOC_COND_WAIT, &wait->request);
-	pthread_setcanceltype(type, NULL);
-	pthread_cleanup_pop(false);
-	return result;
+	if (cond->__data.__wseq.__value64 || !(record->acquisitions || record->timeouts))
+		return record;
+	object_gone(&subject);
+	return record_of(&subject, at);
 }
 
-static void sleep_outside(struct wait *wait, void *word, uint32_t seen, uint64_t deadline)
+int cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex, const struct patience *patience,
+	      uint64_t at)
 {
-	int type;
-
-	pthread_cleanup_push(cancel_wait, wait);
-	type = allow_cancellation();
-	futex_wait(word, seen, deadline);
-	pthread_setcanceltype(type, NULL);
-	pthread_cleanup_pop(false);
-}
-
-/* The mutex is glibc's, or held off the books, or more than once. */
-static int wait_outside(struct wait *wait, struct cond *cond, const struct patience *patience)
-{
-	uint32_t seen = atomic_fetch_or(&cond->outsiders, OUTSIDERS_WAITING) | OUTSIDERS_WAITING;
-	int error = -pthread_mutex_unlock(wait->mutex);
-
-	if (error) {
-		unpin(wait->cond);
-		return error;
-	}
-	wait->note = patience->until ? NULL : begin_note(WAIT_STALLED, wait->cond->id, 0);
-	sleep_outside(wait, &cond->outsiders, seen, deadline_of(patience));
-	error = has_run_out(patience) ? -ETIMEDOUT : 0;
-	return end_wait(wait, -EAGAIN) ?: error;
-}
-
-static int wait_in_module(struct wait *wait, struct cond *cond, const struct patience *patience)
-{
-	int result, grant = -EAGAIN;
-
-	wait->request.handle = wait->cond->handle;
-	wait->request.lock = wait->lock->handle;
-	wait->request.deadline_ns = deadline_of(patience);
-	wait->note = patience->until ? begin_note(WAIT_TIMED, wait->cond->id, 0) : NULL;
-	result = sleep_in_module(wait);
-
-	/* It was refused at the door, so the lock was never given up. */
-	if (result == -EUSERS) {
-		tell_of_crowd(wait->cond);
-		end_note(wait->note);
-		mutex_reclaim(wait->mutex, wait->lock, 0, wait->caller);
-		wait->lock = NULL;
-		return wait_outside(wait, cond, patience);
-	}
-	if (result && result != -EOWNERDEAD && result != -ETIMEDOUT && result != -EINTR)
-		recover(wait->cond, result);
-	else if (!(wait->request.outcome & LOCKLAB_OUTCOME_UNLOCKED))
-		grant = result == -EOWNERDEAD ? -EOWNERDEAD : 0;
-
-	result = end_wait(wait, grant);
-	if (result || wait->request.outcome & LOCKLAB_OUTCOME_SIGNALLED)
-		return result;
-	return has_run_out(patience) ? -ETIMEDOUT : 0;
-}
-
-static int wait_on(struct cond *cond, pthread_mutex_t *mutex, const struct patience *patience,
-		   const void *caller)
-{
-	const struct subject subject = subject_of(cond, caller);
-	struct wait wait = { .mutex = mutex, .caller = caller };
-
-	if (!is_valid(patience))
-		return -EINVAL;
-	wait.cond = pin(&subject);
-	wait.lock = mutex_lend(mutex, wait.cond, caller);
-	if (!wait.lock)
-		return wait_outside(&wait, cond, patience);
-	return wait_in_module(&wait, cond, patience);
-}
-
-EXPORT int pthread_cond_wait(pthread_cond_t *posix, pthread_mutex_t *mutex)
-{
-	struct cond *cond = ours(posix);
-
-	if (!cond)
-		return glibc()->pthread_cond_wait(posix, mutex);
-	return -wait_on(cond, mutex, FOR_EVER, CALLER);
-}
-
-EXPORT int pthread_cond_timedwait(pthread_cond_t *posix, pthread_mutex_t *mutex,
-				  const struct timespec *until)
-{
-	struct cond *cond = ours(posix);
-
-	if (!cond)
-		return glibc()->pthread_cond_timedwait(posix, mutex, until);
-	return -wait_on(cond, mutex, UNTIL(cond->clock, until), CALLER);
-}
-
-EXPORT int pthread_cond_clockwait(pthread_cond_t *posix, pthread_mutex_t *mutex, clockid_t clock,
-				  const struct timespec *until)
-{
-	struct cond *cond = ours(posix);
-
-	if (!cond)
-		return glibc()->pthread_cond_clockwait(posix, mutex, clock, until);
-	return -wait_on(cond, mutex, UNTIL(clock, until), CALLER);
-}
-
-/* With no binding nobody waits in the module, and if it has ended they have all been woken. */
-static int wake(struct cond *cond, uint32_t flags, const void *caller)
-{
-	const struct subject subject = subject_of(cond, caller);
-	struct binding *binding = pin_existing(&subject);
-	uint32_t seen = cond->outsiders;
-	bool outsiders = seen & OUTSIDERS_WAITING;
+	struct cond_wait mine = { .wait = { .note.at = at, .if_cut_short = cut_short }, .mutex = mutex };
+	struct wait *wait = &mine.wait;
+	uint64_t woken_ns, deadline;
 	int error;
 
-	/* Adding one clears the flag, and leaves a value that no sleeper has seen. */
-	if (outsiders && atomic_compare_exchange_strong(&cond->outsiders, &seen, seen + 1))
-		futex_wake(&cond->outsiders);
+	if (!on_locklab() || !is_valid(patience))
+		return wait_in_glibc(cond, mutex, patience);
 
-	while (binding) {
-		bool shared = binding->shared;
+	wait->record = record_for_wait(cond, at);
+	mine.lent = mutex_lend(mutex, at);
+	wait->note.mutex = mine.lent ? index_of(mine.lent) : 0;
+	wait->note.target = (uintptr_t)mutex;
+	begin_wait(wait, patience);
+	deadline = deadline_of(patience);
 
-		error = send_signal(binding, flags);
-		if (error)
-			recover(binding, error);
-		unpin(binding);
-		/* But other processes may be waiting on its successor. */
-		binding = error && shared ? pin_existing(&subject) : NULL;
-	}
-	return 0;
+	error = wait_in_glibc(cond, mutex, patience);
+
+	woken_ns = error == ETIMEDOUT ? within(deadline, 0) : wait->record->signalled_ns;
+	if (woken_ns < wait->note.since_ns)
+		woken_ns = clock_ns(CLOCK_MONOTONIC);
+	if (!error || error == EOWNERDEAD)
+		wait->record->acquisitions++;
+	end_wait(wait, error);
+	if (mine.lent)
+		mutex_reclaim(mutex, mine.lent, woken_ns, at);
+	return error;
 }
 
-EXPORT int pthread_cond_signal(pthread_cond_t *posix)
+EXPORT int pthread_cond_wait(pthread_cond_t *cond, pthread_mutex_t *mutex)
 {
-	struct cond *cond = ours(posix);
-
-	return cond ? wake(cond, 0, CALLER) : glibc()->pthread_cond_signal(posix);
+	return cond_wait(cond, mutex, &for_ever, CALLER);
 }
 
-EXPORT int pthread_cond_broadcast(pthread_cond_t *posix)
+EXPORT int pthread_cond_timedwait(pthread_cond_t *cond, pthread_mutex_t *mutex,
+				  const struct timespec *until)
 {
-	struct cond *cond = ours(posix);
-
-	if (!cond)
-		return glibc()->pthread_cond_broadcast(posix);
-	return wake(cond, LOCKLAB_BROADCAST, CALLER);
+	return cond_wait(cond, mutex, UNTIL(clock_of(cond), until), CALLER);
 }
 
-EXPORT int pthread_cond_init(pthread_cond_t *posix, const pthread_condattr_t *attributes)
+EXPORT int pthread_cond_clockwait(pthread_cond_t *cond, pthread_mutex_t *mutex, clockid_t clock,
+				  const struct timespec *until)
 {
-	struct cond *cond = (struct cond *)posix;
-	const struct subject subject = subject_of(cond, CALLER);
-	int shared = PTHREAD_PROCESS_PRIVATE;
-
-	if (!on_locklab())
-		return glibc()->pthread_cond_init(posix, attributes);
-	memset(posix, 0, sizeof(pthread_cond_t));
-	if (attributes) {
-		pthread_condattr_getclock(attributes, &cond->clock);
-		pthread_condattr_getpshared(attributes, &shared);
-	}
-	/* A slow outsider of an earlier condition at this address must not take it for that. */
-	cond->outsiders = clock_ns(CLOCK_MONOTONIC) << 1;
-	anchor_init(&subject, shared);
-	return 0;
+	return cond_wait(cond, mutex, UNTIL(clock, until), CALLER);
 }
 
-EXPORT int pthread_cond_destroy(pthread_cond_t *posix)
+/* A waiter's wait for the mutex is timed from here. */
+static void note_signal(pthread_cond_t *cond)
 {
-	struct cond *cond = ours(posix);
 	struct subject subject;
+	struct record *record;
 
-	if (!cond)
-		return glibc()->pthread_cond_destroy(posix);
-	subject = subject_of(cond, CALLER);
-	anchor_destroy(&subject);
-	return 0;
+	if (wrefs_of(cond) <= COND_FLAGS || !on_locklab())
+		return;
+	subject = subject_of(cond);
+	record = known_record(&subject);
+	if (record)
+		atomic_store_explicit(&record->signalled_ns, clock_ns(CLOCK_MONOTONIC),
+				      memory_order_relaxed);
+}
+
+EXPORT int pthread_cond_signal(pthread_cond_t *cond)
+{
+	note_signal(cond);
+	return glibc()->pthread_cond_signal(cond);
+}
+
+EXPORT int pthread_cond_broadcast(pthread_cond_t *cond)
+{
+	note_signal(cond);
+	return glibc()->pthread_cond_broadcast(cond);
+}
+
+void cond_made(pthread_cond_t *cond, uint64_t at)
+{
+	const struct subject subject = subject_of(cond);
+
+	object_made(&subject, at, subject.may_be_shared);
+}
+
+EXPORT int pthread_cond_init(pthread_cond_t *cond, const pthread_condattr_t *attributes)
+{
+	int error = glibc()->pthread_cond_init(cond, attributes);
+
+	if (!error && on_locklab())
+		cond_made(cond, CALLER);
+	return error;
+}
+
+EXPORT int pthread_cond_destroy(pthread_cond_t *cond)
+{
+	const struct subject subject = subject_of(cond);
+	int error = glibc()->pthread_cond_destroy(cond);
+
+	if (!error && on_locklab())
+		object_gone(&subject);
+	return error;
 }

@@ -1,10 +1,13 @@
 /* SPDX-License-Identifier: LGPL-2.1 */
-/* The functions that this library hides, for what it leaves to glibc. */
+/* The functions that this library hides: glibc's, or those of a sanitizer in between. */
 #ifndef LOCKLAB_POSIX_GLIBC_H
 #define LOCKLAB_POSIX_GLIBC_H
 
+#include <dlfcn.h>
 #include <pthread.h>
 #include <semaphore.h>
+#include <stdatomic.h>
+#include <threads.h>
 #include <unistd.h>
 
 /* A definition with no symbol version answers for every version, old and new. */
@@ -14,14 +17,22 @@
 #define ALSO_NAMED(name, other) \
 	__asm__(".globl " #other "\n.type " #other ", %function\n.set " #other ", " #name)
 
-#define CALLER		__builtin_return_address(0)
-
 struct glibc {
 #define HIDDEN(name)	__typeof__(name) (*name)
 #include "hidden.h"
 #undef HIDDEN
 };
 
-const struct glibc *glibc(void);
+extern const struct glibc *_Atomic found_glibc;
+const struct glibc *find_glibc(void);
+
+static inline const struct glibc *glibc(void)
+{
+	return found_glibc ?: find_glibc();
+}
+
+/* To read a file with no cancellation point. The second takes -1 too. */
+int open_quietly(const char *path);
+void close_quietly(int fd);
 
 #endif /* LOCKLAB_POSIX_GLIBC_H */

@@ -1,388 +1,510 @@
 // SPDX-License-Identifier: LGPL-2.1
-/* pthread_mutex_t, on the kind that --mutex names. */
+/*
+ * pthread_mutex_t.
+ *
+ * glibc's lock word has the three states of the kind "two-phase": free, held and
+ * contended. So the default kind runs on that very word. It takes a free lock
+ * here, spins for a held one, and then has glibc do the sleeping. Code that goes
+ * straight to glibc is thus kept out too, and the futex keeps real-time order.
+ */
 #include <errno.h>
-#include <string.h>
+#include <limits.h>
+#include <linux/futex.h>
+#include <sys/single_threaded.h>
+#include <sys/syscall.h>
 
+#include "device.h"
+#include "gate.h"
 #include "glibc.h"
 #include "mutex.h"
 #include "order.h"
-#include "process.h"
+#include "places.h"
+#include "records.h"
 #include "report.h"
-#include "waiting.h"
 
-/*
- * The holder word: a tid, and above it the id of the module's object that
- * granted the lock. Under any other id the holder is off the books.
- */
-#define HOLDER_TID	0x7fffffffu
-#define HOLDER_STALLED	0x80000000u	/* someone sleeps on the low half */
-#define HOLDER_SHIFT	32
+enum { FREE, HELD, CONTENDED };
 
-/* glibc's static initialisers set the low bits of the type. */
-#define TYPE_MASK	0x3
-/* glibc has no such type, so it refuses a shared mutex of ours rather than misread it. */
-#define TYPE_SHARED	0xc
-#define TYPE_DESTROYED	(-1)
+/* The bits of glibc's __kind. Its static initialisers make the first two part of the ABI. */
+#define KIND_TYPE	0x003
+#define KIND_ROBUST	0x010
+#define KIND_INHERIT	0x020
+#define KIND_PROTECT	0x040
+#define KIND_SHARED	0x080		/* which every robust mutex has too */
+#define KIND_NO_ELISION	0x200
+#define KIND_DESTROYED	(-1)
 
-/* How often to look whether a robust mutex's holder, off the books, has died. */
-#define VIGIL_NS	(NS_PER_SECOND / 10)
+/* Each look takes the cache line from the holder. */
+#define BACKOFF_NS	1000
 
-enum health { CONSISTENT, INCONSISTENT, UNRECOVERABLE };
-
-struct mutex {
-	_Atomic uint64_t holder;
-	uint32_t relocks;
-	enum health health;
-	int type;
-	bool robust;
-	struct anchor anchor;
-};
-
-_Static_assert(sizeof(struct mutex) <= sizeof(pthread_mutex_t) &&
-	       offsetof(struct mutex, type) == offsetof(pthread_mutex_t, __data.__kind) &&
-	       __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "a mutex must overlay glibc's");
-
-/* NULL if it is glibc's. */
-static struct mutex *ours(pthread_mutex_t *posix)
+static _Atomic int *word_of(pthread_mutex_t *mutex)
 {
-	static atomic_bool told;
-	struct mutex *mutex = (struct mutex *)posix;
-
-	if (!on_locklab() || mutex->type == TYPE_DESTROYED)
-		return NULL;
-	if (!(mutex->type & ~(TYPE_MASK | TYPE_SHARED)))
-		return mutex;
-	tell_once(&told, "mutexes with a priority protocol, or set up outside 'locklab exec'");
-	return NULL;
+	return (_Atomic int *)&mutex->__data.__lock;
 }
 
-static struct subject subject_of(struct mutex *mutex, const void *caller)
+/* Only a robust mutex is ever on a list. */
+static _Atomic uint64_t *spare_of(pthread_mutex_t *mutex)
 {
-	return (struct subject){ MUTEX, settings.mutex, mutex, &mutex->anchor.word, &mutex->anchor,
-				 caller, 0 };
+	return (_Atomic uint64_t *)&mutex->__data.__list.__next;
 }
 
-static bool is_type(const struct mutex *mutex, int type)
+static bool has_kind(const pthread_mutex_t *mutex, int bits)
 {
-	return (mutex->type & TYPE_MASK) == type;
+	return mutex->__data.__kind & bits;
 }
 
-static pid_t tid_in(const struct mutex *mutex, uint64_t holder)
+static bool is_type(const pthread_mutex_t *mutex, int type)
 {
-	return mutex->type & TYPE_SHARED ? (pid_t)(holder & HOLDER_TID) : heir_of(holder & HOLDER_TID);
+	return (mutex->__data.__kind & KIND_TYPE) == type;
 }
 
-static bool is_mine(const struct mutex *mutex)
+static bool is_plain(const pthread_mutex_t *mutex)
 {
-	pid_t me = this_thread();
-
-	return tid_in(mutex, mutex->holder) == me;
+	return !has_kind(mutex, ~(KIND_TYPE | KIND_NO_ELISION));
 }
 
-static bool was_granted_by(uint64_t holder, const struct binding *binding)
+static bool has_three_states(const pthread_mutex_t *mutex)
 {
-	return holder >> HOLDER_SHIFT == (uint32_t)binding->id;
+	return !has_kind(mutex, KIND_ROBUST | KIND_INHERIT | KIND_PROTECT);
 }
 
-static bool has_ended(pid_t tid)
+static bool knows_its_holder(const pthread_mutex_t *mutex)
 {
-	int saved = errno;
-	bool ended = kill(tid, 0) && errno == ESRCH;
-
-	errno = saved;
-	return ended;
+	return is_type(mutex, PTHREAD_MUTEX_RECURSIVE) || is_type(mutex, PTHREAD_MUTEX_ERRORCHECK);
 }
 
-static void mark_free(struct mutex *mutex)
+static bool is_strict(const pthread_mutex_t *mutex)
 {
-	order_released(mutex);
-	if (atomic_exchange(&mutex->holder, 0) & HOLDER_STALLED)
-		futex_wake(&mutex->holder);
+	return knows_its_holder(mutex) || has_kind(mutex, KIND_ROBUST | KIND_INHERIT);
 }
 
-/* @grant is what take() said. Returns 0, -EOWNERDEAD, or -EBUSY if the mutex is still held. */
-static int mark_held(struct mutex *mutex, const struct binding *binding, int grant)
+static pid_t owner_of(pthread_mutex_t *mutex)
 {
-	uint64_t mine = (grant == -EUSERS ? 0 : binding->id << HOLDER_SHIFT) | this_thread();
-	uint64_t seen = mutex->holder, next;
-	int result;
-
-	do {
-		bool on_the_books = grant != -EUSERS && was_granted_by(seen, binding);
-
-		next = mine | (seen & HOLDER_STALLED);
-		/* A kind that lets two in is there to be seen doing it. */
-		if (!seen || (on_the_books && grant != -EOWNERDEAD)) {
-			result = 0;
-		} else if (mutex->robust && (on_the_books || has_ended(tid_in(mutex, seen)))) {
-			result = -EOWNERDEAD;
-		} else {
-			/* Any other mutex stays locked when its holder dies. */
-			next = on_the_books ? (uint32_t)seen : seen;
-			result = -EBUSY;
-		}
-	} while (!atomic_compare_exchange_weak(&mutex->holder, &seen, next));
-	return result;
+	if (has_kind(mutex, KIND_ROBUST | KIND_INHERIT))
+		return *word_of(mutex) & FUTEX_TID_MASK;
+	return __atomic_load_n(&mutex->__data.__owner, __ATOMIC_RELAXED);
 }
 
-/* Makes the module's grant the mutex's, or gives it back. */
-static int accept_grant(struct mutex *mutex, struct binding *binding, int grant)
+/* Would an unlock by the caller let go of it? */
+static bool would_release(pthread_mutex_t *mutex)
 {
-	int result = mark_held(mutex, binding, grant);
-
-	if (result != -EBUSY && mutex->health == UNRECOVERABLE) {
-		mark_free(mutex);
-		result = -ENOTRECOVERABLE;
-	}
-	if (result == -EBUSY || result == -ENOTRECOVERABLE) {
-		give_back(binding);
-		return result;
-	}
-	if (result == -EOWNERDEAD)
-		mutex->health = INCONSISTENT;
-	if (grant == -EUSERS)
-		wake_borrowers(binding);
-	mutex->relocks = 0;
-	order_acquired(mutex, binding, false);
-	return result;
+	if (is_strict(mutex) && owner_of(mutex) != this_thread())
+		return false;
+	return !is_type(mutex, PTHREAD_MUTEX_RECURSIVE) || mutex->__data.__count <= 1;
 }
 
-static int await_unlock(struct mutex *mutex, const struct binding *binding,
-			const struct patience *patience)
+static struct subject subject_of(pthread_mutex_t *mutex)
 {
-	uint64_t seen = mutex->holder;
+	bool shared = has_kind(mutex, KIND_SHARED | KIND_ROBUST);
 
+	return (struct subject){
+		MUTEX, mutex, shared ? NULL : spare_of(mutex), shared,
+		(is_strict(mutex) ? RECORD_STRICT : 0) |
+		(has_kind(mutex, KIND_INHERIT | KIND_PROTECT) ? RECORD_PROTOCOL : 0),
+		owner_of(mutex),
+	};
+}
+
+static bool is_granted(int error)
+{
+	return !error || error == EOWNERDEAD;
+}
+
+static int lock_in_glibc(pthread_mutex_t *mutex, const struct patience *patience)
+{
 	if (patience->try)
-		return -EBUSY;
-	if (!seen || !atomic_compare_exchange_strong(&mutex->holder, &seen, seen | HOLDER_STALLED))
-		return -EAGAIN;
-	seen |= HOLDER_STALLED;
-	if (!mutex->robust || is_mine(mutex) || has_run_out(patience))
-		return stall(binding, &mutex->holder, seen, tid_in(mutex, seen), patience);
-	futex_wait(&mutex->holder, seen, within(deadline_of(patience), VIGIL_NS));
-	return -EAGAIN;
+		return glibc()->pthread_mutex_trylock(mutex);
+	if (!patience->until)
+		return glibc()->pthread_mutex_lock(mutex);
+	if (patience->clock == CLOCK_REALTIME)
+		return glibc()->pthread_mutex_timedlock(mutex, patience->until);
+	return glibc()->pthread_mutex_clocklock(mutex, patience->clock, patience->until);
 }
 
-static int attempt(struct mutex *mutex, struct binding *binding, const struct patience *patience)
+/* A try that the program did not ask for. glibc's own leaves an unrecoverable mutex locked. */
+static int try_quietly(pthread_mutex_t *mutex)
 {
-	int result;
+	int error;
 
-	/* A normal mutex deadlocks, until another thread unlocks it for us. */
-	if (is_mine(mutex))
-		return await_unlock(mutex, binding, patience);
+	if (!has_kind(mutex, KIND_ROBUST))
+		return glibc()->pthread_mutex_trylock(mutex);
+	error = glibc()->pthread_mutex_timedlock(mutex, &(struct timespec){});
+	return error == ETIMEDOUT ? EBUSY : error;
+}
 
-	result = take(binding, 0, patience);
-	if (result == -EDEADLK) {
-		/* One just has, and the module still takes us for the holder. */
-		give_back(binding);
-		return -EAGAIN;
+static bool spin_for(pthread_mutex_t *mutex, uint64_t since_ns)
+{
+	for (uint64_t now = since_ns; now - since_ns < session->settings.spin_ns;) {
+		for (uint64_t look = now + BACKOFF_NS; now < look;)
+			now = clock_ns(CLOCK_MONOTONIC);
+		if (*word_of(mutex) == FREE && !glibc()->pthread_mutex_trylock(mutex))
+			return true;
 	}
-	if (result && result != -EOWNERDEAD && result != -EUSERS)
-		return result;
-	result = accept_grant(mutex, binding, result);
-	return result == -EBUSY ? await_unlock(mutex, binding, patience) : result;
+	return false;
 }
 
-static int acquire(struct mutex *mutex, const struct patience *patience, const void *caller)
+static int lock_directly(pthread_mutex_t *mutex, struct record *record,
+			 const struct patience *patience, uint64_t at)
 {
-	const struct subject subject = subject_of(mutex, caller);
+	int error = patience->try ? lock_in_glibc(mutex, patience) : try_quietly(mutex);
+	struct wait wait;
+
+	if (error != EBUSY || patience->try)
+		return error;
+	wait = (struct wait){ .record = record, .note.at = at };
+	begin_wait(&wait, patience);
+	if (has_three_states(mutex) && spin_for(mutex, wait.note.since_ns))
+		error = 0;
+	else
+		error = lock_in_glibc(mutex, patience);
+	end_wait(&wait, error);
+	return error;
+}
+
+/* Through any signals. Returns 0 or -errno. */
+static int ask_gate(const struct gate *gate, const struct patience *patience)
+{
+	struct locklab_wait request = { .handle = gate->handle, .flags = patience->try ? LOCKLAB_TRY : 0 };
 	int result;
 
 	do {
-		struct binding *binding = pin(&subject);
-
-		order_wanted(binding, false, patience, caller);
-		result = attempt(mutex, binding, patience);
-		unpin(binding);
-	} while (result == -EAGAIN);
+		request.deadline_ns = deadline_of(patience);
+		result = device_call(LOCKLAB_IOC_LOCK, &request);
+	} while (result == -EINTR || (result == -ETIMEDOUT && !has_run_out(patience)));
 	return result;
 }
 
-static int lock(pthread_mutex_t *posix, const struct patience *patience, const void *caller)
+/* False if the caller did not hold it. */
+static bool give_back(const struct gate *gate)
 {
-	struct mutex *mutex = ours(posix);
-	int result;
+	return !device_call(LOCKLAB_IOC_UNLOCK, &(struct locklab_handle){ .handle = gate->handle });
+}
 
-	if (!mutex && patience->until)
-		return -glibc()->pthread_mutex_clocklock(posix, patience->clock, patience->until);
-	if (!mutex)
-		return patience->try ? -glibc()->pthread_mutex_trylock(posix) :
-				       -glibc()->pthread_mutex_lock(posix);
+/* Returns an errno; ERESTART to go round again. */
+static int pass_gate(pthread_mutex_t *mutex, struct record *record, struct gate *gate,
+		     const struct patience *patience)
+{
+	int grant = ask_gate(gate, patience), error;
 
-	if (is_type(mutex, PTHREAD_MUTEX_RECURSIVE) && is_mine(mutex)) {
-		if (mutex->relocks == UINT32_MAX)
-			return -EAGAIN;
-		mutex->relocks++;
+	if (grant == -EBUSY || grant == -ETIMEDOUT)
+		return -grant;
+	/* A normal mutex makes its own holder wait, until another thread unlocks it. */
+	if (grant == -EDEADLK)
+		return lock_in_glibc(mutex, patience);
+	if (!is_granted(-grant))
+		return recover(gate, grant) ? ERESTART : lock_in_glibc(mutex, patience);
+
+	/* A kind that lets two in is there to be seen doing it. */
+	if (!grant && record->granted_by == (uint32_t)gate->id && has_three_states(mutex)) {
+		record->intruders++;
 		return 0;
 	}
-	if (is_type(mutex, PTHREAD_MUTEX_ERRORCHECK) && is_mine(mutex))
-		return patience->try ? -EBUSY : -EDEADLK;
-	if (is_valid(patience))
-		return acquire(mutex, patience, caller);
+	record->granted_by = 0;
+	error = lock_in_glibc(mutex, patience);
+	if (is_granted(error))
+		record->granted_by = gate->id;
+	else
+		give_back(gate);
+	return error;
+}
 
-	/* A bad time matters only to a call that would have to wait. */
-	result = clock_is_valid(patience) ? acquire(mutex, NOT_AT_ALL, caller) : -EINVAL;
-	return result == -EBUSY ? -EINVAL : result;
+static int lock_by_gate(pthread_mutex_t *mutex, struct record *record,
+			const struct patience *patience, uint64_t at)
+{
+	struct wait wait = { .record = record, .note.at = at };
+	int error;
+
+	begin_wait(&wait, patience);
+	wait.met_somebody = !patience->try && (wait.others_wait || *word_of(mutex) != FREE);
+	do {
+		struct gate *gate = pin(record, 0);
+
+		error = gate ? pass_gate(mutex, record, gate, patience) : lock_in_glibc(mutex, patience);
+		if (gate)
+			unpin(gate);
+	} while (error == ERESTART);
+	end_wait(&wait, error);
+	return error;
+}
+
+/* Behind a wrong gate, two may count at once. */
+static void now_held(struct record *record, uint64_t at)
+{
+	if (record->flags & RECORD_GATED)
+		mark_taken(record, this_thread(), at);
+	else
+		mark_held(record, this_thread(), at);
+	order_acquired(record, false);
+}
+
+int mutex_lock(pthread_mutex_t *mutex, const struct patience *patience, uint64_t at)
+{
+	struct subject subject;
+	struct record *record;
+	int error;
+
+	if (!on_locklab() || mutex->__data.__kind == KIND_DESTROYED || !clock_is_valid(patience) ||
+	    (knows_its_holder(mutex) && owner_of(mutex) == this_thread()))
+		return lock_in_glibc(mutex, patience);
+
+	subject = subject_of(mutex);
+	record = record_of(&subject, at);
+	order_wanted(record, false, patience, at);
+	if (record->flags & RECORD_GATED && is_valid(patience))
+		error = lock_by_gate(mutex, record, patience, at);
+	else
+		error = lock_directly(mutex, record, patience, at);
+	if (is_granted(error))
+		now_held(record, at);
+	else if (error == EBUSY)
+		record->failed_tries++;
+	return error;
+}
+
+/* What glibc does to a free mutex, and like it with no atomic instruction in a lone thread. */
+static inline __attribute__((always_inline)) bool take_if_free(pthread_mutex_t *mutex, const void *pc)
+{
+	struct record *record = fast_record(mutex, spare_of(mutex));
+	const struct call *call = likely_call(pc);
+	int seen = FREE;
+	pid_t me = my_tid;
+
+	if (!record || !me || !is_plain(mutex) || !is_plain_call(call, pc))
+		return false;
+	if (__libc_single_threaded && *word_of(mutex) == FREE)
+		atomic_store_explicit(word_of(mutex), HELD, memory_order_relaxed);
+	else if (!atomic_compare_exchange_strong_explicit(word_of(mutex), &seen, HELD,
+							  memory_order_acquire, memory_order_relaxed))
+		return false;
+	mutex->__data.__count = is_type(mutex, PTHREAD_MUTEX_RECURSIVE);
+	mutex->__data.__owner = me;
+	mutex->__data.__nusers++;
+	mark_held(record, me, call->place);
+	return true;
+}
+
+/* Out of line, so that the fast path saves no registers. */
+static __attribute__((noinline)) int lock_slowly(pthread_mutex_t *mutex, const struct patience *patience,
+						 const void *pc, const char *sp)
+{
+	return mutex_lock(mutex, patience, find_caller(pc, sp));
+}
+
+int mutex_lock_from(pthread_mutex_t *mutex, const void *pc, const char *sp)
+{
+	return take_if_free(mutex, pc) ? 0 : lock_slowly(mutex, &for_ever, pc, sp);
 }
 
 EXPORT int pthread_mutex_lock(pthread_mutex_t *mutex)
 {
-	return -lock(mutex, FOR_EVER, CALLER);
+	if (take_if_free(mutex, CALLER_PC))
+		return 0;
+	return lock_slowly(mutex, &for_ever, CALLER_PC, __builtin_dwarf_cfa());
 }
 
 EXPORT int pthread_mutex_trylock(pthread_mutex_t *mutex)
 {
-	return -lock(mutex, NOT_AT_ALL, CALLER);
+	if (take_if_free(mutex, CALLER_PC))
+		return 0;
+	return lock_slowly(mutex, &not_at_all, CALLER_PC, __builtin_dwarf_cfa());
 }
 
 EXPORT int pthread_mutex_timedlock(pthread_mutex_t *mutex, const struct timespec *until)
 {
-	return -lock(mutex, UNTIL(CLOCK_REALTIME, until), CALLER);
+	return mutex_lock(mutex, UNTIL(CLOCK_REALTIME, until), CALLER);
 }
 
 EXPORT int pthread_mutex_clocklock(pthread_mutex_t *mutex, clockid_t clock,
 				   const struct timespec *until)
 {
-	return -lock(mutex, UNTIL(clock, until), CALLER);
+	return mutex_lock(mutex, UNTIL(clock, until), CALLER);
 }
 
-static int unlock(pthread_mutex_t *posix, const void *caller)
+static long call_futex(pthread_mutex_t *mutex, int operation, int wake, long move)
 {
-	struct mutex *mutex = ours(posix);
-	struct binding *binding;
-	struct subject subject;
-	uint64_t holder;
+	int saved = errno;
+	long result = glibc()->syscall(SYS_futex, mutex, operation, wake, move, mutex, CONTENDED);
 
-	if (!mutex)
-		return -glibc()->pthread_mutex_unlock(posix);
-	if ((mutex->robust || is_type(mutex, PTHREAD_MUTEX_RECURSIVE) ||
-	     is_type(mutex, PTHREAD_MUTEX_ERRORCHECK)) && !is_mine(mutex))
-		return -EPERM;
-	if (mutex->relocks) {
-		mutex->relocks--;
-		return 0;
+	errno = saved;
+	return result;
+}
+
+/*
+ * Those whom a condition has woken wait for the mutex inside glibc. But to move a
+ * futex's sleepers to the same futex counts them, and we know all the others.
+ */
+static void count_blocked(pthread_mutex_t *mutex, struct record *record)
+{
+	int operation = has_kind(mutex, KIND_SHARED) ? FUTEX_CMP_REQUEUE : FUTEX_CMP_REQUEUE_PRIVATE;
+	long sleepers;
+
+	if (!record->lent || !has_three_states(mutex) || *word_of(mutex) != CONTENDED)
+		return;
+	sleepers = call_futex(mutex, operation, 0, INT_MAX) - record->waiters;
+	if (sleepers > record->blocked)
+		record->blocked = at_most(sleepers, record->lent);
+}
+
+static void no_longer_held(pthread_mutex_t *mutex, struct record *record)
+{
+	count_blocked(mutex, record);
+	order_released(record);
+	mark_free(record, this_thread());
+}
+
+/* An intruder never took glibc's mutex, so it has only the gate to give back. */
+static bool leave_as_intruder(pthread_mutex_t *mutex, struct record *record)
+{
+	struct gate *gate;
+	bool left;
+
+	if (!record->intruders || owner_of(mutex) == this_thread())
+		return false;
+	gate = pin_existing(record);
+	if (!gate)
+		return false;
+	left = give_back(gate);
+	unpin(gate);
+	if (left) {
+		record->intruders--;
+		order_released(record);
 	}
-	if (mutex->health == INCONSISTENT)
-		mutex->health = UNRECOVERABLE;
-
-	/* Once it is free, the next holder may destroy it and unmap it. */
-	subject = subject_of(mutex, caller);
-	binding = pin_existing(&subject);
-	holder = mutex->holder;
-	mark_free(mutex);
-	if (!binding)
-		return 0;
-	/* The module lets only the holder unlock, so a stranger replaces the lock. */
-	if (!give_back(binding) && was_granted_by(holder, binding)) {
-		discard(binding);
-		wake_borrowers(binding);
-	}
-	unpin(binding);
-	return 0;
+	return left;
 }
 
-EXPORT int pthread_mutex_unlock(pthread_mutex_t *posix)
+/* With @unlock, glibc's mutex goes first, so that the next through the gate finds it free. */
+static int leave_gate(pthread_mutex_t *mutex, struct record *record, bool unlock)
 {
-	return -unlock(posix, CALLER);
-}
+	uint32_t granted_by = atomic_exchange(&record->granted_by, 0);
+	struct gate *gate = granted_by && !record->process ? pin(record, 0) : pin_existing(record);
+	int error = unlock ? glibc()->pthread_mutex_unlock(mutex) : 0;
 
-struct binding *mutex_lend(pthread_mutex_t *posix, const struct binding *cond, const void *caller)
-{
-	struct mutex *mutex = ours(posix);
-	struct binding *binding;
-	struct subject subject;
-
-	if (!mutex || !is_mine(mutex) || mutex->relocks || mutex->health != CONSISTENT)
-		return NULL;
-	subject = subject_of(mutex, caller);
-	binding = pin(&subject);
-	if (!was_granted_by(mutex->holder, binding)) {
-		unpin(binding);
-		return NULL;
-	}
-	binding->lent_to = cond->serial;
-	mark_free(mutex);
-	return binding;
-}
-
-int mutex_reclaim(pthread_mutex_t *posix, struct binding *binding, int grant, const void *caller)
-{
-	struct mutex *mutex = (struct mutex *)posix;
-	int result = -EBUSY;
-
-	order_wanted(binding, false, FOR_EVER, caller);
-	if (grant == -EAGAIN)
-		give_back(binding);
-	else
-		result = accept_grant(mutex, binding, grant);
-	unpin(binding);
-	return result == -EBUSY ? acquire(mutex, FOR_EVER, caller) : result;
-}
-
-static int make_consistent(pthread_mutex_t *posix)
-{
-	struct mutex *mutex = ours(posix);
-
-	if (!mutex)
-		return -glibc()->pthread_mutex_consistent(posix);
-	if (mutex->health != INCONSISTENT)
-		return -EINVAL;
-	mutex->health = CONSISTENT;
-	return 0;
-}
-
-EXPORT int pthread_mutex_consistent(pthread_mutex_t *posix)
-{
-	return -make_consistent(posix);
-}
-
-EXPORT int pthread_mutex_init(pthread_mutex_t *posix, const pthread_mutexattr_t *attributes)
-{
-	int type = PTHREAD_MUTEX_DEFAULT, protocol = PTHREAD_PRIO_NONE;
-	int shared = PTHREAD_PROCESS_PRIVATE, robust = PTHREAD_MUTEX_STALLED;
-	struct mutex *mutex = (struct mutex *)posix;
-	const struct subject subject = subject_of(mutex, CALLER);
-
-	if (attributes) {
-		pthread_mutexattr_gettype(attributes, &type);
-		pthread_mutexattr_getprotocol(attributes, &protocol);
-		pthread_mutexattr_getpshared(attributes, &shared);
-		pthread_mutexattr_getrobust(attributes, &robust);
-	}
-	if (!on_locklab() || protocol != PTHREAD_PRIO_NONE) {
-		int error = glibc()->pthread_mutex_init(posix, attributes);
-
-		/* Asking whose it is reports it. */
-		if (!error)
-			ours(posix);
+	if (!gate)
 		return error;
-	}
-
-	memset(posix, 0, sizeof(pthread_mutex_t));
-	mutex->type = (type & TYPE_MASK) | (shared ? TYPE_SHARED : 0);
-	mutex->robust = robust == PTHREAD_MUTEX_ROBUST;
-	anchor_init(&subject, shared);
-	return 0;
+	/* The module lets only the holder unlock, so a stranger replaces the gate. */
+	if (!give_back(gate) && granted_by == (uint32_t)gate->id)
+		discard(gate);
+	unpin(gate);
+	return error;
 }
 
-static int destroy(pthread_mutex_t *posix, const void *caller)
+static __attribute__((noinline)) int unlock_slowly(pthread_mutex_t *mutex)
 {
-	struct mutex *mutex = ours(posix);
+	struct record *record = NULL;
 	struct subject subject;
 
-	if (!mutex)
-		return -glibc()->pthread_mutex_destroy(posix);
-	if (mutex->holder && !mutex->robust)
-		return -EBUSY;
-	subject = subject_of(mutex, caller);
-	anchor_destroy(&subject);
-	mutex->type = TYPE_DESTROYED;
+	if (on_locklab() && mutex->__data.__kind != KIND_DESTROYED) {
+		subject = subject_of(mutex);
+		record = known_record(&subject);
+	}
+	if (record && leave_as_intruder(mutex, record))
+		return 0;
+	if (record && would_release(mutex)) {
+		no_longer_held(mutex, record);
+		if (record->flags & RECORD_GATED)
+			return leave_gate(mutex, record, true);
+	}
+	return glibc()->pthread_mutex_unlock(mutex);
+}
+
+/* The mutex may have been freed by now, which at worst wakes someone for nothing. */
+static __attribute__((noinline)) int wake_one(pthread_mutex_t *mutex)
+{
+	call_futex(mutex, FUTEX_WAKE_PRIVATE, 1, 0);
 	return 0;
 }
 
-EXPORT int pthread_mutex_destroy(pthread_mutex_t *posix)
+EXPORT int pthread_mutex_unlock(pthread_mutex_t *mutex)
 {
-	return -destroy(posix, CALLER);
+	struct record *record = fast_record(mutex, spare_of(mutex));
+
+	if (!record || !is_plain(mutex) || !my_tid || mutex->__data.__owner != my_tid ||
+	    mutex->__data.__count > 1 || (record->lent && *word_of(mutex) == CONTENDED))
+		return unlock_slowly(mutex);
+
+	atomic_store_explicit(&record->holder, 0, memory_order_relaxed);
+	mutex->__data.__count = 0;
+	mutex->__data.__owner = 0;
+	mutex->__data.__nusers--;
+	if (__libc_single_threaded)
+		atomic_store_explicit(word_of(mutex), FREE, memory_order_release);
+	else if (atomic_exchange_explicit(word_of(mutex), FREE, memory_order_release) == CONTENDED)
+		return wake_one(mutex);
+	return 0;
+}
+
+struct record *mutex_lend(pthread_mutex_t *mutex, uint64_t at)
+{
+	const struct subject subject = subject_of(mutex);
+	struct record *record = record_of(&subject, at);
+
+	if (leave_as_intruder(mutex, record))
+		glibc()->pthread_mutex_lock(mutex);
+	if (!would_release(mutex))
+		return NULL;
+	no_longer_held(mutex, record);
+	/* glibc's mutex keeps the next one out until we are in the condition's queue. */
+	if (record->flags & RECORD_GATED)
+		leave_gate(mutex, record, false);
+	record = get_record(record);
+	record->lent++;
+	return record;
+}
+
+void mutex_reclaim(pthread_mutex_t *mutex, struct record *record, uint64_t woken_ns, uint64_t at)
+{
+	bool blocked = record->blocked;
+
+	record->blocked -= blocked;
+	record->lent--;
+	if (owner_of(mutex) != this_thread()) {
+		put_record(record);
+		return;
+	}
+	/* To unlock a robust mutex could make it unrecoverable, so its gate is spared. */
+	if (record->flags & RECORD_GATED && has_three_states(mutex)) {
+		glibc()->pthread_mutex_unlock(mutex);
+		mutex_lock(mutex, &for_ever, at);
+	} else {
+		if (blocked)
+			count_wait(record, clock_ns(CLOCK_MONOTONIC) - woken_ns);
+		order_wanted(record, false, &for_ever, at);
+		now_held(record, at);
+	}
+	put_record(record);
+}
+
+void mutex_made(pthread_mutex_t *mutex, uint64_t at)
+{
+	const struct subject subject = subject_of(mutex);
+
+	object_made(&subject, at, false);
+}
+
+EXPORT int pthread_mutex_init(pthread_mutex_t *mutex, const pthread_mutexattr_t *attributes)
+{
+	int error = glibc()->pthread_mutex_init(mutex, attributes), shared = PTHREAD_PROCESS_PRIVATE;
+	struct subject subject;
+
+	if (error || !on_locklab())
+		return error;
+	if (attributes)
+		pthread_mutexattr_getpshared(attributes, &shared);
+	subject = subject_of(mutex);
+	if (subject.flags & RECORD_PROTOCOL)
+		tell_once(TOLD_PROTOCOL, "left to glibc, though counted: mutexes with a priority protocol");
+	object_made(&subject, CALLER, shared);
+	return 0;
+}
+
+EXPORT int pthread_mutex_destroy(pthread_mutex_t *mutex)
+{
+	const struct subject subject = subject_of(mutex);
+	bool before = mutex->__data.__kind == KIND_DESTROYED;
+	int error = glibc()->pthread_mutex_destroy(mutex);
+
+	if (!error && !before && on_locklab())
+		object_gone(&subject);
+	return error;
 }
 
 ALSO_NAMED(pthread_mutex_init, __pthread_mutex_init);
@@ -390,4 +512,3 @@ ALSO_NAMED(pthread_mutex_destroy, __pthread_mutex_destroy);
 ALSO_NAMED(pthread_mutex_lock, __pthread_mutex_lock);
 ALSO_NAMED(pthread_mutex_trylock, __pthread_mutex_trylock);
 ALSO_NAMED(pthread_mutex_unlock, __pthread_mutex_unlock);
-ALSO_NAMED(pthread_mutex_consistent, pthread_mutex_consistent_np);

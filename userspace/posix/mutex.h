@@ -1,22 +1,22 @@
 /* SPDX-License-Identifier: LGPL-2.1 */
-/* What a condition needs of a mutex, to give it up and take it back in one call. */
+/* What conditions and C11's functions need of a mutex. Each returns 0 or an errno. */
 #ifndef LOCKLAB_POSIX_MUTEX_H
 #define LOCKLAB_POSIX_MUTEX_H
 
-#include <pthread.h>
+#include "waiting.h"
 
-#include "binding.h"
-
-/*
- * Marks the mutex free, while the caller goes on holding the module's lock, and
- * returns that pinned. NULL, with nothing changed, if there is more to unlocking it.
- */
-struct binding *mutex_lend(pthread_mutex_t *mutex, const struct binding *cond, const void *caller);
+void mutex_made(pthread_mutex_t *mutex, uint64_t at);
+int mutex_lock(pthread_mutex_t *mutex, const struct patience *patience, uint64_t at);
+/* The same with no deadline, and quicker, for the call that returns to @pc with @sp. */
+int mutex_lock_from(pthread_mutex_t *mutex, const void *pc, const char *sp);
 
 /*
- * Ends the loan, and returns the negative of what pthread_mutex_lock() would. @grant is 0 or
- * -EOWNERDEAD if the caller has the module's lock again, and -EAGAIN if unsure.
+ * glibc's condition unlocks and locks its mutex out of our sight. Before that, this
+ * closes the books on the hold. NULL if the wait will not let go of the mutex.
  */
-int mutex_reclaim(pthread_mutex_t *mutex, struct binding *binding, int grant, const void *caller);
+struct record *mutex_lend(pthread_mutex_t *mutex, uint64_t at);
+
+/* And this opens them again, after a wait that was answered at @woken_ns, or failed. */
+void mutex_reclaim(pthread_mutex_t *mutex, struct record *record, uint64_t woken_ns, uint64_t at);
 
 #endif /* LOCKLAB_POSIX_MUTEX_H */

@@ -3,31 +3,30 @@
 #ifndef LOCKLAB_POSIX_ORDER_H
 #define LOCKLAB_POSIX_ORDER_H
 
-#include "process.h"
 #include "waiting.h"
 
-void record_wanted(const struct binding *binding, bool read, const void *caller);
-void record_acquired(const void *object, const struct binding *binding, bool read);
-void record_released(const void *object);
+void record_wanted(const struct record *record, bool read, uint64_t at);
+void record_acquired(const struct record *record, bool read);
+void record_released(const struct record *record);
 
 /* A call that can give up cannot be part of a deadlock. */
-static inline void order_wanted(const struct binding *binding, bool read,
-				const struct patience *patience, const void *caller)
+static inline void order_wanted(const struct record *record, bool read,
+				const struct patience *patience, uint64_t at)
 {
-	if (settings.check_order && !patience->try && !patience->until)
-		record_wanted(binding, read, caller);
+	if (session->settings.check_order && !patience->try && !patience->until)
+		record_wanted(record, read, at);
 }
 
-static inline void order_acquired(const void *object, const struct binding *binding, bool read)
+static inline void order_acquired(const struct record *record, bool read)
 {
-	if (settings.check_order)
-		record_acquired(object, binding, read);
+	if (session->settings.check_order)
+		record_acquired(record, read);
 }
 
-static inline void order_released(const void *object)
+static inline void order_released(const struct record *record)
 {
-	if (settings.check_order)
-		record_released(object);
+	if (session->settings.check_order)
+		record_released(record);
 }
 
 #endif /* LOCKLAB_POSIX_ORDER_H */

@@ -8,9 +8,11 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 
 #include "device.h"
 #include "glibc.h"
+#include "ledger.h"
 #include "process.h"
 #include "report.h"
 #include "waiting.h"
@@ -18,8 +20,8 @@
 #define ENVIRONMENT_SIZE	(4 << 20)
 #define GENERATIONS		8
 
-struct settings settings = { .mutex = DEFAULT_MUTEX, .semaphore = DEFAULT_SEMAPHORE };
-struct process *process;
+static struct process not_started;
+struct process *process = &not_started;
 
 enum { NOT_STARTED, STARTING, ON_LOCKLAB, ON_GLIBC };
 static atomic_int stage;
@@ -27,7 +29,18 @@ static atomic_int stage;
 /* The tids that this process's first thread had in its parent, grandparent and so on. */
 static pid_t ancestors[GENERATIONS];
 
-static __thread pid_t my_tid, my_pid;
+__thread pid_t my_tid;
+static __thread uint32_t my_process;
+static __thread struct thread *my_thread;
+
+/* These two must see every call as the program made it, and would take ours for races. */
+extern void __tsan_init(void) __attribute__((weak, visibility("default")));
+extern void __msan_init(void) __attribute__((weak, visibility("default")));
+
+static const char *sanitizer(void)
+{
+	return __tsan_init ? "ThreadSanitizer" : __msan_init ? "MemorySanitizer" : NULL;
+}
 
 static void shut_out_signals(struct guard *guard)
 {
@@ -65,68 +78,86 @@ void guard_leave(const struct guard *guard)
 	let_in_signals(guard);
 }
 
-static const char *copy_word(char *to, const char *text)
+void ring_doorbell(void)
 {
-	size_t length = strcspn(text, " ");
-
-	if (length && length < LOCKLAB_KIND_SIZE)
-		*(char *)mempcpy(to, text, length) = '\0';
-	return text + length + !!text[length];
+	session->doorbell++;
+	futex_wake(&session->doorbell);
 }
 
-static void parse_settings(const char *text)
+void *map_own_memory(size_t size)
 {
-	unsigned long inode;
-	char *rest;
+	void *memory = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
 
-	text = copy_word(settings.semaphore, copy_word(settings.mutex, text));
-	settings.check_order = strtoul(text, &rest, 10);
-	inode = strtoul(rest, &rest, 10);
-	join_session(rest + !!*rest, inode);
+	return memory == MAP_FAILED || madvise(memory, size, MADV_WIPEONFORK) ? NULL : memory;
+}
+
+static void join_session(const char *variable)
+{
+	char *path;
+	ino_t inode = strtoull(variable, &path, 10);
+	void *memory = MAP_FAILED;
+	struct stat status;
+	int fd = -1;
+
+	/* The path is under /proc, and its process may have gone, or be another by now. */
+	path += !!*path;
+	if (!stat(path, &status)) {
+		if (status.st_ino != inode || status.st_size != sizeof(*session))
+			return;
+		fd = open(path, O_RDWR | O_CLOEXEC);
+	}
+	if (fd >= 0)
+		memory = mmap(NULL, sizeof(*session), PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
+	if (memory != MAP_FAILED)
+		session = memory;
+	else if (errno != ENOENT)
+		tell("process %d cannot reach 'locklab exec' (%s), so its locks are not watched",
+		     getpid(), strerrordesc_np(errno));
+	close_quietly(fd);
 }
 
 /* A program's preinit functions run before glibc knows the environment. */
-static void read_settings_from_proc(void)
+static void join_through_proc(void)
 {
 	static const char key[] = "\0" SESSION_VARIABLE "=";
-	int fd = open("/proc/self/environ", O_RDONLY | O_CLOEXEC);
-	char *text = mmap(NULL, ENVIRONMENT_SIZE, PROT_READ | PROT_WRITE,
-			  MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+	int fd = open_quietly("/proc/self/environ");
+	char *text = map_own_memory(ENVIRONMENT_SIZE);
 
-	if (text != MAP_FAILED) {
+	if (text) {
 		ssize_t size = read(fd, text + 1, ENVIRONMENT_SIZE - 2);
 		const char *found = memmem(text, size + 1, key, sizeof(key) - 1);
 
 		if (found)
-			parse_settings(found + sizeof(key) - 1);
+			join_session(found + sizeof(key) - 1);
 		munmap(text, ENVIRONMENT_SIZE);
 	}
-	glibc()->close(fd);
+	close_quietly(fd);
+}
+
+static bool find_session(void)
+{
+	const char *variable = getenv(SESSION_VARIABLE);
+
+	if (variable)
+		join_session(variable);
+	else if (!environ)
+		join_through_proc();
+	return session;
 }
 
 static bool start(void)
 {
-	const char *text = getenv(SESSION_VARIABLE);
-	struct locklab_info info = {};
+	struct process *memory;
 
 	glibc();
-	if (text)
-		parse_settings(text);
-	else if (!environ)
-		read_settings_from_proc();
-
-	process = mmap(NULL, sizeof(*process), PROT_READ | PROT_WRITE,
-		       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-	if (process == MAP_FAILED || madvise(process, sizeof(*process), MADV_WIPEONFORK) ||
-	    !device_open()) {
-		tell("process %d cannot use %s (%s), so all its locks stay with glibc",
-		     getpid(), LOCKLAB_DEVICE, strerrordesc_np(errno));
+	if (!find_session())
 		return false;
-	}
-	device_call(LOCKLAB_IOC_INFO, &info);
-	settings.max_parties = info.max_object_threads;
-	process->pid = getpid();
-	return true;
+	memory = map_own_memory(sizeof(*process));
+	if (memory)
+		process = memory;
+	else
+		tell("process %d has no memory left, so its locks are not watched", getpid());
+	return memory;
 }
 
 static void start_once(void)
@@ -142,44 +173,101 @@ static void start_once(void)
 	let_in_signals(&guard);
 }
 
-/*
- * With an open file of its own, a child's objects end when it does. One that has
- * lost the right to open the device makes do with its parent's.
- */
-static void start_in_child(void)
+/* With an open file of its own, a child's gates end when it does. */
+static void start_process(void)
+{
+	const struct settings *settings = &session->settings;
+	bool gated = *settings->mutex || *settings->semaphore;
+	struct stat status;
+
+	process->pid = getpid();
+	process->foreign = !stat("/proc/self/ns/pid", &status) &&
+			   status.st_ino != settings->pid_namespace;
+	if (process->foreign)
+		tell_once(TOLD_FOREIGN, "a process is in another pid namespace, so its hangs are not explained");
+	if (gated)
+		device_open();
+	process->number = ++session->processes;
+	my_entry();
+	if (!gated && !settings->check_order)
+		process->fast = process->number;
+}
+
+bool start_library(void)
 {
 	struct guard guard;
 
-	guard_enter(&guard);
-	if (!process->pid) {
-		device_open();
-		process->pid = getpid();
-	}
-	guard_leave(&guard);
-}
-
-bool on_locklab(void)
-{
+	if (sanitizer())
+		return false;
 	if (stage < ON_LOCKLAB)
 		start_once();
 	if (stage == ON_GLIBC)
 		return false;
-	if (!process->pid)
-		start_in_child();
+	guard_enter(&guard);
+	if (!process->number)
+		start_process();
+	guard_leave(&guard);
 	return true;
 }
 
 pid_t this_thread(void)
 {
-	if (my_pid == process->pid)
+	if (my_process == process->number)
 		return my_tid;
 	if (my_tid) {
 		memmove(ancestors + 1, ancestors, sizeof(ancestors) - sizeof(*ancestors));
 		ancestors[0] = my_tid;
 	}
 	my_tid = gettid();
-	my_pid = process->pid;
+	my_thread = NULL;
+	my_process = process->number;
 	return my_tid;
+}
+
+static bool reads_anything(const struct thread *thread)
+{
+	for (unsigned int i = 0; i < THREAD_READS; i++)
+		if (thread->reads[i])
+			return true;
+	return false;
+}
+
+/* glibc uses a dead thread's pthread_t again, so its entry need not wait for the watcher. */
+static struct thread *claim_entry(pid_t me)
+{
+	for_each_session_thread(thread) {
+		pid_t tid = thread->tid;
+
+		if (tid && (thread->pid != process->pid || thread->self != pthread_self()))
+			continue;
+		if (reads_anything(thread))
+			thread->self = 0;
+		else if (atomic_compare_exchange_strong(&thread->tid, &tid, me))
+			return thread;
+	}
+	while (session->nr_threads < SESSION_THREADS) {
+		struct thread *thread = &session->threads[session->nr_threads++ % SESSION_THREADS];
+		pid_t none = 0;
+
+		if (atomic_compare_exchange_strong(&thread->tid, &none, me))
+			return thread;
+	}
+	tell_once(TOLD_THREADS, "the waits of threads beyond %d are not watched", SESSION_THREADS);
+	return NULL;
+}
+
+struct thread *my_entry(void)
+{
+	static __thread struct thread unread;
+	pid_t me = this_thread();
+
+	if (!my_thread) {
+		my_thread = (process->foreign ? NULL : claim_entry(me)) ?: &unread;
+		my_thread->waiting = 0;
+		my_thread->pid = process->pid;
+		my_thread->self = pthread_self();
+	}
+	return my_thread;
 }
 
 pid_t heir_of(pid_t tid)
@@ -193,19 +281,16 @@ pid_t heir_of(pid_t tid)
 /* Now, before the child can change its user or its root, or start threads. */
 static void after_fork(void)
 {
-	if (on_locklab())
-		this_thread();
+	on_locklab();
 }
 
 __attribute__((constructor)) static void at_load(void)
 {
-	if (on_locklab())
+	if (on_locklab()) {
 		pthread_atfork(NULL, NULL, after_fork);
-}
-
-/* The module remembers only the latest finished objects, so count ours while they live. */
-__attribute__((destructor)) static void at_exit(void)
-{
-	if (on_locklab())
-		settle_bindings();
+	} else if (sanitizer() && find_session()) {
+		session->processes++;
+		tell_once(TOLD_SANITIZER, "%s has %s, so its locks are left to the sanitizer: %s",
+			  program_invocation_short_name, sanitizer(), "none is counted or watched");
+	}
 }

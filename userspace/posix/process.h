@@ -5,39 +5,51 @@
 
 #include <signal.h>
 
-#include "binding.h"
-
-struct settings {
-	char mutex[LOCKLAB_KIND_SIZE];
-	char semaphore[LOCKLAB_KIND_SIZE];
-	bool check_order;
-	unsigned int max_parties;
-};
+#include "session.h"
 
 /*
  * The kernel zeroes this in a child, however it was forked and before any
- * atfork handler runs. So a child can never reach its parent's objects.
+ * atfork handler runs. So a child can never reach its parent's records.
  */
 struct process {
-	_Atomic pid_t pid;
+	_Atomic uint32_t fast;		/* @number, if a call that meets nobody need only count */
+	_Atomic uint32_t number;	/* in the session; 0 until it has started */
+	pid_t pid;
+	bool foreign;			/* its ids mean nothing to the watcher */
 	_Atomic uint32_t guard;
-	struct bindings bindings;
+	struct gates *_Atomic gates;	/* these two are made when first needed */
+	struct graph *_Atomic graph;
 };
 
-extern struct settings settings;
 extern struct process *process;
+/* 0 until this_thread() has been called. */
+extern __thread pid_t my_tid;
 
-/* Every entry point asks this first. False if everything must go to glibc. */
-bool on_locklab(void);
+bool start_library(void);
+
+/* Every entry point asks this first. False if everything must go straight to glibc. */
+static inline bool on_locklab(void)
+{
+	return process->number || start_library();
+}
 
 pid_t this_thread(void);
+
+/* The caller's entry in the session; or one that nobody reads, if there is no room. */
+struct thread *my_entry(void);
 
 /* The thread that now stands for @tid: a child takes over from the thread that forked. */
 pid_t heir_of(pid_t tid);
 
+/* Zeroed, and not passed on to a child; or NULL. */
+void *map_own_memory(size_t size);
+
+/* Wakes the watcher. */
+void ring_doorbell(void);
+
 /*
- * The library's one lock of its own, for its rare paths. Signals and
- * cancellation are off under it, so a signal handler may take it too.
+ * The library's one lock of its own, for making a gate and for a new order. Signals
+ * and cancellation are off under it, so a signal handler may take it too.
  */
 struct guard {
 	sigset_t signals;

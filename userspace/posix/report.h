@@ -1,29 +1,16 @@
 /* SPDX-License-Identifier: LGPL-2.1 */
-/* What the library tells "locklab exec". All of it is safe in a signal handler. */
+/* What the library says to the user. All of it is safe in a signal handler. */
 #ifndef LOCKLAB_POSIX_REPORT_H
 #define LOCKLAB_POSIX_REPORT_H
 
-#include <sys/types.h>
-
-#include "session.h"
-
-/* Without a session, messages go to stderr and nothing is counted. */
-void join_session(const char *path, ino_t inode);
-
 __attribute__((format(printf, 1, 2))) void tell(const char *fmt, ...);
 
-/* For a call that can neither be honoured nor fail: ends the process with status 2. */
-__attribute__((format(printf, 1, 2), noreturn)) void give_up(const char *fmt, ...);
+/* Each of these is said once in a session. */
+enum topic {
+	TOLD_PROTOCOL, TOLD_CROWD, TOLD_REAL_TIME, TOLD_NO_GATE, TOLD_SANITIZER, TOLD_FOREIGN,
+	TOLD_THREADS, TOLD_FORGETS, TOLD_PAIRS,
+};
 
-/* Says, the first time only, that @what is left to glibc. */
-void tell_once(atomic_bool *told, const char *what);
-
-/* @pid is 0 for an object that processes share. */
-void enter_object(uint64_t id, enum posix_type type, const char *name, pid_t pid);
-void settle_object(uint64_t id, int handle);
-
-/* Returns what end_note() takes, which may be NULL. */
-struct note *begin_note(enum wait_reason reason, uint64_t id, pid_t holder);
-void end_note(void *note);
+__attribute__((format(printf, 2, 3))) void tell_once(enum topic topic, const char *fmt, ...);
 
 #endif /* LOCKLAB_POSIX_REPORT_H */

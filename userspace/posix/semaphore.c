@@ -1,291 +1,395 @@
 // SPDX-License-Identifier: LGPL-2.1
 /*
- * sem_t, on the kind that --semaphore names.
+ * sem_t. The value is always glibc's, and by default so are the waits: its futex
+ * wakes the real-time waiter of highest priority, as "semaphore-priority" does.
  *
- * A semaphore of glibc's, in the first half, keeps the value: a post goes there
- * first, and a wait last. So names, permissions and sem_getvalue() stay glibc's,
- * and the value is there for a child, or for a process that is not ours.
- *
- * As a rule the module's grant is final, so that a wrong kind shows. But where the
- * two counts can have drifted apart, a grant is only a hint to try glibc's.
+ * With a gate, a post goes to glibc first and a wait last. The gate's grant is then
+ * only a turn to try, unless its kind is wrong on purpose, and is there to show it.
  */
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <link.h>
 #include <stdarg.h>
+#include <string.h>
+#include <sys/single_threaded.h>
 
 #include "device.h"
+#include "gate.h"
 #include "glibc.h"
-#include "process.h"
+#include "places.h"
+#include "records.h"
 #include "report.h"
 #include "waiting.h"
 
-#define DRIFTED		0x1u
-
-/* A process that is not ours posts without a word to the module, so look this often. */
+/* Code that goes straight to glibc posts without a word to the gate, so look this often. */
 #define SLICE_NS	NS_PER_SECOND
 /* A permit that is already there is either such a one, or on its way to another waiter. */
 #define SHORT_SLICE_NS	(NS_PER_SECOND / 100)
 
 struct semaphore {
-	uint64_t glibc[2];
-	struct anchor anchor;
+	_Atomic uint64_t data;		/* the value, and above it the count of waiters */
+	int shared;
+	_Atomic uint64_t spare;		/* beyond what glibc uses */
 };
 
-_Static_assert(sizeof(struct semaphore) <= sizeof(sem_t), "it must fit in glibc's");
+_Static_assert(sizeof(struct semaphore) <= sizeof(sem_t), "it must overlay glibc's");
 
-/* A wait in progress, as its cancellation handler needs it. */
-struct wait {
-	struct subject subject;
-	struct binding *binding;
-	struct note *note;
+struct gated_wait {
+	struct wait wait;		/* first, for cut_short() */
+	struct gate *gate;
 };
 
-static struct subject subject_of(sem_t *posix, const void *caller)
+static struct semaphore *inside(sem_t *semaphore)
 {
-	struct anchor *anchor = &((struct semaphore *)posix)->anchor;
-
-	return (struct subject){ SEMAPHORE, settings.semaphore, posix, &anchor->word, anchor,
-				 caller, 0 };
+	return (struct semaphore *)semaphore;
 }
 
-static bool is_ours(const struct subject *subject)
+static uint32_t value_of(sem_t *semaphore)
 {
-	static atomic_bool told;
+	return inside(semaphore)->data;
+}
 
-	if (!on_locklab())
-		return false;
-	if (*subject->word & WORD_OURS)
-		return true;
-	tell_once(&told, "semaphores that were not set up under 'locklab exec'");
+static struct subject subject_of(sem_t *semaphore)
+{
+	bool shared = inside(semaphore)->shared;
+
+	return (struct subject){ .type = SEMAPHORE, .object = semaphore, .may_be_shared = shared,
+				 .tag = shared ? NULL : &inside(semaphore)->spare };
+}
+
+/* What glibc does when there is a permit. */
+static inline bool take_if_there(sem_t *semaphore)
+{
+	uint64_t data = inside(semaphore)->data;
+
+	while ((uint32_t)data)
+		if (atomic_compare_exchange_weak_explicit(&inside(semaphore)->data, &data, data - 1,
+							  memory_order_acquire, memory_order_relaxed))
+			return true;
 	return false;
 }
 
-static int fail_with(int error)
+/* Returns 0 or an errno, as do those below. */
+static int wait_in_glibc(sem_t *semaphore, const struct patience *patience)
 {
-	if (error)
-		errno = -error;
-	return error ? -1 : 0;
+	int saved = errno, result;
+
+	if (patience->try)
+		result = glibc()->sem_trywait(semaphore);
+	else if (!patience->until)
+		result = glibc()->sem_wait(semaphore);
+	else if (patience->clock == CLOCK_REALTIME)
+		result = glibc()->sem_timedwait(semaphore, patience->until);
+	else
+		result = glibc()->sem_clockwait(semaphore, patience->clock, patience->until);
+	result = result ? errno : 0;
+	errno = saved;
+	return result;
 }
 
-static bool take_from_glibc(sem_t *posix)
+static int wait_directly(sem_t *semaphore, struct record *record, const struct patience *patience,
+			 uint64_t at)
 {
-	int saved = errno;
-	bool taken = !glibc()->sem_trywait(posix);
+	struct wait wait = { .record = record, .note.at = at };
+	int error;
 
-	errno = saved;
-	return taken;
+	if (take_if_there(semaphore))
+		return 0;
+	if (patience->try)
+		return EAGAIN;
+	begin_wait(&wait, patience);
+	error = wait_in_glibc(semaphore, patience);
+	end_wait(&wait, error);
+	return error;
 }
 
 /* Returns 0 or -errno. Only a drifted count can overflow, and then it has enough. */
-static int post_to_module(const struct binding *binding)
+static int post_to_gate(const struct gate *gate)
 {
 	int result;
 
 	do
-		result = device_call(LOCKLAB_IOC_POST,
-				     &(struct locklab_post){ .handle = binding->handle });
+		result = device_call(LOCKLAB_IOC_POST, &(struct locklab_post){ .handle = gate->handle });
 	while (result == -EINTR);
 	return result > 0 || result == -EOVERFLOW ? 0 : result;
 }
 
 /* There is no telling whether we had been granted a permit, so put one back in case. */
-static void cancel_wait(void *argument)
+static void cut_short(struct wait *wait)
 {
-	struct wait *wait = argument;
+	struct gate *gate = ((struct gated_wait *)wait)->gate;
 
-	*wait->subject.word |= DRIFTED;
-	post_to_module(wait->binding);
-	unpin(wait->binding);
-	end_note(wait->note);
+	if (!gate)
+		return;
+	set_flag(wait->record, RECORD_DRIFTED);
+	post_to_gate(gate);
+	unpin(gate);
 }
 
-static int sleep_in_module(struct wait *wait, uint64_t deadline)
+static unsigned long long loads_at_start;
+
+static int read_loads(struct dl_phdr_info *info, size_t size, void *loads)
 {
-	struct locklab_wait request = { .handle = wait->binding->handle, .deadline_ns = deadline };
-	int result, type;
-
-	pthread_cleanup_push(cancel_wait, wait);
-	type = allow_cancellation();
-	result = device_call(LOCKLAB_IOC_WAIT, &request);
-	pthread_setcanceltype(type, NULL);
-	pthread_cleanup_pop(false);
-	return result;
-}
-
-/* Some kinds fail a try just because another thread is changing the count. */
-static int try_in_module(const struct binding *binding)
-{
-	struct locklab_wait request = { .handle = binding->handle, .flags = LOCKLAB_TRY };
-	struct locklab_value count = { .handle = binding->handle };
-	int result;
-
-	do
-		result = device_call(LOCKLAB_IOC_WAIT, &request);
-	while (result == -EAGAIN && !device_call(LOCKLAB_IOC_VALUE, &count) && count.value > 0 &&
-	       !sched_yield());
-	return result;
-}
-
-static uint64_t next_deadline(const struct subject *subject, const struct patience *patience)
-{
-	int value = 0;
-
-	if (!(*subject->word & WORD_SHARED))
-		return deadline_of(patience);
-	sem_getvalue(subject->object, &value);
-	return within(deadline_of(patience), value ? SHORT_SLICE_NS : SLICE_NS);
-}
-
-static int wait_in_glibc(sem_t *posix, const struct patience *patience)
-{
-	if (patience->until)
-		return glibc()->sem_clockwait(posix, patience->clock, patience->until);
-	return patience->try ? glibc()->sem_trywait(posix) : glibc()->sem_wait(posix);
-}
-
-/* Returns 0 or a negative errno; -ERESTART to go round again. */
-static int attempt(struct wait *wait, const struct patience *patience)
-{
-	const struct subject *subject = &wait->subject;
-	int result = patience->try ? try_in_module(wait->binding) :
-				     sleep_in_module(wait, next_deadline(subject, patience));
-	bool drifted = *subject->word & (DRIFTED | WORD_SHARED);
-
-	if (result == -EINTR)
-		return -EINTR;
-	if (result == -EUSERS) {
-		tell_of_crowd(wait->binding);
-		*subject->word |= DRIFTED;
-		return -EUSERS;
-	}
-	if (result && result != -EAGAIN && result != -ETIMEDOUT) {
-		*subject->word |= DRIFTED;
-		recover(wait->binding, result);
-		return -ERESTART;
-	}
-	if ((!result || drifted) && (take_from_glibc(subject->object) || !drifted))
-		return 0;
-	if (patience->try)
-		return -EAGAIN;
-	return has_run_out(patience) ? -ETIMEDOUT : -ERESTART;
-}
-
-/* POSIX fixes the order of real-time waiters, and each slice would cost one its place. */
-static bool must_keep_its_place(const struct subject *subject, const struct patience *patience)
-{
-	static atomic_bool told;
-	int policy;
-
-	if (patience->try || !(*subject->word & WORD_SHARED))
-		return false;
-	policy = sched_getscheduler(0) & ~SCHED_RESET_ON_FORK;
-	if (policy != SCHED_FIFO && policy != SCHED_RR)
-		return false;
-	tell_once(&told, "the waits of real-time threads for semaphores that processes share");
+	*(unsigned long long *)loads = info->dlpi_adds;
 	return true;
 }
 
-static int wait_on(sem_t *posix, const struct patience *patience, const void *caller)
+__attribute__((constructor)) static void count_loads(void)
 {
-	struct wait wait = { .subject = subject_of(posix, caller) };
+	dl_iterate_phdr(read_loads, &loads_at_start);
+}
+
+/* Another process can, and so can a library from dlopen(), with RTLD_DEEPBIND. */
+static bool may_be_bypassed(const struct record *record)
+{
+	unsigned long long loads = 0;
+
+	if (!record->process)
+		return true;
+	dl_iterate_phdr(read_loads, &loads);
+	return loads != loads_at_start;
+}
+
+/* Returns 0 or -errno. */
+static int ask_gate(const struct gate *gate, const struct patience *patience, uint64_t slice_ns)
+{
+	struct locklab_wait request = { .handle = gate->handle, .flags = LOCKLAB_TRY };
+	int result, type;
+
+	if (patience->try)
+		return device_call(LOCKLAB_IOC_WAIT, &request);
+	request.flags = patience->until ? LOCKLAB_NO_RESTART : 0;
+	request.deadline_ns = slice_ns ? within(deadline_of(patience), slice_ns) : deadline_of(patience);
+	/* NOLINTNEXTLINE(cert-pos47-c): a deferred request sends no signal to end the call */
+	pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, &type);
+	result = device_call(LOCKLAB_IOC_WAIT, &request);
+	pthread_setcanceltype(type, NULL);
+	return result;
+}
+
+/* ERESTART to go round again, and EUSERS to go round the gate. */
+static int pass_gate(sem_t *semaphore, struct record *record, struct gate *gate,
+		     const struct patience *patience, bool sliced)
+{
+	bool unsure = sliced || record->flags & RECORD_DRIFTED;
+	int grant = ask_gate(gate, patience, unsure && value_of(semaphore) ? SHORT_SLICE_NS :
+					     sliced ? SLICE_NS : 0);
+
+	if (grant == -EINTR)
+		return EINTR;
+	if (grant && grant != -EAGAIN && grant != -ETIMEDOUT) {
+		set_flag(record, RECORD_DRIFTED);
+		return recover(gate, grant) ? ERESTART : EUSERS;
+	}
+	/* A try must find a permit that sem_getvalue() showed, though the gate has yet to hear. */
+	if (take_if_there(semaphore)) {
+		if (grant)
+			set_flag(record, RECORD_DRIFTED);
+		return 0;
+	}
+	if (!grant && session->settings.semaphore_is_wrong && !sliced &&
+	    !(record->flags & RECORD_DRIFTED))
+		return 0;
+	if (patience->try)
+		return EAGAIN;
+	return has_run_out(patience) ? ETIMEDOUT : ERESTART;
+}
+
+/* POSIX fixes the order of real-time waiters, and each slice would cost one its place. */
+static bool must_keep_its_place(void)
+{
+	int policy = sched_getscheduler(0) & ~SCHED_RESET_ON_FORK;
+
+	if (policy != SCHED_FIFO && policy != SCHED_RR)
+		return false;
+	tell_once(TOLD_REAL_TIME, "left to glibc, though counted: %s",
+		  "the waits of real-time threads for semaphores that others may post to");
+	return true;
+}
+
+static int wait_by_gate(sem_t *semaphore, struct record *record, const struct patience *patience,
+			uint64_t at)
+{
+	struct gated_wait mine = { { .record = record, .note.at = at, .if_cut_short = cut_short }, NULL };
+	bool sliced = !patience->try && may_be_bypassed(record);
+	int error = sliced && must_keep_its_place() ? EUSERS : ERESTART;
+
+	begin_wait(&mine.wait, patience);
+	mine.wait.met_somebody = !patience->try && value_of(semaphore) < record->waiters;
+	while (error == ERESTART) {
+		struct gate *gate = pin(record, value_of(semaphore));
+
+		mine.gate = gate;
+		error = gate ? pass_gate(semaphore, record, gate, patience, sliced) : EUSERS;
+		mine.gate = NULL;
+		if (gate)
+			unpin(gate);
+	}
+	if (error == EUSERS) {
+		set_flag(record, RECORD_DRIFTED);
+		error = wait_in_glibc(semaphore, patience);
+	}
+	end_wait(&mine.wait, error);
+	return error;
+}
+
+static int wait_on(sem_t *semaphore, const struct patience *patience, uint64_t at)
+{
+	struct subject subject;
+	struct record *record;
 	int error;
 
-	if (!is_ours(&wait.subject) || must_keep_its_place(&wait.subject, patience))
-		return wait_in_glibc(posix, patience);
-	if (!is_valid(patience))
-		return fail_with(-EINVAL);
+	if (!on_locklab() || !is_valid(patience))
+		return wait_in_glibc(semaphore, patience);
 	if (!patience->try)
 		pthread_testcancel();
+	subject = subject_of(semaphore);
+	record = record_of(&subject, at);
+	if (record->flags & RECORD_GATED)
+		error = wait_by_gate(semaphore, record, patience, at);
+	else
+		error = wait_directly(semaphore, record, patience, at);
+	if (!error)
+		mark_taken(record, this_thread(), at);
+	else if (error == EAGAIN)
+		record->failed_tries++;
+	return error;
+}
 
-	do {
-		wait.binding = pin(&wait.subject);
-		if (!wait.note && patience->until)
-			wait.note = begin_note(WAIT_TIMED, wait.binding->id, 0);
-		else if (!wait.note && !patience->try && *wait.subject.word & WORD_SHARED)
-			wait.note = begin_note(WAIT_STALLED, wait.binding->id, 0);
-		error = attempt(&wait, patience);
-		unpin(wait.binding);
-	} while (error == -ERESTART && *wait.subject.word & WORD_OURS);
-	end_note(wait.note);
-	if (error == -EUSERS)
-		return wait_in_glibc(posix, patience);
-	return fail_with(error == -ERESTART ? -EINVAL : error);
+static __attribute__((noinline)) int wait_slowly(sem_t *semaphore, const struct patience *patience,
+						 const void *pc, const char *sp)
+{
+	int error = wait_on(semaphore, patience, find_caller(pc, sp));
+
+	if (error)
+		errno = error;
+	return error ? -1 : 0;
+}
+
+static inline __attribute__((always_inline)) bool take_fast(sem_t *semaphore, const void *pc)
+{
+	struct record *record = fast_record(semaphore, &inside(semaphore)->spare);
+	const struct call *call = likely_call(pc);
+
+	if (!record || !my_tid || inside(semaphore)->shared || !is_plain_call(call, pc) ||
+	    !take_if_there(semaphore))
+		return false;
+	if (__libc_single_threaded)
+		mark_held(record, my_tid, call->place);
+	else
+		mark_taken(record, my_tid, call->place);
+	return true;
 }
 
 EXPORT int sem_wait(sem_t *semaphore)
 {
-	return wait_on(semaphore, FOR_EVER, CALLER);
+	pthread_testcancel();
+	if (take_fast(semaphore, CALLER_PC))
+		return 0;
+	return wait_slowly(semaphore, &for_ever, CALLER_PC, __builtin_dwarf_cfa());
 }
 
 EXPORT int sem_trywait(sem_t *semaphore)
 {
-	return wait_on(semaphore, NOT_AT_ALL, CALLER);
+	if (take_fast(semaphore, CALLER_PC))
+		return 0;
+	return wait_slowly(semaphore, &not_at_all, CALLER_PC, __builtin_dwarf_cfa());
 }
 
 EXPORT int sem_timedwait(sem_t *semaphore, const struct timespec *until)
 {
-	return wait_on(semaphore, UNTIL(CLOCK_REALTIME, until), CALLER);
+	return wait_slowly(semaphore, UNTIL(CLOCK_REALTIME, until), CALLER_PC, __builtin_dwarf_cfa());
 }
 
 EXPORT int sem_clockwait(sem_t *semaphore, clockid_t clock, const struct timespec *until)
 {
-	return wait_on(semaphore, UNTIL(clock, until), CALLER);
+	return wait_slowly(semaphore, UNTIL(clock, until), CALLER_PC, __builtin_dwarf_cfa());
 }
 
-EXPORT int sem_post(sem_t *posix)
+/* After glibc's post the semaphore may be gone, so only the record and the gate are touched. */
+static int post_by_gate(sem_t *semaphore, struct record *record)
 {
-	const struct subject subject = subject_of(posix, CALLER);
-	struct binding *binding;
-	int error;
+	/* Pin first, or a new gate's value would count this permit twice. */
+	struct gate *gate = pin(record, value_of(semaphore));
+	int result = glibc()->sem_post(semaphore);
 
-	if (!is_ours(&subject))
-		return glibc()->sem_post(posix);
+	while (gate) {
+		int error = result ? 0 : post_to_gate(gate);
+		bool again = error && recover(gate, error);
 
-	/* Bind first, or the new object's value would count this permit twice. */
-	binding = pin(&subject);
-	if (glibc()->sem_post(posix)) {
-		unpin(binding);
-		return -1;
-	}
-	for (;;) {
-		error = post_to_module(binding);
-		/* The module's object ends when a waiter destroys the semaphore, too. */
-		if (error && *subject.word & WORD_OURS)
-			*subject.word |= DRIFTED;
+		unpin(gate);
 		if (error)
-			recover(binding, error);
-		unpin(binding);
-		if (!error || !(*subject.word & WORD_OURS))
-			return 0;
-		binding = pin(&subject);
+			set_flag(record, RECORD_DRIFTED);
+		gate = again && record->object ? pin(record, 0) : NULL;
 	}
+	return result;
 }
 
-EXPORT int sem_init(sem_t *posix, int shared, unsigned int value)
+static __attribute__((noinline)) int post_slowly(sem_t *semaphore, const void *pc, const char *sp)
 {
-	const struct subject subject = subject_of(posix, CALLER);
+	struct subject subject;
+	struct record *record;
+	int result;
 
-	if (glibc()->sem_init(posix, shared, value))
+	if (!on_locklab())
+		return glibc()->sem_post(semaphore);
+	subject = subject_of(semaphore);
+	record = record_of(&subject, find_caller(pc, sp));
+	mark_free(record, this_thread());
+	if (!(record->flags & RECORD_GATED))
+		return glibc()->sem_post(semaphore);
+	record = get_record(record);
+	result = index_of(record) ? post_by_gate(semaphore, record) : glibc()->sem_post(semaphore);
+	put_record(record);
+	return result;
+}
+
+EXPORT int sem_post(sem_t *semaphore)
+{
+	struct record *record = fast_record(semaphore, &inside(semaphore)->spare);
+	uint64_t data = inside(semaphore)->data;
+
+	if (!record || inside(semaphore)->shared)
+		return post_slowly(semaphore, CALLER_PC, __builtin_dwarf_cfa());
+	mark_free(record, my_tid);
+	/* With no waiter and room for the permit, this is all that glibc would do. */
+	if (data < SEM_VALUE_MAX &&
+	    atomic_compare_exchange_strong_explicit(&inside(semaphore)->data, &data, data + 1,
+						    memory_order_release, memory_order_relaxed))
+		return 0;
+	return glibc()->sem_post(semaphore);
+}
+
+EXPORT int sem_init(sem_t *semaphore, int shared, unsigned int value)
+{
+	struct subject subject;
+
+	if (glibc()->sem_init(semaphore, shared, value))
 		return -1;
-	if (on_locklab())
-		anchor_init(&subject, shared);
+	if (on_locklab()) {
+		subject = subject_of(semaphore);
+		object_made(&subject, CALLER, shared);
+	}
 	return 0;
 }
 
-EXPORT int sem_destroy(sem_t *posix)
+EXPORT int sem_destroy(sem_t *semaphore)
 {
-	const struct subject subject = subject_of(posix, CALLER);
+	struct subject subject;
 
-	if (on_locklab())
-		anchor_destroy(&subject);
-	return glibc()->sem_destroy(posix);
+	if (on_locklab()) {
+		subject = subject_of(semaphore);
+		object_gone(&subject);
+	}
+	return glibc()->sem_destroy(semaphore);
 }
 
 EXPORT sem_t *sem_open(const char *name, int flags, ...)
 {
 	unsigned int value = 0;
+	sem_t *semaphore;
 	mode_t mode = 0;
-	sem_t *posix;
 	va_list args;
 
 	va_start(args, flags);
@@ -295,14 +399,12 @@ EXPORT sem_t *sem_open(const char *name, int flags, ...)
 	}
 	va_end(args);
 
-	posix = glibc()->sem_open(name, flags, mode, value);
-	if (posix != SEM_FAILED && on_locklab()) {
-		const struct subject subject = subject_of(posix, CALLER);
+	semaphore = glibc()->sem_open(name, flags, mode, value);
+	if (semaphore != SEM_FAILED && on_locklab()) {
+		const struct subject subject = subject_of(semaphore);
 
 		/* "/name" and "name" are one semaphore. */
-		while (*name == '/')
-			name++;
-		anchor_init_named(&subject, name);
+		object_opened(&subject, place_of_name(name + strspn(name, "/")) ?: CALLER);
 	}
-	return posix;
+	return semaphore;
 }

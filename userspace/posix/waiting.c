@@ -4,13 +4,15 @@
 #include <linux/futex.h>
 #include <sys/syscall.h>
 
-#include "device.h"
 #include "glibc.h"
-#include "report.h"
+#include "ledger.h"
+#include "process.h"
 #include "waiting.h"
 
 /* About 270 years: later than anything, and far from overflow. */
 #define LAST_SECOND	(1LL << 33)
+
+const struct patience for_ever, not_at_all = { .try = true };
 
 uint64_t clock_ns(clockid_t clock)
 {
@@ -68,69 +70,109 @@ uint64_t within(uint64_t deadline, uint64_t ns)
 	return deadline && deadline < soon ? deadline : soon;
 }
 
-int take(struct binding *binding, uint32_t flags, const struct patience *patience)
+static void raise_to(_Atomic uint64_t *max, uint64_t value)
 {
-	struct note *note = patience->until ? begin_note(WAIT_TIMED, binding->id, 0) : NULL;
-	struct locklab_wait request = {
-		.handle = binding->handle,
-		.flags = flags | (patience->try ? LOCKLAB_TRY : 0),
-	};
-	int result;
+	uint64_t seen = *max;
 
-	do {
-		request.deadline_ns = deadline_of(patience);
-		result = device_call(LOCKLAB_IOC_LOCK, &request);
-	} while (result == -EINTR || (result == -ETIMEDOUT && !has_run_out(patience)));
-	end_note(note);
+	while (value > seen && !atomic_compare_exchange_weak(max, &seen, value))
+		;
+}
 
-	switch (result) {
-	case 0:
-	case -EOWNERDEAD:
-	case -EBUSY:
-	case -ETIMEDOUT:
-	case -EDEADLK:
-		return result;
-	case -EUSERS:
-		tell_of_crowd(binding);
-		return -EUSERS;
-	default:
-		recover(binding, result);
-		return -EAGAIN;
+/* The inverse of LOCKLAB_BUCKET_START(). */
+static unsigned int bucket_of(uint64_t ns)
+{
+	unsigned int octave = ns < 8 ? 0 : 61 - __builtin_clzll(ns);
+
+	return at_most(4 * octave + (ns >> octave), WAIT_BUCKETS - 1);
+}
+
+/* Nobody reads histogram 0. */
+static struct histogram *histogram_of(const struct record *record)
+{
+	return &session->histograms[record->histogram % SESSION_HISTOGRAMS];
+}
+
+void count_wait(struct record *record, uint64_t ns)
+{
+	struct histogram *histogram;
+
+	expect_waits(record);
+	histogram = histogram_of(record);
+	record->contended++;
+	record->wait_ns += ns;
+	histogram->buckets[bucket_of(ns)]++;
+	raise_to(&histogram->inverse_min, ~ns);
+	raise_to(&histogram->max, ns);
+}
+
+static void count_outcome(struct record *record, int error, uint64_t ns)
+{
+	struct histogram *histogram = histogram_of(record);
+
+	if (!error || error == EOWNERDEAD) {
+		count_wait(record, ns);
+	} else if (error == ETIMEDOUT || error == EINTR) {
+		record->timeouts += error == ETIMEDOUT;
+		histogram->abandoned++;
+		histogram->abandoned_ns += ns;
+		raise_to(&histogram->abandoned_max_ns, ns);
 	}
 }
 
-bool give_back(struct binding *binding)
+static void write_note(const struct note *note, uint32_t serial)
 {
-	struct locklab_handle request = { .handle = binding->handle };
-	int result = device_call(LOCKLAB_IOC_UNLOCK, &request);
+	struct thread *me = my_entry();
 
-	if (result && result != -EPERM)
-		recover(binding, result);
-	return !result;
+	atomic_store_explicit(&me->waiting, 0, memory_order_relaxed);
+	me->note = *note;
+	atomic_store_explicit(&me->waiting, serial, memory_order_release);
 }
 
-int stall(const struct binding *binding, void *word, uint32_t seen, pid_t holder,
-	  const struct patience *patience)
+static void close_books(struct wait *wait, int error)
 {
-	struct note *note;
-
-	if (patience->try)
-		return -EBUSY;
-	if (has_run_out(patience))
-		return -ETIMEDOUT;
-	note = patience->until ? NULL : begin_note(WAIT_STALLED, binding->id, holder);
-	futex_wait(word, seen, deadline_of(patience));
-	end_note(note);
-	return -EAGAIN;
+	write_note(&wait->outer, wait->outer_serial);
+	if (!wait->record)
+		return;
+	if (wait->met_somebody)
+		count_outcome(wait->record, error, clock_ns(CLOCK_MONOTONIC) - wait->note.since_ns);
+	wait->record->waiters--;
+	put_record(wait->record);
 }
 
-int allow_cancellation(void)
+static void cut_short(void *argument)
 {
-	int type;
+	struct wait *wait = argument;
 
-	/* NOLINTNEXTLINE(cert-pos47-c): a deferred request sends no signal to end the call */
-	pthread_setcanceltype(PTHREAD_CANCEL_ASYNCHRONOUS, &type);
-	return type;
+	if (wait->if_cut_short)
+		wait->if_cut_short(wait);
+	close_books(wait, EINTR);
+}
+
+void begin_wait(struct wait *wait, const struct patience *patience)
+{
+	static __thread uint32_t serial;
+	const struct thread *me = my_entry();
+
+	if (wait->record) {
+		wait->record = get_record(wait->record);
+		wait->note.record = index_of(wait->record);
+		wait->others_wait = wait->record->waiters++;
+		set_flag(wait->record, RECORD_WAITED);
+		expect_waits(wait->record);
+	}
+	wait->met_somebody = true;
+	wait->note.how |= patience->until || patience->try ? WAIT_TIMED : 0;
+	wait->note.since_ns = clock_ns(CLOCK_MONOTONIC);
+	wait->outer_serial = me->waiting;
+	wait->outer = me->note;
+	_pthread_cleanup_push(&wait->cleanup, cut_short, wait);
+	write_note(&wait->note, ++serial ?: ++serial);
+}
+
+void end_wait(struct wait *wait, int error)
+{
+	_pthread_cleanup_pop(&wait->cleanup, false);
+	close_books(wait, error);
 }
 
 void futex_wait(void *word, uint32_t seen, uint64_t deadline)
@@ -143,7 +185,6 @@ void futex_wait(void *word, uint32_t seen, uint64_t deadline)
 	errno = saved;
 }
 
-/* The word may have been freed by now, which at worst wakes someone for nothing. */
 void futex_wake(void *word)
 {
 	int saved = errno;

@@ -1,12 +1,12 @@
 /* SPDX-License-Identifier: LGPL-2.1 */
-/* How long a call may wait, and the two places to do it: in the module, or on a futex. */
+/* How long a call may wait, and the books on a wait. */
 #ifndef LOCKLAB_POSIX_WAITING_H
 #define LOCKLAB_POSIX_WAITING_H
 
-#include <sys/types.h>
+#include <pthread.h>
 #include <time.h>
 
-#include "binding.h"
+#include "session.h"
 
 #define NS_PER_SECOND	1000000000L
 
@@ -16,8 +16,8 @@ struct patience {
 	const struct timespec *until;	/* NULL: for ever */
 };
 
-#define FOR_EVER		(&(const struct patience){})
-#define NOT_AT_ALL		(&(const struct patience){ .try = true })
+extern const struct patience for_ever, not_at_all;
+
 #define UNTIL(clock_, until_)	(&(const struct patience){ .clock = (clock_), .until = (until_) })
 
 uint64_t clock_ns(clockid_t clock);
@@ -32,28 +32,33 @@ bool has_run_out(const struct patience *patience);
 /* The earlier of @deadline and @ns from now. */
 uint64_t within(uint64_t deadline, uint64_t ns);
 
-/*
- * Takes the module's lock, through any signals. Returns 0 or -EOWNERDEAD with it
- * held; or -EBUSY, -ETIMEDOUT or -EDEADLK; or -EAGAIN if the binding has gone; or
- * -EUSERS if the caller can only hold the lock off the books.
- */
-int take(struct binding *binding, uint32_t flags, const struct patience *patience);
+/* A wait in progress. The caller fills in the first three. */
+struct wait {
+	struct record *record;		/* or NULL; kept alive until the wait ends */
+	struct note note;
+	void (*if_cut_short)(struct wait *wait);	/* by cancellation or longjmp() */
 
-/* False if the caller did not hold it. */
-bool give_back(struct binding *binding);
+	bool met_somebody;		/* if false at the end, it was no wait after all */
+	bool others_wait;		/* as it began */
+	uint32_t outer_serial;		/* of the wait that a signal handler interrupted */
+	struct note outer;
+	struct _pthread_cleanup_buffer cleanup;
+};
+
+void begin_wait(struct wait *wait, const struct patience *patience);
+/* @error is 0, or the errno with which it ended. */
+void end_wait(struct wait *wait, int error);
+
+/* An acquisition that had to wait for so long. */
+void count_wait(struct record *record, uint64_t ns);
 
 /*
- * Waits a while for a holder that is off the books to change @word from @seen.
- * Returns -EAGAIN to try again, or -EBUSY or -ETIMEDOUT.
+ * The caller of a function that cancellation or a signal handler's longjmp() can
+ * leave. pthread_cleanup_push() would serve only the first, and these serve both.
  */
-int stall(const struct binding *binding, void *word, uint32_t seen, pid_t holder,
-	  const struct patience *patience);
-
-/*
- * Lets pthread_cancel() interrupt the one system call that follows. Returns the
- * cancellation type to restore after it.
- */
-int allow_cancellation(void);
+void _pthread_cleanup_push(struct _pthread_cleanup_buffer *buffer, void (*routine)(void *),
+			   void *argument);
+void _pthread_cleanup_pop(struct _pthread_cleanup_buffer *buffer, int execute);
 
 void futex_wait(void *word, uint32_t seen, uint64_t deadline);
 void futex_wake(void *word);

@@ -1,15 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fcntl.h>
+#include <linux/futex.h>
 #include <pthread.h>
-#include <semaphore.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "catalogue.h"
 #include "command.h"
+#include "exec/look.h"
+#include "exec/mirrors.h"
+#include "exec/names.h"
 #include "exec/program.h"
 #include "exec/summary.h"
 #include "exec/watch.h"
@@ -19,20 +23,22 @@
 
 #define LIBRARY		"lib/locklab/liblocklab-posix.so"
 #define DEFAULT_ROWS	10
-#define TICK_NS		(NSEC_PER_SEC / 10)
+#define MAX_ROWS	4096
+#define TICK_NS		(NSEC_PER_SEC / 25)
+#define LOOK_EVERY_NS	(NSEC_PER_SEC / 4)
 
-/* We look this often, or less if looking would take over a twentieth of the time. */
-#define LOOK_EVERY_NS	(NSEC_PER_SEC / 2)
-#define LOOK_SHARE	20
+/* After a chore we rest so many times as long, which leaves the CPUs to the program. */
+#define REST_FACTOR	40
+#define LONGEST_REST_NS	(2 * NSEC_PER_SEC)
+#define MIRRORING_NS	(NSEC_PER_SEC / 100)
 
 struct watcher {
-	struct session *session;
 	bool abort_on_deadlock;
-	sem_t dismissed;
+	atomic_bool dismissed;
 };
 
-static const char *kind_option(const struct arguments *args, const char *name,
-			       unsigned int family, const char *otherwise)
+static const struct ll_kind *kind_option(const struct arguments *args, const char *name,
+					 unsigned int family, const char *otherwise)
 {
 	const struct kind *kind = kind_named(option(args, name) ?: otherwise);
 	const struct ll_kind *declared = &kind->declared;
@@ -50,7 +56,28 @@ static const char *kind_option(const struct arguments *args, const char *name,
 		    declared->name, declared->max_value);
 	if (declared->flags & LOCKLAB_KIND_BROKEN)
 		say("%s is wrong on purpose, so the program may go wrong too", declared->name);
-	return declared->name;
+	return declared;
+}
+
+static struct settings read_settings(const struct arguments *args)
+{
+	const struct ll_kind *mutex = kind_option(args, "--mutex", LOCKLAB_FAMILY_LOCK, DEFAULT_MUTEX);
+	const struct ll_kind *semaphore = kind_option(args, "--semaphore", LOCKLAB_FAMILY_SEMAPHORE,
+						      DEFAULT_SEMAPHORE);
+	struct settings settings = {
+		.semaphore_is_wrong = semaphore->flags & LOCKLAB_KIND_BROKEN,
+		.check_order = option(args, "--check-order"),
+		.spin_ns = LL_DEFAULT_SPIN_NS,
+	};
+	struct stat status;
+
+	if (option(args, "--in-module") || strcmp(mutex->name, DEFAULT_MUTEX) != 0)
+		snprintf(settings.mutex, sizeof(settings.mutex), "%s", mutex->name);
+	if (option(args, "--in-module") || strcmp(semaphore->name, DEFAULT_SEMAPHORE) != 0)
+		snprintf(settings.semaphore, sizeof(settings.semaphore), "%s", semaphore->name);
+	if (!stat("/proc/self/ns/pid", &status))
+		settings.pid_namespace = status.st_ino;
+	return settings;
 }
 
 /* A path through /proc needs no descriptor to survive in the program. */
@@ -66,57 +93,72 @@ static void set_variable(const char *name, char *value)
 	free(value);
 }
 
-static struct session *open_session(const char *mutex, const char *semaphore, bool check_order)
+static void open_session(const struct settings *settings)
 {
 	int fd = memfd_create("locklab-exec", MFD_CLOEXEC);
-	struct session *session = MAP_FAILED;
 	struct stat status;
 	char *path;
 
+	session = MAP_FAILED;
 	if (fd >= 0 && !ftruncate(fd, sizeof(*session)) && !fstat(fd, &status))
 		session = mmap(NULL, sizeof(*session), PROT_READ | PROT_WRITE, MAP_SHARED, fd, 0);
 	if (session == MAP_FAILED)
 		die("cannot make memory to share with the program: %s", strerror(errno));
+	session->settings = *settings;
 
 	path = path_of_descriptor(fd);
-	set_variable(SESSION_VARIABLE, format("%s %s %d %llu %s", mutex, semaphore, check_order,
-					      (unsigned long long)status.st_ino, path));
+	set_variable(SESSION_VARIABLE, format("%llu %s", (unsigned long long)status.st_ino, path));
 	free(path);
-	return session;
 }
 
 static void preload(const char *library)
 {
-	const char *others = getenv("LD_PRELOAD");
+	const char *others = getenv("LD_PRELOAD"), *asan = getenv("ASAN_OPTIONS");
 	/* The loader splits the list at spaces and colons, and expands a dollar. */
 	char *path = strpbrk(library, " :$") ? path_of_descriptor(open(library, O_PATH | O_CLOEXEC)) :
 					       format("%s", library);
 
 	set_variable("LD_PRELOAD", format("%s%s%s", path, others ? ":" : "", others ?: ""));
 	free(path);
+	/* AddressSanitizer wants to come first for the sake of malloc(), which we leave alone. */
+	set_variable("ASAN_OPTIONS", format("%s%sverify_asan_link_order=0", asan ?: "", asan ? ":" : ""));
+}
+
+static uint64_t after_a_rest(uint64_t began, uint64_t at_least_ns)
+{
+	uint64_t rest = (locklab_deadline(0) - began) * REST_FACTOR;
+
+	if (rest > LONGEST_REST_NS)
+		rest = LONGEST_REST_NS;
+	return locklab_deadline(rest > at_least_ns ? rest : at_least_ns);
 }
 
 static void *keep_watch(void *argument)
 {
+	const struct timespec tick = { .tv_nsec = TICK_NS };
 	struct watcher *watcher = argument;
-	uint64_t next_look = locklab_deadline(LOOK_EVERY_NS);
+	uint64_t next_look = 0, next_update = 0;
 
-	for (;;) {
-		uint64_t tick = locklab_deadline(TICK_NS), began, pause;
-		const struct timespec until = { tick / NSEC_PER_SEC, tick % NSEC_PER_SEC };
+	for (uint32_t rings = session->doorbell; !watcher->dismissed; rings = session->doorbell) {
+		uint64_t began;
 
-		if (!sem_clockwait(&watcher->dismissed, CLOCK_MONOTONIC, &until))
-			return NULL;
-		print_messages(watcher->session);
+		open_new_files();
+		name_sites();
+		print_messages();
 		began = locklab_deadline(0);
-		if (began < next_look)
-			continue;
-
-		settle_the_dead(watcher->session);
-		explain_hangs(watcher->session, watcher->abort_on_deadlock);
-		pause = (locklab_deadline(0) - began) * LOOK_SHARE;
-		next_look = locklab_deadline(pause > LOOK_EVERY_NS ? pause : LOOK_EVERY_NS);
+		if (began >= next_update) {
+			update_mirrors(began + MIRRORING_NS);
+			next_update = after_a_rest(began, TICK_NS / 2);
+		}
+		began = locklab_deadline(0);
+		if (began >= next_look) {
+			clear_up_after_the_dead();
+			explain_hangs(watcher->abort_on_deadlock);
+			next_look = after_a_rest(began, LOOK_EVERY_NS);
+		}
+		syscall(SYS_futex, &session->doorbell, FUTEX_WAIT, rings, &tick);
 	}
+	return NULL;
 }
 
 static int run_watched(char **program, struct watcher *watcher)
@@ -128,7 +170,6 @@ static int run_watched(char **program, struct watcher *watcher)
 
 	/* Signals are for the thread that waits for the program. */
 	sigfillset(&all);
-	sem_init(&watcher->dismissed, 0, 0);
 	if (pthread_attr_init(&attributes) || pthread_attr_setsigmask_np(&attributes, &all) ||
 	    pthread_create(&thread, &attributes, keep_watch, watcher))
 		die("cannot start a thread. Raise 'ulimit -u', or free some memory");
@@ -136,17 +177,17 @@ static int run_watched(char **program, struct watcher *watcher)
 
 	catch_interrupts();
 	status = run_program(program);
-	sem_post(&watcher->dismissed);
+	watcher->dismissed = true;
+	session->doorbell++;
+	syscall(SYS_futex, &session->doorbell, FUTEX_WAKE, 1);
 	pthread_join(thread, NULL);
 	return status;
 }
 
 static int exec_main(const struct arguments *args)
 {
-	const char *mutex = kind_option(args, "--mutex", LOCKLAB_FAMILY_LOCK, DEFAULT_MUTEX);
-	const char *semaphore = kind_option(args, "--semaphore", LOCKLAB_FAMILY_SEMAPHORE,
-					    DEFAULT_SEMAPHORE);
-	unsigned int rows = count_option(args, "--top", 0, SESSION_SITES, DEFAULT_ROWS);
+	const struct settings settings = read_settings(args);
+	unsigned int rows = count_option(args, "--top", 0, MAX_ROWS, DEFAULT_ROWS);
 	char *library = prefix_path(LIBRARY);
 	struct watcher watcher = { .abort_on_deadlock = option(args, "--abort-on-deadlock") };
 	int status;
@@ -154,7 +195,7 @@ static int exec_main(const struct arguments *args)
 	check_program(args->program[0], library);
 	if (locklab_fd() < 0)
 		die("cannot use %s. %s", LOCKLAB_DEVICE, locklab_strerror(errno));
-	watcher.session = open_session(mutex, semaphore, option(args, "--check-order"));
+	open_session(&settings);
 	preload(library);
 	free(library);
 
@@ -163,9 +204,9 @@ static int exec_main(const struct arguments *args)
 	/* Standard output is the program's alone, and so is the status, whatever befalls ours. */
 	dup2(STDERR_FILENO, STDOUT_FILENO);
 	signal(SIGPIPE, SIG_IGN);
-	close_session(watcher.session);
-	if (watcher.session->processes)
-		print_summary(watcher.session, rows);
+	close_session();
+	if (session->processes)
+		print_summary(rows);
 	else if (status != EXIT_CANNOT_RUN && status != EXIT_NOT_FOUND)
 		say("nothing ran on locklab: no process loaded its library. %s",
 		    "Is the script's interpreter statically linked?");
@@ -185,6 +226,7 @@ const struct command exec_command = {
 	.options	= {
 		{ "--mutex", "KIND", "The kind of every mutex (default " DEFAULT_MUTEX ")" },
 		{ "--semaphore", "KIND", "And of every semaphore (default " DEFAULT_SEMAPHORE ")" },
+		{ "--in-module", NULL, "Run the default kinds in the module too: slower, but traceable" },
 		{ "--check-order", NULL, "Report lock orders that could deadlock, even if none does" },
 		{ "--abort-on-deadlock", NULL, "End a deadlocked program, rather than let it wait" },
 		{ "--top", "N", "How many locks to list at the end (default 10)" },

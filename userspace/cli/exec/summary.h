@@ -3,19 +3,14 @@
 #ifndef LOCKLAB_EXEC_SUMMARY_H
 #define LOCKLAB_EXEC_SUMMARY_H
 
-#include "../../posix/session.h"
+void print_messages(void);
 
-/* A copy of the site's name that is fit to print, whatever the program did to it. */
-void read_site_name(const struct session *session, unsigned int site, char *name);
+/* Answers the processes that wait for a gate's name. */
+void name_sites(void);
 
-void print_messages(struct session *session);
+/* Adds every record to its site, and removes the shared gates that nobody destroyed. */
+void close_session(void);
 
-/* Counts the objects of processes that have died, before the module forgets them. */
-void settle_the_dead(struct session *session);
-
-/* Counts all the rest, and removes the shared objects that nobody destroyed. */
-void close_session(struct session *session);
-
-void print_summary(const struct session *session, unsigned int rows);
+void print_summary(unsigned int rows);
 
 #endif /* LOCKLAB_EXEC_SUMMARY_H */

@@ -1,316 +1,365 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The module knows who holds and who waits, so the program's own calls need
- * keep no record. The library's notes add only what the module cannot see: a
- * deadline, a pthread_join(), or a wait that takes place outside it.
+ * Any thread can post to a semaphore, and under glibc any thread can unlock a
+ * normal mutex, which some programs use as a signal. So the word "deadlock" is
+ * kept for a wait that nothing can end. Others are told as what they are.
  */
-#include <dirent.h>
-#include <search.h>
 #include <signal.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "measure/declaration.h"
 #include "front/message.h"
-#include "hang/graph.h"
-#include "summary.h"
+#include "look.h"
+#include "mirrors.h"
+#include "names.h"
+#include "posix/ledger.h"
 #include "watch.h"
 
-/* Another thread may unlock a normal mutex, so even a cycle gets a moment to clear. */
-#define DEADLOCK_NS	(NSEC_PER_SEC / 2)
 #define STANDSTILL_NS	(2 * NSEC_PER_SEC)
+#define LONG_WAIT_NS	(3 * NSEC_PER_SEC)
+#define MAX_REPEATS	16
+#define MAX_HOLDS	8
 
-struct look {
-	struct session *session;
-	struct locklab_object *objects;
-	size_t count;
-	struct graph graph;
+#define MISSING_UNLOCK	"  Look for a missing unlock.\n"
+
+struct hold {
+	struct record *record;
+	uint64_t at;
 };
 
-/* A wait with no deadline. */
-struct wait {
-	const struct locklab_object *object;	/* NULL in pthread_join() */
-	uint64_t lasted_ns;
-};
+static const struct look *look;
+static bool aborts;
 
-/* The tids of the threads whose hang has been explained. */
-static void *explained;
-
-static int compare_tids(const void *a, const void *b)
+/* A program that waits so long on purpose hears of it less and less often. */
+static bool is_due(const struct waiter *waiter, uint64_t ns)
 {
-	return *(const pid_t *)a - *(const pid_t *)b;
+	return waiter->steady_ns >= ns << (waiter->reported_at == waiter->note.at ? waiter->repeats : 0);
 }
 
-static bool is_explained(pid_t tid)
+static void mark(struct waiter *waiter, enum verdict verdict)
 {
-	return tfind(&tid, &explained, compare_tids);
+	if (waiter->verdict >= verdict)
+		return;
+	waiter->verdict = verdict;
+	waiter->repeats = waiter->reported_at == waiter->note.at ? at_most(waiter->repeats + 1, MAX_REPEATS) : 1;
+	waiter->reported_at = waiter->note.at;
 }
 
-static void mark_explained(pid_t tid)
+static void print_and_free(const char *before, char *text)
 {
-	pid_t *key = allocate(1, sizeof(*key));
-
-	*key = tid;
-	if (is_explained(tid) || !tsearch(key, &explained, compare_tids))
-		free(key);
+	fprintf(stderr, "%s%s", before, text);
+	free(text);
 }
 
-/* Is @tid a live thread of the process that has the thread @sibling? */
-static bool runs_beside(pid_t tid, pid_t sibling)
+/* A semaphore counts as held only if another thread waits for it. */
+static bool is_held_by(const struct record *record, pid_t tid)
 {
-	char *path = format("/proc/%d/task/%d/stat", sibling, tid), text[128] = "";
-	FILE *file = fopen(path, "re");
-	const char *state;
+	const struct waiter *holder;
 
-	free(path);
-	if (!file)
+	if (record->holder != tid || !record->object || (record->process && !record->pid))
 		return false;
-	text[fread(text, 1, sizeof(text) - 1, file)] = '\0';
-	fclose(file);
-	state = strrchr(text, ')');
-	return state && strncmp(state, ") Z", 3) != 0;
+	holder = stuck_thread(tid);
+	return record->type != SEMAPHORE || (record->waiters && !(record->flags & RECORD_PASSED) &&
+					     !(holder && holder->record == record));
 }
 
-static void read_objects(struct look *look)
+/* Those that others wait for come first, if there are too many. */
+static unsigned int find_holds(pid_t tid, struct hold holds[MAX_HOLDS])
 {
-	static const unsigned int families[POSIX_TYPES] = {
-		[RWLOCK] = LOCKLAB_FAMILY_RWLOCK, [SEMAPHORE] = LOCKLAB_FAMILY_SEMAPHORE,
-		[COND] = LOCKLAB_FAMILY_COND, [BARRIER] = LOCKLAB_FAMILY_BARRIER,
-	};
+	unsigned int count = 0;
 
-	look->objects = allocate(SESSION_OBJECTS, sizeof(*look->objects));
-	for (unsigned int i = 0; i < SESSION_OBJECTS; i++) {
-		const struct listing *entry = &look->session->entries[i];
-		struct locklab_object *object = &look->objects[look->count];
-		unsigned int site = entry->site % SESSION_SITES;
+	for (int wanted = 1; wanted >= 0; wanted--) {
+		for_each_record(record)
+			if (count < MAX_HOLDS && (record->waiters || record->lent) == wanted &&
+			    is_held_by(record, tid))
+				holds[count++] = (struct hold){ record, record->held_at };
+		for_each_session_thread(thread) {
+			for (unsigned int i = 0; thread->tid == tid && i < THREAD_READS; i++) {
+				struct record *record = record_at(thread->reads[i]);
 
-		object->id = entry->id;
-		if (!object->id)
-			continue;
-		object->family = families[look->session->sites[site].type % POSIX_TYPES];
-		object->flags = entry->pid ? 0 : LOCKLAB_OBJECT_SHARED;
-		read_site_name(look->session, site, object->name);
-		look->count++;
-	}
-}
-
-static const struct locklab_object *find_object(const struct look *look, uint64_t id)
-{
-	for (size_t i = 0; i < look->count; i++)
-		if (look->objects[i].id == id)
-			return &look->objects[i];
-	return NULL;
-}
-
-static const struct note *find_note(const struct look *look, pid_t tid)
-{
-	for (unsigned int i = 0; i < SESSION_NOTES; i++) {
-		const struct note *note = &look->session->notes[(tid + i) % SESSION_NOTES];
-
-		if (note->tid == tid && note->reason != WAIT_UNNOTED)
-			return note;
-	}
-	return NULL;
-}
-
-/* False if the thread is running, or will be at a deadline. */
-static bool find_wait(const struct look *look, pid_t tid, struct wait *wait)
-{
-	const struct note *note = find_note(look, tid);
-	uint64_t since_ns;
-
-	for (size_t i = 0; i < look->graph.waiter_count; i++) {
-		const struct waiter *waiter = &look->graph.waiters[i];
-
-		/* After its timeout, a wait on a condition still needs the mutex. */
-		if ((pid_t)waiter->thread->tid != tid || (note && note->id == waiter->queue->object.id))
-			continue;
-		*wait = (struct wait){ &waiter->queue->object, waiter->thread->waiting_ns };
-		return true;
-	}
-	if (!note || note->reason == WAIT_TIMED)
-		return false;
-	wait->object = find_object(look, note->id);
-	since_ns = note->since_ns;
-	wait->lasted_ns = locklab_deadline(0) - since_ns;
-	return wait->object || note->reason == WAIT_JOINING;
-}
-
-static bool has_waited(const struct look *look, pid_t tid, uint64_t ns, struct wait *wait)
-{
-	return find_wait(look, tid, wait) && wait->lasted_ns >= ns;
-}
-
-/* Objects from one call site share a name, so the id goes with it. */
-static void print_object(const char *before, const struct locklab_object *object)
-{
-	fprintf(stderr, "%s%s (#%llu)", before, object->name, object->id);
-}
-
-static void print_wait(const struct look *look, pid_t tid, const struct wait *wait)
-{
-	bool holds = false;
-
-	fprintf(stderr, "  thread %d", tid);
-	for (size_t i = 0; i < look->graph.queue_count; i++) {
-		for_each_thread(thread, &look->graph.queues[i]) {
-			if ((pid_t)thread->tid != tid || !is_holder(thread))
-				continue;
-			print_object(holds ? ", " : " holds ", &look->graph.queues[i].object);
-			holds = true;
+				if (count < MAX_HOLDS && index_of(record) && !!record->waiters == wanted)
+					holds[count++] = (struct hold){ record, thread->read_at[i] };
+			}
 		}
 	}
-	fputs(holds ? " and waits" : " waits", stderr);
-	if (wait->object)
-		print_object(" for ", wait->object);
-	else
-		fputs(" in pthread_join()", stderr);
+	return count;
+}
+
+static const char *verb_for(const struct record *record)
+{
+	if (record->type == SEMAPHORE)
+		return "    it took ";
+	return record->holder ? "    it locked " : "    it read-locked ";
+}
+
+/* @waiter is NULL if the thread is in no wait that we know of. */
+static void print_thread(pid_t tid, const struct waiter *waiter)
+{
+	struct hold holds[MAX_HOLDS];
+	unsigned int count = find_holds(tid, holds);
+
+	fprintf(stderr, "  thread %d", tid);
+	for (unsigned int i = 0; i < count; i++)
+		print_and_free(i ? ", " : " holds ", name_with_id(holds[i].record));
+	if (waiter && waiter->record)
+		print_and_free(count ? " and waits for " : " waits for ", name_with_id(waiter->record));
+	else if (waiter)
+		fputs(count ? " and waits in pthread_join()" : " waits in pthread_join()", stderr);
 	fputc('\n', stderr);
-	mark_explained(tid);
-}
 
-static bool explain_cycle(const struct look *look, const struct cycle *cycle)
-{
-	bool is_new = false;
-	struct wait wait;
-
-	for (size_t i = 0; i < cycle->length; i++) {
-		if (!has_waited(look, cycle->members[i]->thread->tid, DEADLOCK_NS, &wait))
-			return false;
-		is_new |= !is_explained(cycle->members[i]->thread->tid);
-	}
-	if (!is_new)
-		return false;
-
-	say("deadlock: each of these %zu threads waits for a lock that the next one holds.",
-	    cycle->length);
-	for (size_t i = 0; i < cycle->length; i++)
-		print_wait(look, cycle->members[i]->thread->tid,
-			   &(struct wait){ .object = &cycle->members[i]->queue->object });
-	fputs("  Take these locks in one order everywhere.\n", stderr);
-	return true;
-}
-
-/* A thread that waits for itself, or for a holder that is no more. */
-static bool explain_stall(const struct look *look, struct note *note, pid_t tid)
-{
-	pid_t holder = note->holder;
-	struct wait wait;
-
-	if (!runs_beside(tid, tid)) {
-		atomic_compare_exchange_strong(&note->tid, &tid, 0);
-		return false;
-	}
-	if (!holder || is_explained(tid) || !has_waited(look, tid, DEADLOCK_NS, &wait) ||
-	    !wait.object)
-		return false;
-
-	if (holder == tid)
-		say("deadlock: a thread waits for a lock that it holds itself.");
-	else if (!runs_beside(holder, wait.object->flags & LOCKLAB_OBJECT_SHARED ? holder : tid))
-		say("deadlock: thread %d left a lock held when it ended, or when another forked.",
-		    holder);
-	else
-		return false;
-	print_wait(look, tid, &wait);
-	return true;
-}
-
-/* Could a thread of another process, which has used the object before, end this wait? */
-static bool has_active_user(const struct look *look, const struct locklab_object *object)
-{
-	struct wait wait;
-
-	if (!object || !(object->flags & LOCKLAB_OBJECT_SHARED))
-		return false;
-	for (size_t i = 0; i < look->graph.queue_count; i++) {
-		if (look->graph.queues[i].object.id != object->id)
+	for (unsigned int i = 0; i < count; i++) {
+		if (!holds[i].at)
 			continue;
-		for_each_thread(thread, &look->graph.queues[i])
-			if (thread->state != LOCKLAB_THREAD_GONE &&
-			    !has_waited(look, thread->tid, STANDSTILL_NS, &wait))
-				return true;
-		return false;
+		print_and_free(verb_for(holds[i].record),
+			       name_of_object(holds[i].record->type, holds[i].record->origin));
+		print_and_free(" at ", name_of_call(holds[i].at));
+		fputc('\n', stderr);
 	}
-	return true;
+	if (waiter) {
+		print_and_free("    it waits at ", name_of_call(waiter->note.at));
+		fputc('\n', stderr);
+	}
 }
 
-static pid_t next_thread(DIR *threads, pid_t sibling)
+static void print_waiter(struct waiter *waiter, enum verdict verdict)
 {
-	const struct dirent *entry;
-
-	while ((entry = readdir(threads))) {
-		pid_t tid = strtol(entry->d_name, NULL, 10);
-
-		if (tid && runs_beside(tid, sibling))
-			return tid;
-	}
-	return 0;
+	print_thread(waiter->tid, waiter);
+	mark(waiter, verdict);
 }
 
-static bool all_wait(const struct look *look, DIR *threads, pid_t sibling)
+/* Those who merely queue for the same object are explained too. */
+static void conclude(const struct waiter *waiter, const char *advice)
 {
-	struct wait wait;
-	pid_t tid;
+	for (size_t i = 0; waiter->record && i < look->count; i++)
+		if (look->waiters[i]->record == waiter->record)
+			mark(look->waiters[i], waiter->verdict);
+	fputs(advice, stderr);
+	if (waiter->verdict == DEADLOCK && aborts)
+		kill(waiter->pid, SIGABRT);
+}
 
-	while ((tid = next_thread(threads, sibling)))
-		if (is_explained(tid) || !has_waited(look, tid, STANDSTILL_NS, &wait) ||
-		    has_active_user(look, wait.object))
+struct cycle {
+	struct waiter *members[SESSION_THREADS];
+	unsigned int length;
+	unsigned int locks, loose, passed, semaphores;	/* of the objects that they wait for */
+};
+
+/*
+ * To unlock another thread's mutex is undefined. Two locks or more, which this
+ * program has never been seen to pass on, are taken to be used as POSIX says.
+ */
+static enum verdict judge_cycle(const struct cycle *cycle)
+{
+	bool sealed = true, due = true;
+
+	if (!cycle->semaphores && !cycle->passed && (cycle->locks > 1 || !cycle->loose))
+		return DEADLOCK;
+	for (unsigned int i = 0; i < cycle->length; i++) {
+		const struct waiter *member = cycle->members[i];
+
+		if (sealed && (!i || member->pid != cycle->members[i - 1]->pid))
+			sealed = stillness_of(member->pid) == SEALED;
+		due &= is_due(member, STANDSTILL_NS);
+	}
+	if (sealed)
+		return DEADLOCK;
+	return due && cycle->locks + cycle->semaphores > 1 && !cycle->passed ? CIRCULAR_WAIT : UNEXPLAINED;
+}
+
+static const char *announce_cycle(const struct cycle *cycle, enum verdict verdict)
+{
+	const char *word = verdict == DEADLOCK ? "deadlock" : "circular wait";
+
+	if (cycle->semaphores) {
+		say("%s: each of these %u threads waits for what the next one has taken.%s", word,
+		    cycle->length, verdict == DEADLOCK ? "" : "\n  Only a post from elsewhere can end this.");
+		return "  Take them in one order everywhere, or look for a missing post.\n";
+	}
+	if (cycle->length == 1) {
+		say("deadlock: a thread waits for a lock that it holds itself.");
+		return MISSING_UNLOCK;
+	}
+	if (cycle->locks < cycle->length) {
+		say("deadlock: each of these %u threads waits for the next one to unlock, or to end.",
+		    cycle->length);
+		return cycle->locks ? "  Look for a missing unlock before the join.\n" : "";
+	}
+	say("deadlock: each of these %u threads waits for a lock that the next one holds.", cycle->length);
+	return "  Take these locks in one order everywhere.\n";
+}
+
+static void explain_cycle(struct waiter *first, struct waiter *last)
+{
+	static struct cycle cycle;
+	enum verdict verdict, least = DEADLOCK;
+	const char *advice;
+
+	cycle.length = cycle.locks = cycle.loose = cycle.passed = cycle.semaphores = 0;
+	for (struct waiter *member = last; ; member = member->came_from) {
+		const struct record *record = member->record;
+
+		cycle.members[cycle.length++] = member;
+		least = member->verdict < least ? member->verdict : least;
+		if (record && record->type == SEMAPHORE) {
+			cycle.semaphores++;
+		} else if (record) {
+			cycle.locks++;
+			cycle.loose += !(record->flags & RECORD_STRICT);
+			cycle.passed += !!(record->flags & RECORD_PASSED);
+		}
+		if (member == first)
+			break;
+	}
+	verdict = least == DEADLOCK ? DEADLOCK : judge_cycle(&cycle);
+	if (verdict <= least)
+		return;
+	advice = announce_cycle(&cycle, verdict);
+	for (unsigned int i = cycle.length; i--;)
+		print_waiter(cycle.members[i], verdict);
+	conclude(first, advice);
+}
+
+/* Depth first. Each step asks for the blockers again, since the steps below reuse their list. */
+static void search_from(struct waiter *waiter)
+{
+	const pid_t *tids;
+
+	waiter->search = ON_PATH;
+	for (size_t i = 0; i < find_blockers(waiter, &tids); i++) {
+		struct waiter *next = stuck_thread(tids[i]);
+
+		if (next && next->search == ON_PATH) {
+			explain_cycle(next, waiter);
+		} else if (next && next->search == NOT_VISITED) {
+			next->came_from = waiter;
+			search_from(next);
+		}
+	}
+	waiter->search = VISITED;
+}
+
+static void explain_dead_holder(struct waiter *waiter, pid_t holder)
+{
+	bool hopeless = waiter->record->flags & RECORD_STRICT || stillness_of(waiter->pid) == SEALED;
+
+	if (!hopeless && (waiter->verdict || waiter->record->flags & RECORD_PASSED ||
+			  !is_due(waiter, LONG_WAIT_NS)))
+		return;
+	say("%s: thread %d left a lock held when it ended, or when another forked.",
+	    hopeless ? "deadlock" : "long wait", holder);
+	print_thread(holder, NULL);
+	print_waiter(waiter, hopeless ? DEADLOCK : LONG_WAIT);
+	conclude(waiter, MISSING_UNLOCK);
+}
+
+static void explain_long_wait(struct waiter *waiter, pid_t holder)
+{
+	const struct waiter *other = stuck_thread(holder);
+
+	if (waiter->verdict || waiter->record->flags & RECORD_PASSED || !is_due(waiter, LONG_WAIT_NS))
+		return;
+	/* If the holder waits for another lock, the cause lies further on. */
+	if (other && other != waiter && other->record && other->record->type < SEMAPHORE)
+		return;
+	say("long wait: for %llu s, thread %d has kept a lock that %s waits for.",
+	    (unsigned long long)(waiter->steady_ns / NSEC_PER_SEC), holder,
+	    other == waiter ? "it itself" : "another");
+	if (other != waiter)
+		print_thread(holder, other);
+	print_waiter(waiter, LONG_WAIT);
+	conclude(waiter, "  If that is not meant, look for a missing unlock.\n");
+}
+
+static void explain_holder(struct waiter *waiter)
+{
+	const pid_t *tids;
+	size_t count;
+
+	if (waiter->verdict == DEADLOCK || !waiter->record || waiter->record->type >= SEMAPHORE ||
+	    !stuck_thread(waiter->tid))
+		return;
+	count = find_blockers(waiter, &tids);
+	for (size_t i = 0; i < count; i++) {
+		if (!is_alive(waiter, tids[i])) {
+			explain_dead_holder(waiter, tids[i]);
+			return;
+		}
+	}
+	if (count)
+		explain_long_wait(waiter, tids[0]);
+}
+
+/* Such as a thread that took a semaphore, and ended without a post. */
+static void print_dead_takers(pid_t pid)
+{
+	pid_t last = 0;
+
+	for (size_t i = 0; i < look->count; i++) {
+		const struct waiter *waiter = look->waiters[i];
+		const pid_t *tids;
+
+		if (waiter->pid != pid || !waiter->record || !find_blockers(waiter, &tids) ||
+		    tids[0] == last || is_alive(waiter, tids[0]))
+			continue;
+		last = tids[0];
+		fprintf(stderr, "  thread %d has ended, but:\n", last);
+		print_thread(last, NULL);
+	}
+}
+
+/* Nobody owns a signal, so all that can be known is that nobody is left to run. */
+static void explain_standstill(pid_t pid)
+{
+	bool is_new = false, wants_a_lock = false;
+
+	for (size_t i = 0; i < look->count; i++) {
+		const struct waiter *waiter = look->waiters[i];
+
+		if (waiter->pid != pid)
+			continue;
+		if (waiter->verdict > STANDSTILL || (waiter->verdict < STANDSTILL &&
+						     !is_due(waiter, STANDSTILL_NS)))
+			return;
+		is_new |= waiter->verdict < STANDSTILL;
+		wants_a_lock |= waiter->record && waiter->record->type < SEMAPHORE;
+	}
+	if (!is_new || stillness_of(pid) == MOVING)
+		return;
+
+	say("standstill: every thread of a process waits, with no deadline.\n%s",
+	    "  Only a Unix signal or another process can end this.");
+	for (size_t i = 0; i < look->count; i++)
+		if (look->waiters[i]->pid == pid)
+			print_waiter(look->waiters[i], STANDSTILL);
+	print_dead_takers(pid);
+	fprintf(stderr, "  Look for a missing %spost or signal, or waits in the wrong order.\n",
+		wants_a_lock ? "unlock, " : "");
+}
+
+static bool is_first_of_its_process(size_t index)
+{
+	for (size_t i = index; i--;)
+		if (look->waiters[i]->pid == look->waiters[index]->pid)
 			return false;
 	return true;
 }
 
-/* Nobody owns a permit or a signal, so all that can be known is that nobody is left to run. */
-static void explain_standstill(const struct look *look, pid_t sibling)
+void explain_hangs(bool abort_on_deadlock)
 {
-	struct wait wait;
-	DIR *threads;
-	char *path;
-	pid_t tid;
+	aborts = abort_on_deadlock;
+	look = take_look();
 
-	if (!sibling || is_explained(sibling) || !has_waited(look, sibling, STANDSTILL_NS, &wait))
-		return;
-	path = format("/proc/%d/task", sibling);
-	threads = opendir(path);
-	free(path);
-	if (!threads)
-		return;
+	for (size_t i = 0; i < look->count; i++) {
+		struct waiter *waiter = look->waiters[i];
+		const pid_t *tids;
 
-	if (all_wait(look, threads, sibling)) {
-		say("standstill: every thread of a process waits, with no deadline. %s",
-		    "This is a deadlock,\n  unless a Unix signal or another process ends it.");
-		rewinddir(threads);
-		while ((tid = next_thread(threads, sibling)))
-			if (find_wait(look, tid, &wait))
-				print_wait(look, tid, &wait);
-		fputs("  Look for a missing post or signal, or waits in the wrong order.\n", stderr);
+		if (waiter->search == NOT_VISITED && find_blockers(waiter, &tids) &&
+		    stuck_thread(waiter->tid))
+			search_from(waiter);
 	}
-	closedir(threads);
-}
-
-void explain_hangs(struct session *session, bool abort_on_deadlock)
-{
-	struct look look = { .session = session };
-
-	read_objects(&look);
-	graph_read(&look.graph, look.objects, look.count);
-
-	/* A signal to a thread's id goes to its process. */
-	for (const struct cycle *cycle = look.graph.cycles; cycle; cycle = cycle->next)
-		if (explain_cycle(&look, cycle) && abort_on_deadlock)
-			kill(cycle->members[0]->thread->tid, SIGABRT);
-	for (unsigned int i = 0; i < SESSION_NOTES; i++) {
-		pid_t tid = session->notes[i].tid;
-
-		if (tid > 0 && explain_stall(&look, &session->notes[i], tid) && abort_on_deadlock)
-			kill(tid, SIGABRT);
-	}
-
-	for (size_t i = 0; i < look.graph.waiter_count; i++)
-		explain_standstill(&look, look.graph.waiters[i].thread->tid);
-	for (unsigned int i = 0; i < SESSION_NOTES; i++)
-		explain_standstill(&look, session->notes[i].tid);
-
-	locklab_graph_free(&look.graph);
-	free(look.objects);
+	for (size_t i = 0; i < look->count; i++)
+		explain_holder(look->waiters[i]);
+	for (size_t i = 0; i < look->count; i++)
+		if (is_first_of_its_process(i))
+			explain_standstill(look->waiters[i]->pid);
 }

@@ -3,9 +3,9 @@
 #ifndef LOCKLAB_EXEC_WATCH_H
 #define LOCKLAB_EXEC_WATCH_H
 
-#include "../../posix/session.h"
+#include <stdbool.h>
 
-/* Prints each deadlock and standstill once. */
-void explain_hangs(struct session *session, bool abort_on_deadlock);
+/* Prints each hang once. */
+void explain_hangs(bool abort_on_deadlock);
 
 #endif /* LOCKLAB_EXEC_WATCH_H */

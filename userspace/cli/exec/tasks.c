@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "front/message.h"
+#include "tasks.h"
+
+/* Signals 32 and 33, which are glibc's own. */
+#define GLIBC_SIGNALS	(3ULL << 31)
+
+/* @text is empty if it cannot be read. */
+static void read_file(char *text, size_t size, pid_t pid, pid_t tid, const char *name)
+{
+	char *path = format("/proc/%d/task/%d/%s", pid, tid, name);
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	ssize_t length = fd < 0 ? 0 : read(fd, text, size - 1);
+
+	text[length > 0 ? length : 0] = '\0';
+	if (fd >= 0)
+		close(fd);
+	free(path);
+}
+
+char state_of_thread(pid_t pid, pid_t tid)
+{
+	const char *end;
+	char text[128];
+
+	read_file(text, sizeof(text), pid, tid, "stat");
+	end = strrchr(text, ')');
+	return end && end[1] && !strchr("ZX", end[2]) ? end[2] : 0;
+}
+
+long call_of_thread(pid_t tid, uint64_t *argument)
+{
+	char text[64], *rest;
+	long number;
+
+	read_file(text, sizeof(text), tid, tid, "syscall");
+	number = strtol(text, &rest, 10);
+	*argument = strtoull(rest, NULL, 16);
+	return rest == text ? -1 : number;
+}
+
+void read_comm(pid_t tid, char comm[LOCKLAB_COMM_SIZE])
+{
+	read_file(comm, LOCKLAB_COMM_SIZE, tid, tid, "comm");
+	comm[strcspn(comm, "\n")] = '\0';
+}
+
+DIR *open_threads(pid_t pid)
+{
+	char *path = format("/proc/%d/task", pid);
+	DIR *threads = opendir(path);
+
+	free(path);
+	return threads;
+}
+
+pid_t next_thread(DIR *threads, pid_t pid)
+{
+	const struct dirent *entry;
+
+	while ((entry = readdir(threads))) {
+		pid_t tid = strtol(entry->d_name, NULL, 10);
+
+		if (tid && state_of_thread(pid, tid))
+			return tid;
+	}
+	return 0;
+}
+
+bool has_signal_handlers(pid_t pid)
+{
+	static const char key[] = "\nSigCgt:";
+	const char *caught;
+	char text[4096];
+
+	read_file(text, sizeof(text), pid, pid, "status");
+	caught = strstr(text, key);
+	return !caught || strtoull(caught + strlen(key), NULL, 16) & ~GLIBC_SIGNALS;
+}
+
+/* START-END rwxs OFFSET MAJOR:MINOR INODE */
+static bool is_shared_mapping_of(const char *line, uint64_t inode)
+{
+	const char *field = strchr(line, ' ');
+
+	if (!field || strlen(field) < 5 || field[4] != 's')
+		return false;
+	for (int i = 0; field && i < 3; i++)
+		field = strchr(field + 1, ' ');
+	return field && strtoull(field, NULL, 10) == inode;
+}
+
+bool maps_inode(pid_t pid, uint64_t inode)
+{
+	char *path = format("/proc/%d/maps", pid), *line = NULL;
+	FILE *maps = fopen(path, "re");
+	bool found = false;
+	size_t size;
+
+	while (maps && !found && getline(&line, &size, maps) > 0)
+		found = is_shared_mapping_of(line, inode);
+	if (maps)
+		fclose(maps);
+	free(line);
+	free(path);
+	return found;
+}

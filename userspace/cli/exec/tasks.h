@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What /proc says of the program's threads. */
+#ifndef LOCKLAB_EXEC_TASKS_H
+#define LOCKLAB_EXEC_TASKS_H
+
+#include <dirent.h>
+#include <stdbool.h>
+#include <stdint.h>
+#include <sys/types.h>
+
+#include <linux/locklab.h>
+
+/* The letter for its state, such as 'S'; or 0 if @tid is no live thread of the process @pid. */
+char state_of_thread(pid_t pid, pid_t tid);
+
+/* The system call that it is asleep in, and that call's first argument. -1 if not known. */
+long call_of_thread(pid_t tid, uint64_t *argument);
+
+void read_comm(pid_t tid, char comm[LOCKLAB_COMM_SIZE]);
+
+/* NULL if it has gone. next_thread() gives 0 after the last, and passes over the dead. */
+DIR *open_threads(pid_t pid);
+pid_t next_thread(DIR *threads, pid_t pid);
+
+bool has_signal_handlers(pid_t pid);
+bool maps_inode(pid_t pid, uint64_t inode);
+
+#endif /* LOCKLAB_EXEC_TASKS_H */
