@@ -1,0 +1,1 @@
+../../rig/by-hand.h

@@ -1,0 +1,1 @@
+../../rig/rig-memory.h
