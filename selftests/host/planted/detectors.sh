@@ -33,6 +33,7 @@ done
 
 catches lockdep 'circular locking' debug lock-order
 catches lockdep 'circular locking' up lock-order
+catches "lockdep's check of nesting" 'Invalid wait context' debug wait-context
 catches 'sleep-in-atomic checking' 'sleeping function' debug sleep-in-atomic
 catches KASAN 'KASAN: slab-use-after-free' debug use-after-free
 catches UBSAN 'UBSAN: shift' debug shift

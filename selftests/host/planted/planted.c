@@ -26,6 +26,18 @@ static void invert_lock_order(void)
 	mutex_unlock(&second);
 }
 
+/* On PREEMPT_RT the inner lock would sleep. */
+static void nest_in_raw_lock(void)
+{
+	static DEFINE_RAW_SPINLOCK(outer);
+	static DEFINE_SPINLOCK(inner);
+
+	raw_spin_lock(&outer);
+	spin_lock(&inner);
+	spin_unlock(&inner);
+	raw_spin_unlock(&outer);
+}
+
 static void sleep_in_atomic(void)
 {
 	preempt_disable();
@@ -132,6 +144,7 @@ static const struct {
 	void (*commit)(void);
 } bugs[] = {
 	{ "lock-order", invert_lock_order },
+	{ "wait-context", nest_in_raw_lock },
 	{ "sleep-in-atomic", sleep_in_atomic },
 	{ "use-after-free", use_after_free },
 	{ "shift", shift_too_far },
