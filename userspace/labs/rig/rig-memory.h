@@ -11,6 +11,7 @@
 
 #include <linux/kasan.h>
 #include <linux/sched/task_stack.h>
+#include <linux/uaccess.h>
 
 #include "rig-marks.h"
 #include "rig-turns.h"
@@ -98,7 +99,10 @@ static noinline void watch(const volatile void *address, size_t size, int type, 
 /* KASAN looks last, since the memory may be freed while the player waits for its turn. */
 static __always_inline void check_access(const volatile void *address, size_t size, int type)
 {
+	unsigned long flags = user_access_save();
+
 	watch(address, size, type, _RET_IP_);
+	user_access_restore(flags);
 	if (type & KCSAN_ACCESS_WRITE)
 		__kasan_check_write(address, size);
 	else

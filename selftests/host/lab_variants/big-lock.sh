@@ -1,0 +1,66 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+
+all='split count transfer deadlock disjoint total'
+
+# body FUNCTION CODE
+body() {
+	edit bank.c "s/(\nlong $1\([^)]*\)\n\{)([^\n]|\n[^}])*/\1 ${2//&/\\&}/"
+}
+
+variant no-locks "$all"
+edit bank.c 's/\n\t+(guard|mutex_lock|mutex_unlock)[^\n]*/;/g'
+
+variant four-locks "$all"
+edit bank.c 's/locks\[bucket_of\(id\)\]/locks[id % 4]/g'
+
+variant plain-count 'count'
+edit bank.c 's/atomic_long_t/long/; s/atomic_long_inc\(&nr_accounts\)/nr_accounts++/
+	s/atomic_long_dec\(&nr_accounts\)/nr_accounts--/; s/atomic_long_read\(&/READ_ONCE(/'
+
+variant one-bucket-at-a-time 'transfer deadlock disjoint total'
+body bank_transfer 'long left; if (bank_deposit(to, 0) < 0) return -ENOENT;\
+	scoped_guard(mutex, &locks[bucket_of(from)]) { left = add_money(from, 0);\
+	if (left < amount) return left < 0 ? left : -ERANGE; add_money(from, -amount); }\
+	if (bank_deposit(to, amount) >= 0) return 0; bank_deposit(from, amount); return -ENOENT;'
+
+variant payer-first 'deadlock'
+edit bank.c 's/first = min[^;]*/first = bucket_of(from)/; s/second = max[^;]*/second = bucket_of(to)/'
+
+variant in-order-of-id 'deadlock'
+edit bank.c 's/first = min[^;]*/first = bucket_of(min(from, to))/
+	s/second = max[^;]*/second = bucket_of(max(from, to))/'
+
+variant same-bucket-twice 'deadlock'
+edit bank.c 's/second == first/from == to/'
+
+variant one-transfer-at-a-time 'disjoint'
+edit bank.c 's/guard\(mutex\)\(&locks\[first/static DEFINE_MUTEX(one); guard(mutex)(\&one); &/'
+
+variant total-bucket-by-bucket 'total'
+body bank_total 'long total = 0; for (int i = 0; i < NR_BUCKETS; i++) {\
+	guard(mutex)(&locks[i]); total += sum_of_bucket(i); } return total;'
+
+variant total-from-the-other-end 'total'
+edit bank.c 's/mutex_lock_nested\(&locks\[i\], i\);\s*total \+= sum_of_bucket\(i\)/\
+	mutex_lock_nested(\&locks[7 - i], i); total += sum_of_bucket(7 - i)/'
+
+variant spin-locks-nested-in-a-mutex ''
+edit bank.c 's/struct mutex locks/spinlock_t locks/; s/mutex_init/spin_lock_init/; s/GFP_KERNEL/GFP_ATOMIC/
+	s/guard\(mutex\)/guard(spinlock)/g; s/mutex_(lock_nested|unlock)/spin_\1/g
+	s/long total = 0;/& static DEFINE_MUTEX(all); guard(mutex)(\&all);/
+	s/spin_lock_nested\(&locks\[i\], i\)/spin_lock_nest_lock(\&locks[i], \&all)/'
+
+variant total-excludes-all-and-count-has-a-lock ''
+edit bank.c 's/static atomic_long_t nr_accounts;/static long nr_accounts;\
+	static DECLARE_RWSEM(table); static DEFINE_SPINLOCK(count_lock);/
+	s/guard\(mutex\)/guard(rwsem_read)(\&table); &/g; s/atomic_long_read\(&/READ_ONCE(/
+	s/atomic_long_inc\(&nr_accounts\)/scoped_guard(spinlock, \&count_lock) nr_accounts++/
+	s/atomic_long_dec\(&nr_accounts\)/scoped_guard(spinlock, \&count_lock) nr_accounts--/'
+body bank_total 'long total = 0; guard(rwsem_write)(&table);\
+	for (int i = 0; i < NR_BUCKETS; i++) total += sum_of_bucket(i); return total;'
+
+variant backs-off-and-tries-again ''
+body bank_transfer 'struct mutex *a = &locks[bucket_of(from)], *b = &locks[bucket_of(to)]; long error;\
+	for (mutex_lock(a); a != b && !mutex_trylock(b); mutex_lock(a)) { mutex_unlock(a); swap(a, b); }\
+	error = move_money(from, to, amount); if (a != b) mutex_unlock(b); mutex_unlock(a); return error;'
