@@ -97,12 +97,8 @@ static noinline void watch(const volatile void *address, size_t size, int type, 
 }
 
 /* KASAN looks last, since the memory may be freed while the player waits for its turn. */
-static __always_inline void check_access(const volatile void *address, size_t size, int type)
+static __always_inline void ask_kasan(const volatile void *address, size_t size, int type)
 {
-	unsigned long flags = user_access_save();
-
-	watch(address, size, type, _RET_IP_);
-	user_access_restore(flags);
 	if (type & KCSAN_ACCESS_WRITE)
 		__kasan_check_write(address, size);
 	else
@@ -111,14 +107,18 @@ static __always_inline void check_access(const volatile void *address, size_t si
 
 void rig_access(const volatile void *address, size_t size, int type)
 {
-	if (!(type & KCSAN_ACCESS_ASSERT))
-		check_access(address, size, type);
+	if (type & KCSAN_ACCESS_ASSERT)
+		return;
+	watch(address, size, type, _RET_IP_);
+	ask_kasan(address, size, type);
 }
 
 void *rig_memcpy(void *to, const void *from, size_t size)
 {
-	check_access(from, size, 0);
-	check_access(to, size, KCSAN_ACCESS_WRITE);
+	watch(from, size, 0, _RET_IP_);
+	watch(to, size, KCSAN_ACCESS_WRITE, _RET_IP_);
+	ask_kasan(from, size, 0);
+	ask_kasan(to, size, KCSAN_ACCESS_WRITE);
 	return memcpy(to, from, size);
 }
 
@@ -146,12 +146,16 @@ void rig_will_retry(bool retry)
 		me->will_retry = retry;
 }
 
-/* What -fsanitize=thread calls. Only the forms for a range are given a size. */
+/* What -fsanitize=thread calls, even within user_access_begin(). Only a range comes with a size. */
 #define HOOK(name, size, type)						\
 	void __tsan_##name(void *address, size_t range);		\
 	void __tsan_##name(void *address, size_t range)			\
 	{								\
-		check_access(address, size, type);			\
+		unsigned long flags = user_access_save();		\
+									\
+		watch(address, size, type, _RET_IP_);			\
+		user_access_restore(flags);				\
+		ask_kasan(address, size, type);				\
 	}
 
 #define HOOKS(size)							\
