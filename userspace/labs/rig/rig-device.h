@@ -84,7 +84,7 @@ static void play(struct player *me, struct rig_call *calls, unsigned int count)
 	/* Whatever RCU would let go while the other stands still, goes now. */
 	await_turn(me);
 	WRITE_ONCE(me->resting, true);
-	if (me->deferred && !me->other->done && !me->other->reading)
+	if ((me->deferred || me->other->deferred) && !me->other->done && !me->other->reading)
 		finish_deferred_frees();
 	me->unfenced_count = 0;
 	memset(me->held, 0, sizeof(me->held));
