@@ -224,6 +224,13 @@ static size_t jobs_finished(const struct sitting *sitting, size_t results)
 }
 
 /* Only a guest's first job is blamed for its end, since no other can have prepared that. */
+/* A check that needs one that has failed is not worth another guest. */
+static bool is_still_open(const struct job *job)
+{
+	apply_needs(job->seat.paper->lab, job->seat.paper->marks);
+	return mark_of(job)->state == PENDING;
+}
+
 static void hold(const struct job *jobs, size_t count, const struct terms *terms, bool again)
 {
 	struct sitting sitting = run_proctor(jobs, count, terms);
@@ -244,6 +251,8 @@ static void hold(const struct job *jobs, size_t count, const struct terms *terms
 			leave_undecided(mark_of(jobs), "It could not be run to its end. %s", why);
 		finished = 1;
 	}
+	while (finished < count && !is_still_open(&jobs[finished]))
+		finished++;
 	if (finished < count)
 		hold(jobs + finished, count - finished, terms, again);
 	json_object_put(results);
