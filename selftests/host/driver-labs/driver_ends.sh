@@ -11,6 +11,7 @@
 for lab in $(locklab lab list --json | jq -r '.labs[] | select(.kernel == "debug").name'); do
 	add_ends "$lab"
 done
+# shellcheck disable=SC2119 # with no --trusted
 check_marks
 
 reason() {

@@ -22,7 +22,7 @@
 static int start_driver(void);
 static void stop_driver(void);
 
-/* Returns -ENOSYS if the driver has no function of this name. */
+/* Returns -EOPNOTSUPP if the driver has no function of this name. */
 static long call_driver(const char *name, const s64 *argument, long *second_result);
 
 WRAPPERS

@@ -39,7 +39,7 @@ struct scene {
 
 static int rig_device;
 
-static inline int rig(unsigned long command, void *argument)
+static inline int ask_rig(unsigned long command, void *argument)
 {
 	int result = ioctl(rig_device, command, argument);
 
@@ -82,8 +82,8 @@ static inline struct rig_call make_alone(struct rig_call call)
 {
 	struct rig_race race = { .calls = { call } };
 
-	rig(RIG_RACE, &race);
-	require(race.calls[0].result[0] != -ENOSYS, "The driver has no %s.", call.text);
+	ask_rig(RIG_RACE, &race);
+	require(race.calls[0].result[0] != -EOPNOTSUPP, "The driver has no %s.", call.text);
 	return race.calls[0];
 }
 
@@ -186,7 +186,7 @@ static inline struct tally interleave(const struct scene *scene, const char *fir
 
 		race.stop_at = tally.stops + 1;
 		make_all(scene->set_up, NULL);
-		rig(RIG_RACE, &race);
+		ask_rig(RIG_RACE, &race);
 		if (race.calls[0].steps < race.stop_at)
 			return tally;
 		sum_up(scene, &race, outcome);
@@ -220,7 +220,7 @@ static inline void try_without_memory(const struct scene *scene, const char *tex
 	make_all(scene->look, before);
 	make_all(scene->set_up, NULL);
 	race.no_memory = true;
-	rig(RIG_RACE, &race);
+	ask_rig(RIG_RACE, &race);
 	if (!race.calls[0].refusals)
 		return;
 	require(race.calls[0].result[0] == -ENOMEM, "When there is no memory, %s gives %s.", text,
@@ -234,9 +234,9 @@ static inline void leaves_at_most(int blocks, const char *list)
 {
 	int unfreed, tries = 0;
 
-	rig(RIG_FORGET, NULL);
+	ask_rig(RIG_FORGET, NULL);
 	make_all(list, NULL);
-	while ((unfreed = rig(RIG_UNFREED, NULL)) > blocks && ++tries < FREEING_TRIES)
+	while ((unfreed = ask_rig(RIG_UNFREED, NULL)) > blocks && ++tries < FREEING_TRIES)
 		usleep(100000);
 	require(unfreed <= blocks, "Of the memory that these allocate, %d blocks are never freed: %s.",
 		unfreed - blocks, list);
@@ -251,7 +251,7 @@ static inline void measure(const struct scene *scene, const char *first, const c
 	race.rounds = ROUNDS;
 	make_all(scene->set_up, NULL);
 	clock_gettime(CLOCK_MONOTONIC, &start);
-	rig(RIG_RACE, &race);
+	ask_rig(RIG_RACE, &race);
 	clock_gettime(CLOCK_MONOTONIC, &end);
 
 	printf("Stopped before each of its %u steps, %s kept %s waiting at %u.\n", tally.stops, first,

@@ -27,5 +27,5 @@ static long call_driver(const char *name, const s64 *argument, long *second_resu
 		return bank_count();
 	if (!strcmp(name, "total"))
 		return bank_total();
-	return -ENOSYS;
+	return -EOPNOTSUPP;
 }

@@ -36,11 +36,11 @@ static void deposits_pass_each_other(unsigned int one, unsigned int other)
 	snprintf(second, sizeof(second), "deposit(%u, 1)", other);
 	race = race_of(first, second);
 	race.stop_at = make(first).first_store;
-	rig(RIG_RACE, &race);
+	ask_rig(RIG_RACE, &race);
 	require(!race.calls[1].waits, "%s has to wait for %s.", second, first);
 }
 
-static void split(void)
+static void check_split(void)
 {
 	expect("open(1, 100)", "0");
 	expect("open(1, 5)", "-EEXIST");
@@ -68,7 +68,7 @@ static void split(void)
 			deposits_pass_each_other(one, other);
 }
 
-static void count(void)
+static void check_count(void)
 {
 	expect("count()", "0");
 	make_all("open(1, 0); open(2, 5); open(7, 5); open(8, 5); open(1, 5); close(3)", NULL);
@@ -83,8 +83,8 @@ static void count(void)
 	interleave_both(&counted, "count()", "close(1)");
 }
 
-/* Only from a lower bucket to a higher, which leaves the order of the locks to deadlock(). */
-static void transfer(void)
+/* Only from a lower bucket to a higher, which leaves the order of the locks to the next check. */
+static void check_transfer(void)
 {
 	make_all(two_accounts.set_up, NULL);
 	expect("transfer(1, 2, 30)", "0");
@@ -101,7 +101,7 @@ static void transfer(void)
 	interleave(&two_accounts, "deposit(2, 5)", "transfer(1, 2, 30)");
 }
 
-static void deadlock(void)
+static void check_deadlock(void)
 {
 	make_all(crossed.set_up, NULL);
 	expect("transfer(2, 1, 30)", "0");
@@ -116,13 +116,13 @@ static void deadlock(void)
 	interleave(&crossed, "transfer(1, 9, 30)", "deposit(1, 5); deposit(9, 5)");
 }
 
-static void disjoint(void)
+static void check_disjoint(void)
 {
 	never_waits(&four_accounts, "transfer(2, 4, 5)", "transfer(1, 3, 30)");
 	never_waits(&four_accounts, "deposit(2, 5)", "transfer(1, 3, 30)");
 }
 
-static void total(void)
+static void check_total(void)
 {
 	expect("total()", "0");
 	make_all("open(0, 1); open(7, 20); open(8, 300); open(3, 4000)", NULL);
@@ -137,8 +137,13 @@ static void total(void)
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
-		{ "split", split }, { "count", count }, { "transfer", transfer },
-		{ "deadlock", deadlock }, { "disjoint", disjoint }, { "total", total }, {},
+		{ "split", check_split },
+		{ "count", check_count },
+		{ "transfer", check_transfer },
+		{ "deadlock", check_deadlock },
+		{ "disjoint", check_disjoint },
+		{ "total", check_total },
+		{},
 	};
 	static const struct scene open_for_business = {
 		"close(1); close(2); close(3); close(4); close(9);"

@@ -39,5 +39,5 @@ static long call_driver(const char *name, const s64 *argument, long *second_resu
 		return chip_offset;
 	if (!strcmp(name, "clear_chip"))
 		return xchg(&chip_offset, 0);
-	return -ENOSYS;
+	return -EOPNOTSUPP;
 }

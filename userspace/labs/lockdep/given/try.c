@@ -11,7 +11,7 @@ static const struct scene chip = { "clear_chip()", "chip_offset()" };
 static const struct scene one_sample = { TAKE_ALL "; interrupt(1)", TAKE_ALL };
 static const struct scene resized = { TAKE_ALL "; resize(2); interrupt(1)", TAKE_ALL };
 
-static void order(void)
+static void check_order(void)
 {
 	expect("add_gain(2)", "3");
 	expect("record(5)", "15");
@@ -31,7 +31,7 @@ static void order(void)
 	interleave(&totals, "take_total()", "reset()");
 }
 
-static void bus(void)
+static void check_bus(void)
 {
 	expect("calibrate(5)", "5");
 	expect("calibrate(2)", "7");
@@ -39,7 +39,7 @@ static void bus(void)
 	interleave(&chip, "calibrate(1)", "calibrate(10)");
 }
 
-static void interrupt(void)
+static void check_interrupt(void)
 {
 	expect("interrupt(7)", "0");
 	expect("interrupt(8)", "0");
@@ -53,7 +53,7 @@ static void interrupt(void)
 	interleave(&one_sample, "interrupt(2)", "interrupt(3)");
 }
 
-static void resize(void)
+static void check_resize(void)
 {
 	expect("interrupt(7)", "0");
 	expect("interrupt(8)", "0");
@@ -73,7 +73,11 @@ static void resize(void)
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
-		{ "order", order }, { "bus", bus }, { "interrupt", interrupt }, { "resize", resize }, {},
+		{ "order", check_order },
+		{ "bus", check_bus },
+		{ "interrupt", check_interrupt },
+		{ "resize", check_resize },
+		{},
 	};
 
 	return try_main(argc, argv, tests, &totals);

@@ -23,5 +23,5 @@ static long call_driver(const char *name, const s64 *argument, long *second_resu
 		return route_change(argument[0], argument[1], argument[2]);
 	if (!strcmp(name, "remove"))
 		return route_remove(argument[0]);
-	return -ENOSYS;
+	return -EOPNOTSUPP;
 }

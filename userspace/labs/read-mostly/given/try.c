@@ -21,7 +21,7 @@ static void reads_beside(const char *lookup, const char *writer)
 	interleave(&table, lookup, writer);
 }
 
-static void readers(void)
+static void check_readers(void)
 {
 	struct rig_call call;
 
@@ -38,7 +38,7 @@ static void readers(void)
 	reads_beside("lookup(4)", "add(4, 40, 1400)");
 }
 
-static void removal(void)
+static void check_remove(void)
 {
 	make_all(table.set_up, NULL);
 	expect("remove(2)", "0");
@@ -51,7 +51,7 @@ static void removal(void)
 	interleave(&table, "lookup(3)", "remove(2)");
 }
 
-static void change(void)
+static void check_change(void)
 {
 	make_all(table.set_up, NULL);
 	expect("change(2, 21, 1201)", "0");
@@ -64,7 +64,7 @@ static void change(void)
 	interleave(&table, "lookup(3)", "change(2, 22, 1202)");
 }
 
-static void writers(void)
+static void check_writers(void)
 {
 	interleave(&short_table, "add(3, 30, 1300)", "add(3, 31, 1301)");
 	interleave_both(&short_table, "add(3, 30, 1300)", "remove(2)");
@@ -73,7 +73,7 @@ static void writers(void)
 	interleave(&short_table, "change(2, 21, 1201)", "change(1, 12, 1102); change(2, 22, 1202)");
 }
 
-static void memory(void)
+static void check_memory(void)
 {
 	leaves_at_most(0, "add(1, 10, 1100); add(1, 11, 1101); remove(1); remove(1)");
 	leaves_at_most(0, "add(1, 10, 1100); change(1, 11, 1101); change(2, 20, 1200); remove(1)");
@@ -84,8 +84,12 @@ static void memory(void)
 int main(int argc, char **argv)
 {
 	static const struct test tests[] = {
-		{ "readers", readers }, { "remove", removal }, { "change", change },
-		{ "writers", writers }, { "memory", memory }, {},
+		{ "readers", check_readers },
+		{ "remove", check_remove },
+		{ "change", check_change },
+		{ "writers", check_writers },
+		{ "memory", check_memory },
+		{},
 	};
 
 	return try_main(argc, argv, tests, &table);
