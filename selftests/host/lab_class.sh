@@ -25,16 +25,19 @@ scores() {
 submit a ''
 submit a-on-windows 's/$/\r/'
 submit no-lock '/xchg/,/ll_wait/d'
+submit own-header 's/^static u32 held;/#include "mine.h"\n#include "mine.h"/'
+printf '#pragma once\nstatic u32 held;' >class/own-header/mine.h
+echo 'not C' >class/own-header/try-gate.c
 submit printk '1a #include <stdbool.h>
 	       s/^\tsmp_store/\tprintk(“out %d\\n”, true);\n&/'
 submit tests-name 's/held/try_lock/'
 submit tests-name-as-macro '1a #define try_unlock 0'
 submit with-libcs-name 's/^static u32/u32/; s/held/read/'
-marks='{"a":10,"a-on-windows":10,"no-lock":0,"printk":10,"tests-name":10,"tests-name-as-macro":10,"with-libcs-name":10}'
+marks='{"a":10,"a-on-windows":10,"no-lock":0,"own-header":10,"printk":10,"tests-name":10,"tests-name-as-macro":10,"with-libcs-name":10}'
 
 locklab lab grade --jobs 3 --resume journal --json class/* >first.json 2>progress
 ktap_equal 'right work gets full marks in any style' "$marks" "$(scores first.json)"
-ktap_contains 'identical files are graded once' 'grading 6 distinct files, up to 3' "$(<progress)"
+ktap_contains 'identical files are graded once' 'grading 7 distinct files, up to 3' "$(<progress)"
 
 # As if the machine had stopped in the middle of the last line.
 truncate -s -20 journal
@@ -84,5 +87,11 @@ locklab lab grade --time-limit 1s --json class/endless >marks.json 2>errors
 holds 'a search that runs out of time has no score' marks.json \
 	'.submissions[0] | .score == null and (.error | test("--time-limit"))'
 
+jq '.checks[0].options += ["--max-states", "3"]' labs/gate/lab.json >lab.json
+mv lab.json labs/gate
+locklab lab grade --resume journal --json class/a >marks.json 2>errors
+ktap_equal 'one that runs out of states makes the status 2' 2 $?
+holds 'and has no score either' marks.json '.submissions[0] | .score == null and (.error | test("states"))'
+expect 'an error is tried again' 2 'grading 1' locklab lab grade --resume journal class/a
 ktap_equal 'nothing is left in TMPDIR' '' "$(ls tmp)"
 ktap_done

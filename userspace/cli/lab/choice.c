@@ -9,6 +9,7 @@
 
 #include "choice.h"
 #include "front/message.h"
+#include "headers.h"
 #include "naming.h"
 #include "typing.h"
 
@@ -153,6 +154,7 @@ char *choose_file(struct choice *choice, const struct inventory *inventory, cons
 		  const char *wanted)
 {
 	struct candidate best = {}, next;
+	char *doubt;
 
 	for (const struct item *item = inventory->items; item; item = item->next) {
 		if (consider(&next, item, lab, wanted) && (!best.item || comes_before(&next, &best))) {
@@ -172,7 +174,10 @@ char *choose_file(struct choice *choice, const struct inventory *inventory, cons
 	if (best.unfit && best.item->fitness == FIT)
 		return format("%s %s. Save it as plain text", best.item->path, best.unfit);
 	choice->taken = printable_copy(best.item->path, false);
-	return weigh_rivals(choice, &best, inventory, lab, wanted);
+	doubt = weigh_rivals(choice, &best, inventory, lab, wanted);
+	if (!best.unfit)
+		splice_headers(&choice->text, wanted, best.item, inventory, lab);
+	return doubt;
 }
 
 const struct item *stray_work(const struct inventory *inventory, const struct lab *lab)
