@@ -67,7 +67,7 @@ struct ll_member {
 	u64 deadline_ns;		/* 0 for none */
 	int dismissed;			/* a reason from another thread */
 	int reason;
-	u64 step_ns;			/* of its last wait step, if that read the clock */
+	u64 step_ns;			/* of its last wait step, if it has not slept since; or 0 */
 
 	/* With preemption or interrupts off, waiting has a limit of its own. */
 	bool atomic;

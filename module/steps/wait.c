@@ -126,6 +126,7 @@ void ll_sleep_until(struct ll_member *member, bool (*done)(const void *what), co
 		sleep_once(member->deadline_ns);
 	}
 	finish_rcuwait(&member->sleeper);
+	member->step_ns = 0;
 }
 
 /* The one sleep that is deaf to everything, and so at most a millisecond long. */
@@ -224,16 +225,26 @@ bool ll_yield(struct ll_thread *me)
 }
 EXPORT_SYMBOL_GPL(ll_yield);
 
+static u64 waited_ns(const struct ll_member *member)
+{
+	if (!member->meter.waiting)
+		return 0;
+	return (member->step_ns ?: ktime_get_ns()) - member->meter.wait_from_ns;
+}
+
 bool ll_may_spin(struct ll_thread *me)
 {
 	const struct ll_member *member = ll_member_of(me);
-	u64 budget = member->object->config.spin_ns;
 
-	if (!member->meter.waiting)
-		return budget;
-	return (member->step_ns ?: ktime_get_ns()) - member->meter.wait_from_ns < budget;
+	return waited_ns(member) < member->object->config.spin_ns;
 }
 EXPORT_SYMBOL_GPL(ll_may_spin);
+
+bool ll_overdue(struct ll_thread *me, u64 ns)
+{
+	return waited_ns(ll_member_of(me)) >= ns;
+}
+EXPORT_SYMBOL_GPL(ll_overdue);
 
 void ll_pause(unsigned int ns)
 {

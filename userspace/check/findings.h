@@ -42,6 +42,7 @@ struct findings {
 	unsigned long states;
 	bool reduced;
 	bool symmetric;
+	bool never_overdue;		/* it asks ll_overdue(), and only no was tried */
 	u32 retry;			/* where a loop is that rivals may keep going, or 0 */
 
 	struct habits habits;		/* with --habits */

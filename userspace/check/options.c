@@ -56,6 +56,7 @@ static const struct command step_command = {
 			  "  o0   T0's load reads an older value (oo0: older still), or its store is lost\n"
 			  "  x0   T0 is told to give up at its wait step\n"
 			  "  n0   T0 finds no spin budget left\n"
+			  "  d0   T0 is told that its wait is overdue\n"
 			  "  t0   T0 starts another call than the usual: try, post, read, signal, send,\n"
 			  "       broadcast or advance, by its first letter; l awaits a later value\n"
 			  "The steps after a + repeat for ever.\n\n"

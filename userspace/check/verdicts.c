@@ -4,6 +4,7 @@
 
 #include "findings.h"
 #include "front/message.h"
+#include "model/census.h"
 #include "search/line.h"
 #include "search/retries.h"
 #include "show/blame.h"
@@ -287,6 +288,7 @@ static void check_scenario(const struct options *options, const struct scenario 
 	findings->retry = findings->retry ?: site_offset(result.retry);
 	findings->reduced |= result.reduced;
 	findings->symmetric |= result.symmetric;
+	findings->never_overdue |= census.asks_overdue && !explores_overdue();
 	findings->states += result.states;
 	clear_result(&result);
 }

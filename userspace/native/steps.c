@@ -42,6 +42,7 @@ static bool may_go_on(struct native_thread *self)
 
 static bool step(struct native_thread *self)
 {
+	self->waited_ns = 0;
 	ll_meter_step(&self->meter);
 	return may_go_on(self);
 }
@@ -91,12 +92,24 @@ void ll_pause(unsigned int ns)
 	ndelay(min_t(unsigned int, ns, LL_MAX_PAUSE_NS));
 }
 
+static u64 waited_ns(const struct native_thread *self)
+{
+	return self->meter.waiting ? ktime_get_ns() - self->meter.wait_from_ns : 0;
+}
+
 bool ll_may_spin(struct ll_thread *me)
 {
-	const struct native_thread *self = native_of(me);
-	u64 spent = self->meter.waiting ? ktime_get_ns() - self->meter.wait_from_ns : 0;
+	struct native_thread *self = native_of(me);
 
-	return spent < self->object->config.spin_ns;
+	self->waited_ns = waited_ns(self);
+	return self->waited_ns < self->object->config.spin_ns;
+}
+
+bool ll_overdue(struct ll_thread *me, u64 ns)
+{
+	const struct native_thread *self = native_of(me);
+
+	return self->meter.waiting && (self->waited_ns ?: waited_ns(self)) >= ns;
 }
 
 /* True if a waker ended the sleep. */

@@ -94,6 +94,12 @@ void ll_futex_wake(struct ll_thread *me, u32 *word, unsigned int count);
 /* Is any of the spin budget that the creator set left for this wait? */
 bool ll_may_spin(struct ll_thread *me);
 
+/*
+ * Has this wait lasted @ns, so that it should be let ahead? It is only advice:
+ * the checker tries both answers, and a mapped lock's waiter is always told no.
+ */
+bool ll_overdue(struct ll_thread *me, u64 ns);
+
 /* Between ll_setpark() and ll_park(): spend that budget, unless unparked first. */
 void ll_linger(struct ll_thread *me);
 

@@ -49,6 +49,7 @@ void census_count(const struct op *op)
 {
 	bool compares = op->action == OP_UPDATE && op->detail == LL_COMPARE;
 
+	census.asks_overdue |= op->action == OP_OVERDUE;
 	if (op->action == OP_UNPARK && !op->guarded)
 		note(&census.unguarded_unpark);
 	/* Its links go by the threads' numbers. */

@@ -13,6 +13,7 @@ extern struct census {
 	bool trusted;		/* otherwise anybody may do anything */
 	unsigned long growth;
 	bool unguarded_unpark;
+	bool asks_overdue;
 	bool tells_apart;	/* threads differ in more than their names */
 } census;
 

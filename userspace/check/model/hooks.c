@@ -290,6 +290,12 @@ bool ll_may_spin(struct ll_thread *me)
 	return ask(OP_MAY_SPIN, SITE);
 }
 
+bool ll_overdue(struct ll_thread *me, u64 ns)
+{
+	need_thread(SITE, me);
+	return ask(OP_OVERDUE, SITE);
+}
+
 /* Neither does anything that another thread could see. */
 void ll_pause(unsigned int ns)
 {

@@ -25,6 +25,7 @@ enum action {
 	OP_YIELD,
 	OP_RELAX,
 	OP_MAY_SPIN,
+	OP_OVERDUE,
 	OP_SETPARK,
 	OP_PARK,
 	OP_UNPARK,

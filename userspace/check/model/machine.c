@@ -155,6 +155,15 @@ static bool may_spin(void)
 	return true;
 }
 
+static bool is_overdue(void)
+{
+	now.outcome->asked = true;
+	if (now.choice != OVERDUE)
+		return false;
+	now.choice = GO;
+	return true;
+}
+
 static void note_event(const struct op *op)
 {
 	show(DID, op, 0, 0, AWAKE);
@@ -178,6 +187,8 @@ static u64 answer_simply(const struct op *op)
 		break;
 	case OP_MAY_SPIN:
 		return may_spin();
+	case OP_OVERDUE:
+		return is_overdue();
 	case OP_FENCE:
 	case OP_HALF_FENCE:
 		access_fence(op->order);
@@ -251,6 +262,16 @@ static bool is_unseen(enum action action, bool has_waited)
 	return is_spin(action) ? !has_waited : action == OP_EVENT || action == OP_HALF_FENCE;
 }
 
+/* A move has room for one choice, so no step may hold two that could be combined. */
+static bool joins_step(enum action action, struct move move, bool has_waited)
+{
+	bool has_chosen = now.choice != move.choice;
+
+	if (action == OP_OVERDUE)
+		return !has_chosen && !now.outcome->asked;
+	return is_unseen(action, has_waited) && !(has_chosen && move.choice == OVERDUE);
+}
+
 static void begin(unsigned int index)
 {
 	const struct call *call = &machine.scenario->calls[index];
@@ -306,7 +327,7 @@ static bool run_thread(struct move move)
 			show(DID, next, 0, 0, AWAKE);
 			break;
 		}
-		if (part && (!is_unseen(next->action, has_waited) || part >= MAX_PARTS))
+		if (part && (!joins_step(next->action, move, has_waited) || part >= MAX_PARTS))
 			break;
 		op = *next;
 		if (machine.editor)

@@ -49,6 +49,7 @@ enum choice {
 	GO,
 	GIVE_UP,		/* the wait step in this step returns false */
 	NO_BUDGET,		/* ll_may_spin() returns false */
+	OVERDUE,		/* ll_overdue() returns true */
 	FLUSH,			/* FLUSH + n: the nth oldest buffered store reaches memory */
 };
 
@@ -64,6 +65,7 @@ enum { JOINS_LINE = 1, LEAVES_LINE = 2, ENTERS = 4 };
 struct outcome {
 	bool began;		/* it started a call */
 	bool waited;		/* it took a wait step, or a rightful ll_relax() */
+	bool asked;		/* it called ll_overdue(), so the move has an OVERDUE twin */
 	u8 broken;		/* a bit for each property */
 	u8 overtaken;		/* the waiters that it entered ahead of */
 	u8 line;		/* with machine.no_line: what it did there, and if it began, */
@@ -123,7 +125,7 @@ bool machine_uses_first_ticket(void);
 
 size_t state_size(void);
 
-/* The moves that may be possible, each GIVE_UP straight after its GO. */
+/* The moves that may be possible, each GIVE_UP straight after its GO. No OVERDUE is listed. */
 unsigned int machine_moves(const struct state *state, struct move moves[MAX_MOVES]);
 
 /* False, with *state unchanged and nothing for the watcher, if it is not possible. */
@@ -135,6 +137,12 @@ static inline void settle_memory(struct state *state)
 	state->history = SETTLED;
 	for_each_thread(t)
 		state->threads[t].passes = 0;
+}
+
+/* Overdue waits multiply the states, so with more threads a search leaves them out. */
+static inline bool explores_overdue(void)
+{
+	return machine.threads <= 3;
 }
 
 /* Is it a kind whose waiters can neither give up nor try? */

@@ -130,13 +130,17 @@ static void add_step(struct graph *graph, const struct state *state, struct move
 	});
 }
 
-/* Adds @move, and its like that read older values. Returns whether any took a wait step. */
+/*
+ * Adds @move, and its like that read older values or are overdue. Returns whether
+ * any took a wait step.
+ */
 static bool add_move(struct graph *graph, const struct state *state, struct move move)
 {
 	struct outcome usual, outcome;
 	struct state next = *state;
 	bool possible = machine_step(&next, move, &usual);
 	bool waited = possible ? usual.waited : is_asleep(state, move.thread);
+	bool asked = usual.asked;
 
 	if (possible && !(usual.needless & BIT(0)))
 		add_step(graph, state, move, &next, usual);
@@ -146,7 +150,10 @@ static bool add_move(struct graph *graph, const struct state *state, struct move
 			continue;
 		add_step(graph, state, move, &next, outcome);
 		waited |= outcome.waited;
+		asked |= outcome.asked;
 	}
+	if (asked && move.choice == GO && explores_overdue())
+		add_move(graph, state, (struct move) { move.thread, move.call, OVERDUE, 0 });
 	return waited;
 }
 

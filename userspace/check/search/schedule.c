@@ -6,6 +6,8 @@
 #include "front/parse.h"
 #include "schedule.h"
 
+static const char choice_letters[] = { [GIVE_UP] = 'x', [NO_BUDGET] = 'n', [OVERDUE] = 'd', [FLUSH] = 'f' };
+
 void schedule_add(struct schedule *schedule, struct move move)
 {
 	*(struct move *)array_add(&schedule->moves, sizeof(move)) = move;
@@ -34,9 +36,11 @@ bool move_add_letter(const struct scenario *scenario, struct move *move, char le
 	}
 	if (move->choice != GO)
 		return false;
-	if (letter == 'x' || letter == 'n' || (letter == 'f' && !move->call)) {
-		move->choice = letter == 'x' ? GIVE_UP : letter == 'n' ? NO_BUDGET : FLUSH;
-		return true;
+	for (enum choice choice = GIVE_UP; choice <= FLUSH; choice++) {
+		if (letter == choice_letters[choice] && (choice != FLUSH || !move->call)) {
+			move->choice = choice;
+			return true;
+		}
 	}
 	for (unsigned int call = 0; letter && !move->call && call < MAX_CALLS; call++) {
 		if (scenario->calls[call].letter == letter) {
@@ -100,7 +104,7 @@ char *move_text(const struct scenario *scenario, struct move move)
 	if (move.choice >= FLUSH)
 		memset(end, 'f', move.choice - FLUSH + 1);
 	else if (move.choice != GO)
-		*end = move.choice == GIVE_UP ? 'x' : 'n';
+		*end = choice_letters[move.choice];
 	return format("%s%u", letters, move.thread);
 }
 

@@ -140,6 +140,8 @@ static const char *fixed_words(const struct record *record)
 		return "spins, with no way out";
 	case OP_MAY_SPIN:
 		return record->found ? "has spin budget left" : "has no spin budget left";
+	case OP_OVERDUE:
+		return record->found ? "is overdue" : "is not overdue";
 	case OP_SETPARK:
 		return "announces a park";
 	case OP_CRITICAL:

@@ -42,6 +42,7 @@ void add_bounds(json_object *root, const struct options *options,
 	put_bool(bounds, "give_up", machine.give_up);
 	put_count(bounds, "states", findings->states);
 	put_bool(bounds, "tries", machine.tries);
+	put_bool(bounds, "never_overdue", findings->never_overdue);
 	put_bool(bounds, "reduced", findings->reduced);
 	put_bool(bounds, "symmetric", findings->symmetric);
 	put_bool(bounds, "complete", findings->ending <= BOUNDED);

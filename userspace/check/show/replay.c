@@ -234,6 +234,8 @@ char *replay_refusal(const struct replay *replay, struct move move)
 		return format("T%u comes to no wait step at which it could give up", t);
 	if (move.choice == NO_BUDGET)
 		return format("T%u is not about to ask for spin budget", t);
+	if (move.choice == OVERDUE)
+		return format("T%u does not ask in this step whether it is overdue", t);
 	if (subject.program && is_idle(state, t))
 		return format("T%u has finished", t);
 	return format(is_idle(state, t) ? "T%u cannot start that call now" :

@@ -22,12 +22,13 @@ void print_bounds(const struct options *options, const struct findings *findings
 	char *cpus = machine.cpus ? format(" on %u CPU%s", machine.cpus, machine.cpus == 1 ? "" : "s") :
 		     format("%s", "");
 
-	paragraph(format("Bounds: %u thread%s%s, %s, %s memory%s%s. %s %lu states%s.", options->threads,
+	paragraph(format("Bounds: %u thread%s%s, %s, %s memory%s%s%s. %s %lu states%s.", options->threads,
 			 options->threads == 1 ? "" : "s", cpus,
 			 subject.program && !subject.program->repeats ? "one run each" : passes,
 			 memory_name(), buffers,
 			 machine.give_up ? ", and waiters may give up" :
 			 machine.tries ? ", and threads may try" : "",
+			 findings->never_overdue ? ", and no wait is overdue" : "",
 			 findings->ending > BOUNDED ? "The search stopped early, after" : "Explored all",
 			 findings->states, findings->reduced ? " of a reduced search" : ""));
 	free(cpus);
