@@ -7,47 +7,127 @@
  *	FREE <--> HELD --> CONTENDED --> FREE, and wake one
  *
  * A thread that has slept cannot know whether others still do, so it takes the
- * lock as CONTENDED. For the same reason giving up has nothing to undo: at
- * worst, an unlock wakes nobody.
+ * lock as CONTENDED. At worst, an unlock then wakes nobody.
  *
- * It has mutual exclusion and deadlock freedom. It is not FIFO: a newcomer can
- * take the lock while the woken thread is still on its way.
+ * A holder that comes straight back wins nearly every race: the word is in its
+ * cache, and it need not be woken. So, as in Linux's mutex, a waiter that has
+ * waited too long asks for a hand-off. It adds a bit that an unlock leaves set,
+ * so that the lock does not look FREE to a newcomer:
+ *
+ *	WANTED, from a spinner: only a thread that has spun as long may take it.
+ *	STARVED, from a sleeper: spinners go to sleep behind it.
+ *
+ * Whoever takes the lock clears both, and so does an asker that gives up.
+ *
+ * It has mutual exclusion and deadlock freedom. It is not FIFO: the lock goes
+ * to some thread that has waited, not always to the one that asked.
  */
 #include <locklab/algorithm.h>
 
 enum { LL_FREE, LL_HELD, LL_CONTENDED };
 
-/*
- * Each look takes the cache line from the holder. Looks that come close together
- * also fall into step with a busy holder, and one CPU can then win nearly always.
- */
-#define LL_BACKOFF_NS	1000
+#define LL_WANTED	4
+#define LL_STARVED	8
+#define LL_REQUESTS	(LL_WANTED | LL_STARVED)
+
+/* Each is many times what its hand-off costs: a few cache misses, or a wake-up. */
+#define LL_WANTED_NS	5000
+#define LL_STARVED_NS	1000000
+
+/* What a spinner is to do next. */
+enum ll_next { LL_SPIN, LL_SLEEP, LL_ENTER, LL_GIVE_UP };
 
 struct ll_state {
-	u32 word;
+	atomic_t word;
 };
+
+static bool two_phase_take(struct ll_state *lock, int from)
+{
+	/* Acquire, here and below: pairs with the release in the unlock. */
+	return atomic_cmpxchg_acquire(&lock->word, from, LL_HELD) == from;
+}
 
 static bool two_phase_trylock(struct ll_state *lock, struct ll_thread *me)
 {
-	/* Acquire, here and below: pairs with the release in the unlock. */
-	return cmpxchg_acquire(&lock->word, LL_FREE, LL_HELD) == LL_FREE;
+	return two_phase_take(lock, LL_FREE);
+}
+
+static bool two_phase_wait(struct ll_state *lock, struct ll_thread *me, int word)
+{
+	return ll_futex_wait(me, (u32 *)&lock->word.counter, word);
+}
+
+static void two_phase_wake(struct ll_state *lock, struct ll_thread *me)
+{
+	ll_futex_wake(me, (u32 *)&lock->word.counter, 1);
+}
+
+/* An asker gives up. Behind STARVED, threads may be asleep on a lock that nobody holds. */
+static void two_phase_withdraw(struct ll_state *lock, struct ll_thread *me)
+{
+	if (atomic_fetch_andnot_relaxed(LL_REQUESTS, &lock->word) & LL_STARVED)
+		two_phase_wake(lock, me);
+}
+
+static enum ll_next two_phase_look(struct ll_state *lock, struct ll_thread *me, bool overdue)
+{
+	int word = atomic_read(&lock->word);
+
+	if (word & LL_STARVED)
+		return two_phase_wait(lock, me, word) ? LL_SLEEP : LL_GIVE_UP;
+
+	if (word == LL_FREE || (overdue && word == LL_WANTED)) {
+		if (two_phase_take(lock, word))
+			return LL_ENTER;
+		/* It changes hands faster than its cache line travels: leave the line alone. */
+		if (!overdue)
+			ll_pause(LL_WANTED_NS);
+	} else if (overdue && !(word & LL_WANTED)) {
+		atomic_or(LL_WANTED, &lock->word);
+	}
+	return LL_SPIN;
+}
+
+static enum ll_next two_phase_spin(struct ll_state *lock, struct ll_thread *me)
+{
+	enum ll_next next = LL_SPIN;
+	bool overdue = false;
+
+	while (next == LL_SPIN) {
+		if (!ll_may_spin(me))
+			return LL_SLEEP;
+		overdue = overdue || ll_overdue(me, LL_WANTED_NS);
+		next = ll_wait(me) ? two_phase_look(lock, me, overdue) : LL_GIVE_UP;
+	}
+	if (next == LL_GIVE_UP && overdue)
+		two_phase_withdraw(lock, me);
+	return next;
+}
+
+static bool two_phase_sleep(struct ll_state *lock, struct ll_thread *me)
+{
+	int mark = LL_CONTENDED;
+
+	while (atomic_xchg_acquire(&lock->word, mark) & ~LL_REQUESTS) {
+		if (!two_phase_wait(lock, me, mark)) {
+			if (mark & LL_STARVED)
+				two_phase_withdraw(lock, me);
+			return false;
+		}
+		if (!(mark & LL_STARVED) && ll_overdue(me, LL_STARVED_NS))
+			mark |= LL_STARVED;
+	}
+	if (mark & LL_STARVED)
+		atomic_andnot(LL_STARVED, &lock->word);
+	return true;
 }
 
 /* Out of line, so that the fast path saves no registers. */
 static noinline bool two_phase_contend(struct ll_state *lock, struct ll_thread *me)
 {
-	while (ll_may_spin(me)) {
-		if (!ll_wait(me))
-			return false;
-		if (READ_ONCE(lock->word) == LL_FREE && two_phase_trylock(lock, me))
-			return true;
-		ll_pause(LL_BACKOFF_NS);
-	}
+	enum ll_next next = two_phase_spin(lock, me);
 
-	while (xchg_acquire(&lock->word, LL_CONTENDED) != LL_FREE)
-		if (!ll_futex_wait(me, &lock->word, LL_CONTENDED))
-			return false;
-	return true;
+	return next == LL_SLEEP ? two_phase_sleep(lock, me) : next == LL_ENTER;
 }
 
 static bool two_phase_lock(struct ll_state *lock, struct ll_thread *me)
@@ -57,8 +137,8 @@ static bool two_phase_lock(struct ll_state *lock, struct ll_thread *me)
 
 static void two_phase_unlock(struct ll_state *lock, struct ll_thread *me)
 {
-	if (xchg_release(&lock->word, LL_FREE) == LL_CONTENDED)
-		ll_futex_wake(me, &lock->word, 1);
+	if (atomic_fetch_and_release(LL_REQUESTS, &lock->word) & LL_CONTENDED)
+		two_phase_wake(lock, me);
 }
 
 LL_KIND(.name		= "two-phase",

@@ -230,4 +230,29 @@ TEST(two_phase_sleeps_only_once_its_budget_is_spent)
 	EXPECT_EQ(0, stats(never).spins);
 }
 
+/* The holder outranks the waiter on one CPU, so it wins every race that there is. */
+TEST(two_phase_is_kept_for_a_starved_sleeper)
+{
+	int lock = create("two-phase", .flags = LOCKLAB_CREATE_NO_SPIN);
+	struct actor *waiter;
+
+	pin(0, 0);
+	waiter = new_thread();
+	must(set_realtime(0, 10));
+	must(call(LOCK(lock)));
+	block(waiter, LOCK(lock));
+	WAIT_UNTIL(stats(lock).sleeps == 1);
+	usleep(2000);
+
+	must(call(UNLOCK(lock)));
+	ASSERT_EQ(0, call(try(LOCK(lock))));
+	WAIT_UNTIL(stats(lock).sleeps == 2);
+
+	must(call(UNLOCK(lock)));
+	EXPECT_EQ(-EBUSY, call(try(LOCK(lock))));
+	EXPECT_EQ(0, finish(waiter));
+	must(perform(waiter, UNLOCK(lock)));
+	EXPECT_EQ(0, call(try(LOCK(lock))));
+}
+
 TEST_HARNESS_MAIN

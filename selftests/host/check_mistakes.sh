@@ -50,6 +50,12 @@ checks 'a comparison that fails at the wrap is found' '1 no *' mutant.c
 ktap_contains 'and replayed from there' ' --wrap ' "$(<out)"
 mutate "$locks/two-phase.c" 's/ll_futex_wake\(.*/;/'
 checks 'a missing wake is found, with the spin budget spent' '1 yes no *' mutant.c
+mutate "$locks/two-phase.c" 's/overdue && word == LL_WANTED/overdue/'
+checks 'a mistake that only an overdue waiter makes is found' '1 no *' mutant.c
+run check mutant.c --threads 4 --passes 1
+matches 'with four threads it is not, and the bounds say why' '0 *and no wait is overdue.*' "$(said)"
+mutate "$locks/two-phase.c" 's/^\t\t\t\ttwo_phase_withdraw.*/;/'
+checks 'so is a hand-off that is kept for a waiter that has left' '1 yes no *' mutant.c --give-up
 mutate "$sync/semaphore.c" 's/atomic_inc\(&sem->value\)//'
 checks 'a waiter that leaves with its debt is found' '1 * no *' mutant.c --give-up
 

@@ -32,6 +32,14 @@ keeps_keys 'a result has every key that it had' "$stored/results.json" results.j
 locklab check flag-array --json >check.json
 keeps_keys 'and so has a check' "$stored/check.json" check.json
 
+totals='[.schedule, .steps, .wasted_steps, .failures[].property]'
+while read -r step; do
+	command=$(jq -r .command <<<"$step")
+	read -ra words <<<"$command"
+	ktap_equal "a stored schedule takes the same steps: ${command:0:70}" \
+		"$(jq -c "$totals" <<<"$step")" "$("${words[@]}" --json | jq -c "$totals")"
+done <"$stored/steps.jsonl"
+
 export LOCKLAB_LABS=$stored/labs
 expect 'a stored lab starts' 0 stored locklab lab start stored
 locklab lab grade --trusted --json "$stored/labs/stored/solution" stored >marks.json 2>errors

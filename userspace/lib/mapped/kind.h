@@ -14,6 +14,12 @@
 
 #include <locklab/algorithm.h>
 
+/*
+ * The page may be shared with a program that has release 1 of this library
+ * linked in. That knows no hand-off, and would take the lock's word for held.
+ */
+#define ll_overdue(me, ns)	false
+
 struct locklab_mapped {
 	struct locklab_page *page;
 	const struct mapped_kind *kind;
