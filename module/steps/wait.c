@@ -20,6 +20,8 @@
 /* Within so many steps a spinner asks if it is in a deadlock; a sleeper asks at once. */
 #define LL_LONG_SPIN	1024
 
+#define LL_STEPS_PER_RELAX	8
+
 static bool out_of_patience(struct ll_member *member, u64 now)
 {
 	/* Starting here keeps the clock off the uncontended path. */
@@ -196,7 +198,9 @@ bool ll_wait(struct ll_thread *me)
 	/* A run is there to measure what spinning costs, so it is never eased. */
 	if (member->activity == LL_CALLING && !member->guard_depth)
 		spin_in_a_call(member);
-	ll_cpu_relax();
+	/* A look at the clock is a pause in itself, and the lock may be lying free. */
+	if (!member->step_ns || !(member->meter.steps % LL_STEPS_PER_RELAX))
+		ll_cpu_relax();
 	ll_breathe(member);
 	return true;
 }

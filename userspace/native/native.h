@@ -16,6 +16,7 @@ struct native_thread {
 	const bool *give_up;		/* once true, every wait step says so */
 	int priority;
 	unsigned int relaxes;
+	unsigned int spins;
 	bool real_time;
 	bool guarding;
 	u32 *to_wake;			/* a park word, once the guard is dropped */

@@ -15,6 +15,8 @@
 /* How long ll_relax() spins before it takes the other thread to be preempted. */
 #define RELAXES_PER_YIELD	256
 
+#define SPINS_PER_REPORT	64
+
 /* Long enough for the guard's holder to finish without losing the cache line. */
 #define GUARD_BACKOFF_NS	200
 
@@ -47,9 +49,21 @@ static bool step(struct native_thread *self)
 	return may_go_on(self);
 }
 
+/*
+ * Telling the meter of a wait can take as long as the hand-off that ends it. With
+ * statistics off only the watchdog listens, and it cares only for long waits.
+ */
+static bool spin_step(struct native_thread *self)
+{
+	if (self->meter.level != LOCKLAB_LEVEL_OFF || !(++self->spins % SPINS_PER_REPORT))
+		return step(self);
+	self->waited_ns = 0;
+	return may_go_on(self);
+}
+
 bool ll_wait(struct ll_thread *me)
 {
-	if (!step(native_of(me)))
+	if (!spin_step(native_of(me)))
 		return false;
 	ll_count(&native_of(me)->meter, spins);
 	/* Nothing takes the CPU from a SCHED_FIFO spinner, not even the thread that it waits for. */
@@ -92,9 +106,14 @@ void ll_pause(unsigned int ns)
 	ndelay(min_t(unsigned int, ns, LL_MAX_PAUSE_NS));
 }
 
-static u64 waited_ns(const struct native_thread *self)
+static u64 waited_ns(struct native_thread *self)
 {
-	return self->meter.waiting ? ktime_get_ns() - self->meter.wait_from_ns : 0;
+	if (self->meter.waiting)
+		return ktime_get_ns() - self->meter.wait_from_ns;
+	/* spin_step() may not start the clock for some time. */
+	if (self->meter.level == LOCKLAB_LEVEL_OFF)
+		ll_meter_waited(&self->meter, ktime_get_ns(), 0);
+	return 0;
 }
 
 bool ll_may_spin(struct ll_thread *me)
@@ -107,9 +126,12 @@ bool ll_may_spin(struct ll_thread *me)
 
 bool ll_overdue(struct ll_thread *me, u64 ns)
 {
-	const struct native_thread *self = native_of(me);
+	struct native_thread *self = native_of(me);
 
-	return self->meter.waiting && (self->waited_ns ?: waited_ns(self)) >= ns;
+	/* What ll_may_spin() read in a wait that has ended is no part of this one. */
+	if (!self->meter.waiting)
+		self->waited_ns = 0;
+	return (self->waited_ns ?: waited_ns(self)) >= ns;
 }
 
 /* True if a waker ended the sleep. */
