@@ -4,16 +4,16 @@
  * exponential backoff (Anderson, 1990).
  *
  * A waiter only reads until the lock looks free, so it spins in its own cache.
- * Between looks it stays away for longer and longer, which lets a busy holder
- * keep the cache line and take the lock again.
+ * Each race that it then loses keeps it away for longer, which lets a busy
+ * holder keep the cache line and take the lock again.
  *
  * That is why it is fast, and why it is unfair: it has mutual exclusion and
  * deadlock freedom, but a waiter can lose every race and starve.
  */
 #include <locklab/algorithm.h>
 
-#define LL_MIN_BACKOFF_NS	25
-#define LL_MAX_BACKOFF_NS	400
+#define LL_MIN_BACKOFF_NS	400
+#define LL_MAX_BACKOFF_NS	1600
 
 struct ll_state {
 	u32 held;
@@ -31,7 +31,9 @@ static noinline bool backoff_contend(struct ll_state *lock, struct ll_thread *me
 	unsigned int backoff = LL_MIN_BACKOFF_NS;
 
 	while (ll_wait(me)) {
-		if (!READ_ONCE(lock->held) && backoff_trylock(lock, me))
+		if (READ_ONCE(lock->held))
+			continue;
+		if (backoff_trylock(lock, me))
 			return true;
 		ll_pause(backoff);
 		backoff = min_t(unsigned int, 2 * backoff, LL_MAX_BACKOFF_NS);
