@@ -93,6 +93,8 @@ static struct ll_node *mcs_claim_next(struct ll_state *lock, struct ll_thread *m
 
 	for (;;) {
 		if (next && next != LL_GONE) {
+			/* Fetch its cache line while we wait for our own. */
+			prefetchw(next);
 			/* Pairs with the release that linked it. */
 			if (cmpxchg_acquire(&node->next, next, NULL) == next)
 				return next;

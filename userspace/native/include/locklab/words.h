@@ -78,7 +78,15 @@ static inline int fls(u32 x)
 #define __ffs(x)		((unsigned long)__builtin_ctzl(x))
 #define hweight32(x)		__builtin_popcount(x)
 #define prefetch(p)		((void)(p))
-#define prefetchw(p)		((void)(p))
+#define prefetchw(p)		ll_prefetchw(p)
+
+/* Unless it is told the processor's model, gcc would fetch only to read. */
+static inline void ll_prefetchw(const volatile void *address)
+{
+#if defined(__x86_64__) && !defined(LL_CHECKED)
+	__asm__ volatile("prefetchw (%0)" : : "r"(address));
+#endif
+}
 
 static inline u64 div64_u64(u64 dividend, u64 divisor)
 {
