@@ -18,6 +18,7 @@
 
 #define MEASURE_NS	100000000ULL
 #define BATCH		100
+#define NO_HANDLE	1000
 #define RING_ENTRIES	32
 
 static int subject, answer;
@@ -73,6 +74,18 @@ static void two_empty_ioctls(void)
 static double empty_cost(unsigned int unused)
 {
 	return time_of(two_empty_ioctls);
+}
+
+/* The module copies the argument and looks for the handle, as every call must, and no more. */
+static void two_refused_ioctls(void)
+{
+	if (!locklab_lock(NO_HANDLE) || errno != EBADF || !locklab_unlock(NO_HANDLE))
+		must(-1);
+}
+
+static double refused_cost(unsigned int unused)
+{
+	return time_of(two_refused_ioctls);
 }
 
 static void lock_and_unlock(void)
@@ -256,6 +269,7 @@ static const struct {
 	double (*measure)(unsigned int count);
 } modes[] = {
 	{ "clock", clock_cost }, { "empty", empty_cost }, { "pair", pair_cost },
+	{ "refused", refused_cost },
 	{ "mapped", mapped_cost }, { "mutex", mutex_cost }, { "batch", batch_cost },
 	{ "create", create_cost }, { "memory", memory_cost }, { "wake", wake_cost },
 };
@@ -268,7 +282,7 @@ int main(int argc, char **argv)
 			return 0;
 		}
 	}
-	fputs("usage: costs clock|empty|pair|mapped|mutex|batch\n"
+	fputs("usage: costs clock|empty|refused|pair|mapped|mutex|batch\n"
 	      "       costs create|memory OBJECTS, or costs wake SLEEPERS\n",
 	      stderr);
 	return 2;
