@@ -187,6 +187,8 @@ struct locklab_message {
 	__u32 reserved;
 };
 
+#define LOCKLAB_RANDOM_THINK	(1 << 4) /* from 0 to twice think_ns, anew for each pass */
+
 /* Each of the run's threads makes this call; they start when all have. */
 struct locklab_run {
 	__u32 handle;

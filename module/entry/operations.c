@@ -231,7 +231,7 @@ long ll_ioctl_run(struct ll_client *client, struct locklab_run *args)
 
 	args->passes = 0;
 	args->elapsed_ns = 0;
-	err = ll_check(args->flags, 0, args->reserved);
+	err = ll_check(args->flags, LOCKLAB_RANDOM_THINK, args->reserved);
 	if (err)
 		return err;
 	if (!args->duration_ns && !args->iterations)

@@ -129,7 +129,7 @@ static int loop(struct ll_run *run, u64 think_ns)
 			if (runner->passes == runner->iterations)
 				return 0;
 			if (think_ns)
-				stay_busy(runner, think_ns);
+				ll_think(runner, think_ns);
 			/* Slow passes look up at each tick, however few they are. */
 			if (likely(runner->passes & between_looks && time_before_eq(jiffies, looked) &&
 				   !member->reason))
@@ -230,6 +230,7 @@ static int plan(struct ll_run *run, struct ll_member *member, const struct lockl
 			.read_percent = args->read_percent,
 			.hold_ns = args->hold_ns,
 			.iterations = args->iterations ?: U64_MAX,
+			.random_think = args->flags & LOCKLAB_RANDOM_THINK,
 		},
 		.workload = workload,
 		.member = member,

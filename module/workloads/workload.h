@@ -39,6 +39,7 @@ struct ll_runner {
 	u64 passes;			/* made so far; the loop counts them */
 	u64 updates;			/* of the arena's counter; the pass counts them */
 	unsigned int stage;		/* how far a pass that gave up had come */
+	bool random_think;
 };
 
 struct ll_workload {
@@ -69,6 +70,25 @@ static inline void ll_hold(struct ll_runner *runner)
 {
 	if (runner->hold_ns)
 		runner->stay_busy(runner, runner->hold_ns);
+}
+
+/*
+ * With equal times, threads fall into step and may never meet. A random time is
+ * a hash of the thread and the pass: it needs no state, and a run can be repeated.
+ */
+static inline void ll_think(struct ll_runner *runner, u64 mean_ns)
+{
+	u64 ns = mean_ns;
+
+	if (runner->random_think) {
+		const u64 golden_ratio = 0x9e3779b97f4a7c15;
+		u64 hash = (runner->passes * runner->threads + runner->index) * golden_ratio;
+		u64 draw = (hash ^ hash >> 32) * golden_ratio >> 48;
+
+		/* mean_ns * draw / 2^15, in two parts so that it does not overflow. */
+		ns = (mean_ns >> 15) * draw + (((mean_ns & 0x7fff) * draw + 0x4000) >> 15);
+	}
+	runner->stay_busy(runner, ns);
 }
 
 /* Load first and store last, so that any overlap loses a real update. */

@@ -85,7 +85,7 @@ follow() {
 add_ports() {
 	local port number=0
 
-	machine+=(-device 'virtio-serial-pci,max_ports=6')
+	machine+=(-device 'virtio-serial-pci,max_ports=7')
 	for port in stdout stderr result; do
 		: >"$run/$port"
 		machine+=(-chardev "file,id=$port,path=$port,append=on"
@@ -93,6 +93,10 @@ add_ports() {
 	done
 	machine+=(-chardev "pipe,id=control,path=$sockets/control"
 		  -device 'virtserialport,chardev=control,nr=4')
+	mkfifo "$sockets"/steal.{in,out}
+	machine+=(-name 'locklab,debug-threads=on' -pidfile pid
+		  -chardev "pipe,id=steal,path=$sockets/steal"
+		  -device 'virtserialport,chardev=steal,nr=6')
 	if ((interactive)); then
 		machine+=(-chardev 'stdio,id=shell' -device 'virtconsole,chardev=shell')
 	elif ((give_stdin)); then
@@ -113,7 +117,7 @@ feed_guest() {
 
 # Sets qemu_status, and escaped if the user ended the guest.
 run_guest() {
-	local followers=()
+	local followers=() steal
 
 	: >"$run/log"
 	add_ports
@@ -137,6 +141,8 @@ run_guest() {
 	exec 4<&- 5>&-
 	((!interactive)) || take_terminal
 
+	setpriv --pdeathsig TERM "$scripts/vm/steal" "$sockets/steal" "$run/pid" >/dev/null &
+	steal=$!
 	follow "$run/stdout" "$qemu" &
 	followers+=($!)
 	follow "$run/stderr" "$qemu" >&2 &
@@ -149,6 +155,7 @@ run_guest() {
 	trap '' WINCH USR1
 	qemu_status=0
 	wait "$qemu" || qemu_status=$?
+	kill "$steal" 2>/dev/null || true
 	wait "${followers[@]}" || true
 	give_back_terminal
 }

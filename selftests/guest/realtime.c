@@ -1,8 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* However many real-time threads spin on their holder's CPU, it gets to run. */
+#include <sched.h>
 #include <time.h>
 
 #include "support/harness.h"
+#include "support/shell.h"
 
 #define SPINNERS	6
 #define WORK		(5 * MSEC)
@@ -41,6 +43,18 @@ TEST_KINDS(takes_them_all, holder_of_lower_priority_does_its_work)
 		;
 	EXPECT_EQ(SPINNERS, stats(lock).waiters);
 	EXPECT_EQ(0, stats(lock).timeouts);
+}
+
+/* At the top priority, the thread that ends the run can go no higher, so the rest go lower. */
+TEST(native_run_ends_with_more_threads_than_cpus)
+{
+	const int priorities[] = { 1, 99 };
+
+	for (int i = 0; i < ARRAY_SIZE(priorities); i++) {
+		must(or_errno(sched_setscheduler(0, SCHED_FIFO, &(struct sched_param){ priorities[i] })));
+		EXPECT_CONTAINS(output_of("locklab run spin,ticket,mcs,two-phase --path native --threads %u --time 20ms",
+					  2 * online_cpus()), "two-phase");
+	}
 }
 
 TEST_HARNESS_MAIN

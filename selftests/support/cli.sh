@@ -60,3 +60,55 @@ until_interrupt_acquires() {
 	cat "$scratch/out"
 	return 1
 }
+
+# until_true FILTER ARGUMENT...
+# The same, until the jq FILTER is true of the results.
+until_true() {
+	until_filter=$1
+	shift
+	for until_time in 300ms 1s 4s 16s; do
+		locklab run "$@" --time $until_time --json >"$scratch/out" || break
+		[ "$(jq ".results | $until_filter" "$scratch/out")" = true ] && return
+	done
+	jq -c '.results[] | del(.wait_histogram, .window.wait_histogram)' "$scratch/out"
+	return 1
+}
+
+# fifo_is_fair_in_the_window CPUS PATH
+# The window leaves out the start, in which the first threads have the lock to themselves.
+fifo_is_fair_in_the_window() {
+	until_true 'all(.steady and .fairness >= 0.9 and .window.from_ns > 0 and
+		.window.passes < .passes and (.thread_passes | add) == .passes and
+		(.window.thread_passes | add) == .window.passes and
+		(.ops_per_sec * .window.length_ns / 1e9 - .window.passes | fabs) < 0.5)' \
+		ticket --threads 8 --cpus "$1" --path "$2"
+}
+
+# starved_wait_is_counted KIND PATH
+# One thread holds until the time is up, so the other waits for nearly all of it.
+starved_wait_is_counted() {
+	until_true 'all(.wait_ns.max > .options.time_ns / 2 and .fairness == null and .steady == false)' \
+		"$1" --hold 1min --path "$2"
+}
+
+# think_is_random PATH
+# One thread's draws are always the same. The first two add up to 3.02 times the mean.
+think_is_random() {
+	locklab run spin --threads 1 --iterations 3 --think 50ms --random-think --path "$1" --json |
+		jq -e '.results[0] | .options.random_think and .elapsed_ns > 150e6'
+}
+
+# beside_hogs CPU COMMAND...
+beside_hogs() {
+	hogs=''
+	for _ in 1 2; do
+		taskset -c "$1" sh -c 'while :; do :; done' &
+		hogs="$hogs $!"
+	done
+	shift
+	"$@"
+	set -- $?
+	# shellcheck disable=SC2086 # a list
+	kill $hogs
+	return "$1"
+}

@@ -85,6 +85,7 @@ const struct command run_command = {
 	.details	= "D is a duration, such as 500ns, 10us, 1.5ms or 2s.\n"
 			  "With --path native no module is needed, and a KIND may be a FILE.c.\n\n"
 			  "  locklab run spin,ticket,mcs --threads 1,2,8\n"
+			  "  locklab run spin,two-phase --hold 0,1us,10us --think 1us --random-think\n"
 			  "  locklab run ticket --irq-rate 1000 --hold 20us\n",
 	.operand	= "a kind, such as ticket",
 	.options	= {
@@ -93,6 +94,8 @@ const struct command run_command = {
 		{ "--iterations", "N", "Or how many passes each thread makes" },
 		{ "--hold", "D[,D...]", "Time inside the critical section" },
 		{ "--think", "D[,D...]", "Time outside it, between passes" },
+		{ "--random-think", NULL, "Think for a random time, from 0 to twice --think" },
+		{ "--cpus", "CPU[,CPU...]", "Pin threads to these CPUs in turn, such as 2,0 or 0-3" },
 		{ "--path", "PATH", "kernel (default), ioctl, mmap, uring or native" },
 		{ "--irq-rate", "HZ", "A hard interrupt contends too, this often" },
 		CONTEXT_OPTION,

@@ -70,6 +70,7 @@ static void *be_worker(void *argument)
 	 */
 	if (READ_ONCE(crew->stop))
 		crew_dismiss(crew);
+	WRITE_ONCE(worker->delayed_ns, own_delay_ns());
 	if (!atomic_dec_return(&crew->working))
 		sem_post(&crew->news);
 	return NULL;
@@ -84,10 +85,11 @@ static void hire(struct crew *crew, unsigned int index)
 
 	worker->crew = crew;
 	worker->index = index;
+	worker->delayed_ns = UNKNOWN_DELAY_NS;
 
 	/* Left to the scheduler, a short run's threads may all share one CPU. */
 	CPU_ZERO(&cpu);
-	CPU_SET(nth_allowed_cpu(index), &cpu);
+	CPU_SET(cpu_of_thread(index), &cpu);
 	pthread_attr_init(&attributes);
 	pthread_attr_setaffinity_np(&attributes, sizeof(cpu), &cpu);
 	pthread_attr_setstacksize(&attributes, STACK_SIZE);
@@ -171,6 +173,8 @@ static void count_passes(const struct crew *crew, struct span *whole)
 void crew_run(struct crew *crew, struct outcome *outcome)
 {
 	unsigned int count = crew->job->run.threads;
+	struct accounts before;
+	u64 delayed_ns = 0;
 
 	/* With no SA_RESTART, so that it ends a wait. */
 	sigaction(ROUSE_SIGNAL, &(struct sigaction){ .sa_handler = give_way }, NULL);
@@ -186,9 +190,13 @@ void crew_run(struct crew *crew, struct outcome *outcome)
 		hire(crew, i);
 	/* If we may: behind hundreds of spinners, we would call time seconds late. */
 	setpriority(PRIO_PROCESS, gettid(), PRIO_MIN);
+	disturbance_begin(&before, count);
 	pthread_barrier_wait(&crew->created);
 	supervise(crew);
 	count_passes(crew, &outcome->whole);
+	for (unsigned int i = 0; i < count; i++)
+		delayed_ns += READ_ONCE(crew->workers[i].delayed_ns);
+	disturbance_end(&before, delayed_ns, &outcome->disturbance);
 }
 
 void crew_finish_stats(const struct crew *crew, struct span *span)

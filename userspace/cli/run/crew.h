@@ -21,6 +21,7 @@ struct worker {
 	u64 passes;
 	u64 elapsed_ns;
 	u64 cpu_ns;
+	u64 delayed_ns;			/* ready to run, and not running */
 } __aligned(NATIVE_APART);
 
 /* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): against false sharing */
@@ -49,8 +50,8 @@ struct crew {
 };
 
 /*
- * Does the work in a thread each, and fills in the passes and times of @outcome->whole.
- * Threads that outlast the patience are left running, for the exit to end.
+ * Does the work in a thread each, and fills in @outcome's disturbance and the passes and
+ * times of its whole. Threads that outlast the patience are left running, for the exit to end.
  */
 void crew_run(struct crew *crew, struct outcome *outcome);
 

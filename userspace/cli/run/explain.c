@@ -1,16 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The sentences under a run's table. */
+/* The sentences under a run's table: what failed, and what not to trust. */
 #include <stdlib.h>
 
-#include "machine.h"
 #include "overlap.h"
 #include "present.h"
 #include "table.h"
 
-/* A smaller gap than this is within a short run's noise. */
-#define WELL_BEHIND	0.8
-
-static void print_note(FILE *stream, char *text)
+void print_note(FILE *stream, char *text)
 {
 	fputc('\n', stream);
 	print_paragraph(stream, 0, text);
@@ -136,51 +132,95 @@ void explain_luck(const struct result *results, size_t count)
 	}
 }
 
-static bool is_lock_like(const struct result *result)
+char *name_result(const struct result *result, const struct result *results, size_t count)
 {
-	const struct ll_kind *kind = &result->job.kind->declared;
+	const struct locklab_run *run = &result->job.run;
+	char *hold = format_time(run->hold_ns), *think = format_time(run->think_ns), *name;
+	bool holds = false, thinks = false;
 
-	return result->verdict == OK && !(kind->flags & LOCKLAB_KIND_BROKEN) && !kind->increment &&
-	       kind->claims & LOCKLAB_CLAIM_MUTUAL_EXCLUSION && kind->family != LOCKLAB_FAMILY_MONITOR &&
-	       result->job.config.value <= 1 && !result->job.run.read_percent;
-}
-
-static bool is_fair(const struct result *result)
-{
-	return result->job.kind->declared.claims & LOCKLAB_CLAIM_STARVATION_FREE;
-}
-
-static bool trails(const struct result *fair, const struct result *unfair)
-{
-	return is_lock_like(fair) && is_lock_like(unfair) && is_fair(fair) && !is_fair(unfair) &&
-	       fair->job.path == unfair->job.path && fair->job.run.threads > 1 &&
-	       fair->job.run.threads == unfair->job.run.threads &&
-	       fair->job.run.hold_ns == unfair->job.run.hold_ns &&
-	       fair->job.run.think_ns == unfair->job.run.think_ns &&
-	       fair->ops_per_sec < WELL_BEHIND * unfair->ops_per_sec;
-}
-
-static const char *cost_of_turns(const struct result *fair)
-{
-	if (fair->shown->whole.stats.sleeps)
-		return "that thread is asleep, so each hand-off waits for a wake-up";
-	if (fair->job.run.threads > this_machine()->cpus || has_more_cpus_than_cores(this_machine()))
-		return "with more threads than cores that one is often not running, and all wait until it is";
-	return "that moves the lock and its data to another CPU's cache each time";
-}
-
-void explain_cost_of_fairness(const struct result *results, size_t count)
-{
-	for (const struct result *fair = results; fair < results + count; fair++) {
-		for (const struct result *unfair = results; unfair < results + count; unfair++) {
-			if (!trails(fair, unfair))
-				continue;
-			print_note(stdout, format("With %u threads, %s trails %s. That is the price of fairness, and no bug: it must go to the thread whose turn it is, and %s. An unfair lock goes back to whoever is running. OVERTAKEN, the most acquisitions by others during one wait, shows who pays for that.",
-						  fair->job.run.threads,
-						  fair->job.kind->declared.name,
-						  unfair->job.kind->declared.name,
-						  cost_of_turns(fair)));
-			return;
-		}
+	for (size_t i = 0; i < count; i++) {
+		holds |= results[i].job.run.hold_ns != run->hold_ns;
+		thinks |= results[i].job.run.think_ns != run->think_ns;
 	}
+	name = format("%s with %u thread%s%s%s%s%s", result->job.kind->declared.name, run->threads,
+		      run->threads == 1 ? "" : "s", holds ? " and --hold " : "", holds ? hold : "",
+		      thinks ? " and --think " : "", thinks ? think : "");
+	free(hold);
+	free(think);
+	return name;
+}
+
+static void explain_lack_of_steady_state(const struct result *results, size_t count)
+{
+	const struct result *first = NULL;
+	size_t unsteady = 0;
+	char *name;
+
+	for (const struct result *result = results; result < results + count; result++) {
+		if (result->shown->steady || result->verdict == DEADLOCK)
+			continue;
+		first = first ?: result;
+		unsteady++;
+	}
+	if (!first)
+		return;
+	name = name_result(first, results, count);
+	print_note(stdout, format("%s reached no steady state%s: the threads did not all contend for long enough for each to have a pass. So there is no fairness, and the rate is that of the whole run, when some may have run alone. %s",
+				  name, unsteady > 1 ? ", nor did the others that lack a fairness" : "",
+				  first->job.run.iterations ? "Use --time, or more --iterations." :
+							      "Give it a longer --time."));
+	free(name);
+}
+
+static enum cause chief_cause(const struct disturbance *disturbance)
+{
+	enum cause chief = 0;
+
+	for (enum cause cause = 0; cause < CAUSES; cause++)
+		if (disturbance->taken_ns[cause] > disturbance->taken_ns[chief])
+			chief = cause;
+	return chief;
+}
+
+static const char *reason_for_not_knowing(const struct disturbance *disturbance)
+{
+	if (disturbance->unseen[OTHER_WORK])
+		return "/proc/stat does not say how the CPUs were used";
+	if (disturbance->unseen[STEAL_TIME])
+		return "this is a guest, and its host does not say how much time it kept back";
+	if (disturbance->hidden_ns > disturbance->blur_ns)
+		return "the threads waited for CPUs, and a quota could be set where this process cannot see it";
+	return "so short a run is below what the system's counters can show";
+}
+
+static void explain_disturbance(const struct result *results, size_t count)
+{
+	static const char *const causes[CAUSES] = {
+		"other processes", "the host of this guest", "a CPU quota",
+	};
+	const struct result *unknown = NULL;
+	struct disturbance sum = {};
+	char *name;
+
+	for (const struct result *result = results; result < results + count; result++) {
+		if (was_disturbed(&result->disturbance) == DISTURBED)
+			disturbance_add(&sum, &result->disturbance);
+		else if (was_disturbed(&result->disturbance) == PERHAPS_DISTURBED)
+			unknown = unknown ?: result;
+	}
+	if (sum.offered_ns) {
+		print_note(stdout, format("DISTURBED is the share of a run's CPUs that was taken from it, here mostly by %s. That changes every figure but the verdict, so measure again before you quote one.",
+					  causes[chief_cause(&sum)]));
+	} else if (unknown) {
+		name = name_result(unknown, results, count);
+		print_note(stdout, format("It is not known whether other work disturbed %s: %s.", name,
+					  reason_for_not_knowing(&unknown->disturbance)));
+		free(name);
+	}
+}
+
+void explain_doubts(const struct result *results, size_t count)
+{
+	explain_lack_of_steady_state(results, count);
+	explain_disturbance(results, count);
 }

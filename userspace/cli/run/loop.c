@@ -44,7 +44,7 @@ static void make_passes(struct loop *loop, struct ll_runner *runner, struct work
 		if (unlikely(runner->passes == runner->iterations))
 			break;
 		if (think_ns)
-			stay_busy(runner, think_ns);
+			ll_think(runner, think_ns);
 	}
 }
 
@@ -101,6 +101,7 @@ static void prepare(struct loop *loop, const struct job *job)
 			.read_percent = job->run.read_percent,
 			.hold_ns = job->run.hold_ns,
 			.iterations = job->run.iterations ?: U64_MAX,
+			.random_think = job->run.flags & LOCKLAB_RANDOM_THINK,
 		};
 	}
 	atomic_set(&loop->looping, count);

@@ -1,55 +1,80 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <errno.h>
-#include <sched.h>
 #include <stdlib.h>
 #include <string.h>
-#if defined(__x86_64__) || defined(__i386__)
-#include <cpuid.h>
-#endif
 
 #include "front/message.h"
+#include "hypervisor.h"
 #include "machine.h"
 
-#define HYPERVISOR_LEAF	0x40000000
-
+static struct machine machine;
 static cpu_set_t allowed;
 
-static bool cpu_says_emulated(void)
-{
-	unsigned int name[4] = {};
-
-#if defined(__x86_64__) || defined(__i386__)
-	__cpuid(HYPERVISOR_LEAF, name[3], name[0], name[1], name[2]);
-#endif
-	return !strncmp((const char *)name, "TCGTCGTCGTCG", 12);
-}
-
-/* locklab-vm sets these in its guests. */
-static unsigned long told(const char *variable)
-{
-	return strtoul(getenv(variable) ?: "", NULL, 10);
-}
+/* Threads go to these in turn. */
+static int order[CPU_SETSIZE];
+static unsigned int order_length;
 
 const struct machine *this_machine(void)
 {
-	static struct machine machine;
-
 	if (machine.cpus)
 		return &machine;
 	if (uname(&machine.system) || sched_getaffinity(0, sizeof(allowed), &allowed))
 		die("cannot tell which CPUs there are: %s", strerror(errno));
-	machine.cpus = CPU_COUNT(&allowed);
-	machine.host_cores = told("LOCKLAB_HOST_CORES");
-	machine.emulated = told("LOCKLAB_EMULATED") || cpu_says_emulated();
+	for (int cpu = 0; cpu < CPU_SETSIZE; cpu++)
+		if (CPU_ISSET(cpu, &allowed))
+			order[order_length++] = cpu;
+	machine.cpus = order_length;
+	/* locklab-vm sets this in its guests. */
+	machine.host_cores = strtoul(getenv("LOCKLAB_HOST_CORES") ?: "", NULL, 10);
+	machine.emulated = hypervisor_is_emulator();
 	return &machine;
 }
 
-int nth_allowed_cpu(unsigned int n)
+static char *list_cpus(void)
 {
-	int cpu = 0;
+	char *list = format("%d", order[0]);
 
-	n %= this_machine()->cpus;
-	while (!CPU_ISSET(cpu, &allowed) || n--)
-		cpu++;
-	return cpu;
+	for (unsigned int i = 1; i < order_length; i++) {
+		char *before = list;
+
+		list = format("%s,%d", before, order[i]);
+		free(before);
+	}
+	return list;
+}
+
+void choose_cpus(const int *cpus, unsigned int count)
+{
+	this_machine();
+	for (unsigned int i = 0; i < count; i++)
+		if (!CPU_ISSET(cpus[i], &allowed))
+			die("there is no CPU %d that this process may use. Choose --cpus from %s",
+			    cpus[i], list_cpus());
+	memcpy(order, cpus, count * sizeof(*cpus));
+	order_length = count;
+	machine.cpus = cpus_used_by(count);
+	machine.chosen_cpus = list_cpus();
+}
+
+int cpu_of_thread(unsigned int index)
+{
+	this_machine();
+	return order[index % order_length];
+}
+
+cpu_set_t cpus_of(unsigned int threads)
+{
+	cpu_set_t cpus;
+
+	CPU_ZERO(&cpus);
+	for (unsigned int i = 0; i < threads; i++)
+		CPU_SET(cpu_of_thread(i), &cpus);
+	return cpus;
+}
+
+unsigned int cpus_used_by(unsigned int threads)
+{
+	cpu_set_t cpus = cpus_of(threads);
+
+	return CPU_COUNT(&cpus);
 }

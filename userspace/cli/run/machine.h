@@ -3,24 +3,30 @@
 #ifndef LOCKLAB_MACHINE_H
 #define LOCKLAB_MACHINE_H
 
+#include <sched.h>
 #include <stdbool.h>
 #include <sys/utsname.h>
 
 struct machine {
 	struct utsname system;
-	unsigned int cpus;		/* that this process may use */
+	unsigned int cpus;		/* that runs may use */
+	const char *chosen_cpus;	/* as a list, if the user chose them */
 	unsigned int host_cores;	/* under a guest of ours; else 0 */
 	bool emulated;
 };
 
 const struct machine *this_machine(void);
 
-/* Counts round and round the CPUs that this process may use. */
-int nth_allowed_cpu(unsigned int n);
+/* Threads go round the CPUs that this process may use, or round these. Dies on a wrong one. */
+void choose_cpus(const int *cpus, unsigned int count);
 
-static inline unsigned int cpus_used_by(unsigned int threads)
+int cpu_of_thread(unsigned int index);
+cpu_set_t cpus_of(unsigned int threads);
+unsigned int cpus_used_by(unsigned int threads);
+
+static inline bool must_share_cpus(unsigned int threads)
 {
-	return threads < this_machine()->cpus ? threads : this_machine()->cpus;
+	return threads > cpus_used_by(threads);
 }
 
 static inline bool has_more_cpus_than_cores(const struct machine *machine)

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "machine.h"
 #include "path.h"
 #include "plan.h"
 #include "realtime.h"
@@ -57,6 +58,42 @@ static void take_think(const char *item, size_t index, void *times)
 	((u64 *)times)[index] = parse_duration("--think", item);
 }
 
+struct cpu_list {
+	int cpus[CPU_SETSIZE];
+	unsigned int count;
+};
+
+/* One CPU, or a range of them that goes up or down. */
+static void take_cpus(const char *item, size_t index, void *cpu_list)
+{
+	char *first = format("%s", item), *dash = strchr(first + 1, '-');
+	struct cpu_list *list = cpu_list;
+	int cpu, last;
+
+	if (dash)
+		*dash = '\0';
+	cpu = parse_count("--cpus", first, 0, CPU_SETSIZE - 1);
+	last = dash ? (int)parse_count("--cpus", dash + 1, 0, CPU_SETSIZE - 1) : cpu;
+	free(first);
+	for (;; cpu += cpu < last ? 1 : -1) {
+		if (list->count == CPU_SETSIZE)
+			die("--cpus may name at most %d CPUs", CPU_SETSIZE);
+		list->cpus[list->count++] = cpu;
+		if (cpu == last)
+			return;
+	}
+}
+
+static void read_cpus(const char *text)
+{
+	struct cpu_list list = {};
+
+	if (!text)
+		return;
+	read_list("CPUs", text, take_cpus, &list);
+	choose_cpus(list.cpus, list.count);
+}
+
 static size_t read_kinds(const char *text, const struct kind **kinds)
 {
 	/* A file's name may have a comma in it. */
@@ -69,6 +106,7 @@ static size_t read_kinds(const char *text, const struct kind **kinds)
 static struct locklab_run read_run(const struct arguments *args)
 {
 	struct locklab_run run = {
+		.flags = option(args, "--random-think") ? LOCKLAB_RANDOM_THINK : 0,
 		.iterations = count_option(args, "--iterations", 1, S64_MAX, 0),
 		.irq_rate_hz = count_option(args, "--irq-rate", 0, U32_MAX, 0),
 	};
@@ -78,6 +116,8 @@ static struct locklab_run read_run(const struct arguments *args)
 		run.duration_ns = duration_option(args, "--time", NSEC_PER_SEC);
 	if (!run.iterations && !run.duration_ns)
 		die("--time must be more than 0, such as 200ms");
+	if (option(args, "--random-think") && !option(args, "--think"))
+		die("--random-think needs the mean time to think for. Add one, such as --think 1us");
 	return run;
 }
 
@@ -154,6 +194,7 @@ void make_plan(const struct arguments *args, struct plan *plan)
 	for (size_t i = 0; i < kind_count; i++)
 		families |= BIT(kinds[i]->declared.family);
 	refuse_stray_settings(args, families);
+	read_cpus(option(args, "--cpus"));
 
 	plan->repeat = count_option(args, "--repeat", 1, MAX_REPEAT, 1);
 	plan->count = count;

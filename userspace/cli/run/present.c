@@ -12,7 +12,7 @@
 static bool has_more_threads_than_cpus(const struct result *results, size_t count)
 {
 	for (size_t i = 0; i < count; i++)
-		if (results[i].job.run.threads > this_machine()->cpus)
+		if (must_share_cpus(results[i].job.run.threads))
 			return true;
 	return false;
 }
@@ -60,6 +60,24 @@ static void put_steady_state(json_object *record, const struct result *result, e
 		put_distributions(window, &result->job, &result->shown->window);
 }
 
+static void put_disturbance(json_object *record, const struct disturbance *disturbance)
+{
+	static const char *const keys[CAUSES] = { "other_work", "steal_time", "throttling" };
+	json_object *shares;
+
+	if (was_disturbed(disturbance) == PERHAPS_DISTURBED)
+		put_null(record, "disturbed");
+	else
+		put_bool(record, "disturbed", was_disturbed(disturbance) == DISTURBED);
+	shares = put_object(record, "disturbance");
+	for (enum cause cause = 0; cause < CAUSES; cause++) {
+		if (disturbance->unseen[cause] && !disturbance->taken_ns[cause])
+			put_null(shares, keys[cause]);
+		else
+			put_real(shares, keys[cause], share_taken_by(disturbance, cause), 3);
+	}
+}
+
 /* What was asked for, so that a saved result can be made again. */
 static void put_options(json_object *record, const struct job *job)
 {
@@ -76,6 +94,11 @@ static void put_options(json_object *record, const struct job *job)
 	put_figure(record, "read_percent", job->run.read_percent, family == LOCKLAB_FAMILY_RWLOCK);
 	put_figure(record, "capacity", mailbox ? job->config.capacity : 0, mailbox);
 	put_text(record, "stats", ll_level_name(job->settings.level));
+	put_bool(record, "random_think", job->run.flags & LOCKLAB_RANDOM_THINK);
+	if (this_machine()->chosen_cpus)
+		put_text(record, "cpus", this_machine()->chosen_cpus);
+	else
+		put_null(record, "cpus");
 }
 
 static void put_result(json_object *record, const struct result *result)
@@ -117,8 +140,8 @@ static void print_records(const struct result *results, size_t count, enum outpu
 			put_circumstances(record, &results[i], 1);
 		else
 			put_distributions(record, &results[i].job, &results[i].shown->whole);
-		/* Columns of CSV keep their places, so what is new goes last. */
 		put_steady_state(record, &results[i], output);
+		put_disturbance(record, &results[i].disturbance);
 	}
 	document_print(document, records, output);
 }
@@ -128,7 +151,16 @@ struct columns {
 	bool hold;
 	bool think;
 	bool spread;
+	bool disturbed;
 };
+
+static void add_disturbance(struct table *table, const struct disturbance *disturbance)
+{
+	if (was_disturbed(disturbance) == DISTURBED)
+		table_cell(table, "%.0f%%", 100 * share_taken(disturbance));
+	else
+		table_cell(table, "%s", was_disturbed(disturbance) == UNDISTURBED ? "no" : "-");
+}
 
 static void add_row(struct table *table, const struct result *result, struct columns columns)
 {
@@ -157,6 +189,8 @@ static void add_row(struct table *table, const struct result *result, struct col
 	table_time(table, result_cpu_ns(result), result->shown->window.passes);
 	if (job->run.irq_rate_hz)
 		table_cell(table, "%llu", stats->irq_acquisitions);
+	if (columns.disturbed)
+		add_disturbance(table, &result->disturbance);
 	table_cell(table, "%llu", stats->lost_updates);
 	table_cell(table, "%s", verdict_name(result->verdict));
 	table_paint_last(table, result->verdict == OK ? GREEN : RED);
@@ -190,12 +224,14 @@ static void print_table(const struct result *results, size_t count)
 	for (size_t i = 0; i < count; i++) {
 		columns.hold |= results[i].job.run.hold_ns != results->job.run.hold_ns;
 		columns.think |= results[i].job.run.think_ns != results->job.run.think_ns;
+		columns.disturbed |= was_disturbed(&results[i].disturbance) == DISTURBED;
 	}
-	headings = format("KIND|>THREADS|%s%s>OPS/S|%s%s|%s>LOST|VERDICT",
+	headings = format("KIND|>THREADS|%s%s>OPS/S|%s%s|%s%s>LOST|VERDICT",
 			  columns.hold ? ">HOLD|" : "", columns.think ? ">THINK|" : "",
 			  columns.spread ? ">SPREAD|" : "",
 			  ">FAIRNESS|>OVERTAKEN|>WAIT p50|>p99|>MAX|>CPU/OP",
-			  results->job.run.irq_rate_hz ? ">IRQ GOT|" : "");
+			  results->job.run.irq_rate_hz ? ">IRQ GOT|" : "",
+			  columns.disturbed ? ">DISTURBED|" : "");
 	table = table_new(headings);
 
 	print_circumstances(results, count);
@@ -218,5 +254,6 @@ void present_results(const struct result *results, size_t count, enum output out
 	explain_failures(stdout, results, count);
 	explain_lack_of_overlap(stdout, results, count);
 	explain_luck(results, count);
-	explain_cost_of_fairness(results, count);
+	explain_doubts(results, count);
+	explain_surprises(results, count);
 }

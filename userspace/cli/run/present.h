@@ -17,7 +17,16 @@ void explain_luck(const struct result *results, size_t count);
 /* A paragraph for each ok that may be only because the threads never met. */
 void explain_lack_of_overlap(FILE *stream, const struct result *results, size_t count);
 
-/* A paragraph, if a fair lock is well behind an unfair one. */
-void explain_cost_of_fairness(const struct result *results, size_t count);
+/* A paragraph for each reason not to quote the figures: no steady state, or a disturbance. */
+void explain_doubts(const struct result *results, size_t count);
+
+/* A paragraph for each sort of figure that looks like a bug, and is not. */
+void explain_surprises(const struct result *results, size_t count);
+
+/* A paragraph under the table. Frees @text. */
+void print_note(FILE *stream, char *text);
+
+/* Such as "ticket with 8 threads", with the times that tell it from the other @results. */
+char *name_result(const struct result *result, const struct result *results, size_t count);
 
 #endif /* LOCKLAB_PRESENT_H */

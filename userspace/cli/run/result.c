@@ -67,6 +67,7 @@ void result_conclude(struct result *result)
 
 		if (verdict_of(trial) > verdict_of(result->shown))
 			result->shown = trial;
+		disturbance_add(&result->disturbance, &trial->disturbance);
 		/* With statistics off, the loop's own count is the only one. */
 		if (result->job.settings.level == LOCKLAB_LEVEL_OFF)
 			stats->acquisitions = trial->whole.passes;

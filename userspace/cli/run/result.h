@@ -30,6 +30,7 @@ struct result {
 	double ops_per_sec;		/* the median */
 	double slowest;
 	double fastest;
+	struct disturbance disturbance;	/* of all trials together */
 };
 
 enum verdict verdict_of(const struct outcome *trial);
@@ -39,6 +40,15 @@ void result_conclude(struct result *result);
 
 /* The CPU time used for each pass, waiting and thinking included; 0 if there was none. */
 double result_cpu_ns(const struct result *result);
+
+/*
+ * Does a pass burn far more CPU time than any lock and its @work_ns could need? Then
+ * threads spin through whole time slices, waiting for one that is not running.
+ */
+static inline bool burns_time_slices(double cpu_ns_per_pass, double work_ns)
+{
+	return cpu_ns_per_pass > 200 * NSEC_PER_USEC + 10 * work_ns;
+}
 
 /* From the slowest trial to the fastest, as a part of the median. */
 double result_spread(const struct result *result);

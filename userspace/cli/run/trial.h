@@ -4,6 +4,7 @@
 #define LOCKLAB_TRIAL_H
 
 #include "catalogue.h"
+#include "disturbance.h"
 
 struct job {
 	const struct kind *kind;
@@ -26,6 +27,7 @@ struct span {
 struct outcome {
 	struct span whole;
 	struct span window;		/* of its stats, use only the waits and the fairness */
+	struct disturbance disturbance;
 	bool steady;			/* if not, @window is the whole trial again */
 	bool deadlocked;
 	bool was_stopped;		/* as by Ctrl-Z, so its times mean nothing */

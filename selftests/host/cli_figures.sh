@@ -1,0 +1,78 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# The figures of native runs: the window, CPU time, sweeps, and what casts doubt on them.
+
+# shellcheck source=selftests/support/ktap.sh
+. "$LOCKLAB_ROOT/selftests/support/ktap.sh"
+# shellcheck source=selftests/support/cli.sh
+. "$LOCKLAB_ROOT/selftests/support/cli.sh"
+
+out=$scratch/out
+allowed=$(sed -n 's/^Cpus_allowed_list:\s*//p' /proc/self/status)
+first=${allowed%%[-,]*} last=${allowed##*[-,]}
+
+native() {
+	locklab run --path native "$@"
+}
+
+# What a run prints, on one line.
+told() {
+	native "$@" | tr -s ' \n' ' '
+}
+
+ktap_check fifo_lock_is_fair_once_all_contend fifo_is_fair_in_the_window "$first" native
+ktap_contains collapse_is_explained 'ticket with 8 threads collapses' \
+	"$(told ticket --threads 8 --cpus "$first" --time "$(jq '2 * .results[0].options.time_ns' "$out")ns")"
+ktap_check starved_thread_has_the_longest_wait starved_wait_is_counted spin native
+ktap_contains lack_of_a_steady_state_is_told 'spin with 2 threads reached no steady state' \
+	"$(told spin --hold 1s --time 10ms)"
+
+# On one CPU, a sleeper costs little more than its hold. A spinner uses up its time slices.
+ktap_check spinning_costs_more_cpu_time_than_sleeping until_true \
+	'map(.cpu_ns_per_pass) | .[0] > 2 * .[1] and .[1] > 100000' \
+	ticket,park --threads 4 --cpus "$first" --hold 200us --path native
+
+native spin,mcs --threads 1,2 --hold 0,20us --think 1us,2us --iterations 3 --json >"$out"
+holds lists_give_every_combination "$out" '
+	[.results[] | [.kind, .options.hold_ns, .options.think_ns, .threads]] ==
+	([["spin", "mcs"], [0, 20000], [1000, 2000], [1, 2]] | [combinations]) and
+	all(.results[]; .hold_ns.min >= .options.hold_ns)'
+expect table_has_a_column_for_what_was_swept 0 'THREADS  THINK' \
+	native spin --think 0,1us --iterations 3
+expect refuses_a_list_with_a_gap 2 'has an empty item' native spin --hold 1us,,2us
+ktap_check think_time_can_be_random think_is_random native
+expect refuses_random_think_with_no_mean 2 'such as --think' native spin --random-think
+
+# The CPU of each worker of the run, in the order of their making.
+# shellcheck disable=SC2317 # wait_for calls it
+find_pins() {
+	local trial
+
+	trial=$(grep -ls "^PPid:.$run\$" /proc/[0-9]*/status) || return
+	pins=$(for thread in $(ls -U "${trial%/*}/task" | tail -n +2); do
+		sed -n 's/^Cpus_allowed_list:\s*//p' "${trial%/*}/task/$thread/status"
+	done | xargs)
+	[[ $pins =~ ^[0-9]+(\ [0-9]+){3}$ ]]
+}
+locklab run park --path native --threads 4 --cpus "$last,$last,$first" --time 1h &>/dev/null &
+run=$!
+wait_for find_pins
+kill $run
+wait $run
+ktap_equal threads_go_to_the_chosen_cpus_in_order "$last $last $first $last" "$pins"
+native spin --cpus "$last-$last" --iterations 3 --json >"$out"
+holds chosen_cpus_are_recorded "$out" ".machine.cpus == 1 and .machine.more_threads_than_cpus and
+	.results[0].options.cpus == \"$last\""
+expect refuses_a_cpu_that_is_not_ours 2 "Choose --cpus from $first" native spin --cpus 1023
+expect refuses_half_a_range 2 --cpus native spin --cpus "$first-"
+
+beside_hogs "$first" native spin,park --threads 1 --cpus "$first" --time 200ms --json >"$out"
+holds hogs_disturb_a_run "$out" '.results | length == 2 and
+	all(.disturbed and .disturbance.other_work + .disturbance.steal_time > 0.3)'
+ktap_contains table_tells_of_the_disturbance 'DISTURBED is the share' \
+	"$(beside_hogs "$first" told spin --threads 1 --cpus "$first" --time 200ms)"
+native spin --threads 1 --iterations 1 --json >"$out"
+holds very_short_run_is_never_called_undisturbed "$out" \
+	'.results[0] | has("disturbed") and .disturbed != false'
+
+ktap_done
