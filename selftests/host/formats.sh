@@ -29,6 +29,10 @@ done
 
 locklab run spin --path native --iterations 100 --json >results.json
 keeps_keys 'a result has every key that it had' "$stored/results.json" results.json
+locklab run spin,semaphore --path native --threads 1,2 --iterations 20 --hold 1us --json >again.json
+locklab report "$stored/results.json" again.json --compare --json >pairs.json
+holds 'stored results compare with new ones' pairs.json \
+	'.unpaired == 0 and (.pairs | length == 4 and all(.ratio > 0 and .first.kind == .second.kind))'
 locklab check flag-array --json >check.json
 keeps_keys 'and so has a check' "$stored/check.json" check.json
 

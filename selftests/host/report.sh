@@ -53,11 +53,66 @@ jq '.results |= .[3:]' good.json >b.json
 locklab report a.json b.json -o both.html
 ktap_equal files_from_one_machine_share_their_plots "${usual/r.json/a.json, b.json}" "$(<both.html)"
 
-locklab run spin,mcs --path native --threads 2 --iterations 200 --json >native.json
+locklab run spin,mcs --path native --threads 2 --iterations 1 --json >native.json
 locklab report native.json "$fixtures/trace.json" -o real.html
 ktap_contains real_results_have_the_threads_shares '>50%<' "$(<real.html)"
 ktap_contains timeline_has_a_row_for_each_thread '>Kant (8)<' "$(<real.html)"
 ktap_contains timeline_tells_of_dropped_events '42 events were dropped' "$(<real.html)"
+
+# Each thread count becomes a time.
+for swept in hold think; do
+	sweep=".results[] |= . + { threads: 2, options: { stats: \"full\", ${swept}_ns: ((.threads - 1) * 1000) } }"
+	jq "$sweep" good.json >sweep.json
+	locklab report sweep.json -o sweep.svg
+	ktap_equal "${swept}_times_are_the_axis_if_they_were_swept" "0ns,1us,3us,$swept time, with 2 threads" \
+		"$(grep -oE '>([0-9]+[nu]s|[a-z]+ time,[^<]*)<' sweep.svg | tr -d '<>' | sort | paste -sd,)"
+done
+swept=$(page "$sweep")
+ktap_contains waits_are_shown_at_the_longest_time 'Waits with 2 threads, thinking for 3us' "$swept"
+ktap_contains table_has_the_swept_time '<th>Think<' "$swept"
+locklab report sweep.json --against threads -o r.html
+ktap_equal axis_can_be_chosen 3 "$(grep -c '<h2' r.html)"
+
+new='.results[] += { steady: true, disturbed: false, cpu_ns_per_pass: 123 }'
+lacks sound_results_get_no_warning 'class=warning|not known whether' "$(page "$new | .machine.emulated = false")"
+ktap_contains page_has_the_cpu_time '<td>123ns' "$(<r.html)"
+ktap_contains whole_runs_of_the_release_get_a_warning '2 of these 6 results are of whole runs' "$usual"
+doubtful=$(page "$new"' | .results[0].disturbed = true | .results[1, 2].disturbed = null |
+	.results[5].steady = false | .results[4].window.thread_passes = [61, 39]')
+ktap_contains page_tells_of_disturbance '1 of these 6 results was disturbed' "$doubtful"
+ktap_contains page_tells_where_that_is_unknown 'For 2 of these 6 results, it is not known' "$doubtful"
+ktap_contains page_tells_of_no_steady_state '1 of these 6 results reached no steady state' "$doubtful"
+ktap_contains shares_come_from_the_window '>61%<' "$doubtful"
+locklab report r.json -o plot.svg
+ktap_contains picture_tells_of_disturbance 'disturbed by other work' "$(<plot.svg)"
+
+# compared NAME FINDINGS FILTER: of the results, before and after a jq FILTER. Each has a spread of 20%.
+compared() {
+	jq 'def times($by): (.ops_per_sec, .ops_per_sec_min, .ops_per_sec_max) *= $by; '"$3" before.json >after.json
+	ktap_equal "$1" "$2" "$(locklab report before.json after.json --compare --json |
+		jq -r '[.pairs[] | "\(.real) \(.difference)"] | unique | join(", ")')"
+}
+
+jq '.results[].repeat = 5' good.json >before.json
+compared difference_within_the_spread_is_not_real 'false within the spread' '.results[] |= times(1.23)'
+compared difference_beyond_the_spread_is_real 'true real' '.results[] |= times(1.3)'
+compared so_is_a_fall 'true real' '.results |= (reverse | map(times(0.7)))'
+compared overlapping_rounds_are_no_real_difference 'false within the spread' \
+	'.results[] |= (.ops_per_sec_min = .ops_per_sec * 1.09 | (.ops_per_sec, .ops_per_sec_max) = .ops_per_sec * 1.25)'
+compared two_rounds_have_no_known_spread 'null not known: few rounds' '.results[] |= times(9) + { repeat: 2 }'
+compared disturbed_difference_is_not_known 'null not known: disturbed' '.results[] |= times(9) + { disturbed: true }'
+compared failed_lock_is_not_compared 'null not known: failed' '.results[] |= times(9) + { verdict: "deadlock" }'
+compared whole_run_compares_with_a_window_only_if_threads_had_cpus 'null not known: unsteady, true real' \
+	'.results[] |= times(9) + { steady: true }'
+jq '.results |= .[1:] | .machine.kernel = "7"' after.json >fewer.json
+locklab report before.json fewer.json -o r.html
+ktap_contains page_compares_two_files '<td>+800.0%' "$(<r.html)"
+ktap_contains comparison_tells_what_else_differs 'They differ in kernel.' "$(<r.html)"
+ktap_contains comparison_tells_what_it_left_out 'left out: 1 of them' "$(<r.html)"
+expect one_kind_compares_with_another 0 'spin, kernel / ticket, kernel' locklab report a.json b.json --compare
+expect comparison_needs_two_files 2 'was given 1' locklab report a.json --compare
+jq '.results[].kind += "2"' good.json >others.json
+expect comparison_needs_a_pair 2 'has a partner' locklab report good.json others.json --compare
 
 locklab report good.json -o plot.svg
 ktap_equal svg_file_is_the_throughput_plot_alone '<svg role="img" aria-label="Throughput"' \

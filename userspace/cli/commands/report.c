@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 
 #include "command.h"
+#include "report/comparison.h"
 #include "report/page.h"
 #include "report/plots.h"
 
@@ -25,19 +26,24 @@ static void refuse_to_overwrite(const char *input, const char *output)
 
 static void print_picture(FILE *page, const struct experiment *experiments)
 {
-	char *caption;
+	char *machine, *caption;
 
 	if (!experiments || experiments->next)
-		die("an SVG file is one throughput plot, of results from one machine with the same options. For anything else write a page: -o FILE.html");
-	caption = describe_machine(experiments->machine);
+		die("an SVG file is one throughput plot, of results from one machine with the same options but one. For anything else write a page: -o FILE.html");
+	machine = describe_machine(experiments->machine);
+	caption = format("%s%s", machine, is_disturbed(experiments) ? "; disturbed by other work" : "");
+	free(machine);
 	plot_throughput(page, experiments, caption);
 	free(caption);
 }
 
 static void print_page(FILE *page, const struct experiment *experiments,
-		       const struct input *documents, size_t count)
+		       const struct comparison *comparison, const struct input *documents,
+		       size_t count)
 {
 	begin_page(page);
+	if (comparison->count)
+		print_comparison_on(page, comparison);
 	for (; experiments; experiments = experiments->next)
 		print_experiment(page, experiments);
 	for (size_t i = 0; i < count; i++)
@@ -54,28 +60,42 @@ static void save(const char *file, const char *text)
 		die("cannot write %s: %s", file, strerror(errno));
 }
 
-static int report_main(const struct arguments *args)
+/* Two files of results are compared whether or not that was @asked for, if they have pairs. */
+static struct comparison compare(const struct input *documents, size_t count, bool asked)
+{
+	struct comparison comparison = {};
+	struct input both[2];
+	size_t found = 0;
+
+	for (size_t i = 0; i < count; i++)
+		if (input_has(documents[i], "results") && ++found <= 2)
+			both[found - 1] = documents[i];
+	if (found == 2)
+		comparison = compare_results(both[0], both[1], asked);
+	else if (asked)
+		die("--compare takes two files of results, and was given %zu", found);
+	if (asked && !comparison.count)
+		die("no result in %s has a partner in %s. Run both with the same kinds, --threads, --hold and --think",
+		    both[0].file, both[1].file);
+	return comparison;
+}
+
+static void write_report(const struct arguments *args, const struct input *documents,
+			 const struct comparison *comparison)
 {
 	/* Static, as they live until the program ends. */
 	static struct experiment *experiments;
-	static struct input *documents;
 	const char *output = option(args, "-o");
 	FILE *page;
 	size_t size;
 	char *text;
 
-	if (!output)
-		die("report needs a file to write, as in '-o report.html'");
-	if (ends_in(output, ".json"))
-		die("-o names the page to write, and %s looks like an input. Give -o FILE.html",
-		    output);
-
-	documents = allocate(args->operand_count, sizeof(*documents));
 	for (size_t i = 0; i < args->operand_count; i++) {
 		refuse_to_overwrite(args->operands[i], output);
-		documents[i] = input_load(args->operands[i]);
 		if (input_has(documents[i], "results"))
-			add_results(&experiments, documents[i]);
+			add_results(&experiments, documents[i], option(args, "--against") ?
+				    choice_option(args, "--against", axis_name) :
+				    swept_axis(documents[i]));
 	}
 	for (struct experiment *each = experiments; each; each = each->next)
 		label_series(each);
@@ -87,24 +107,58 @@ static int report_main(const struct arguments *args)
 	if (ends_in(output, ".svg"))
 		print_picture(page, experiments);
 	else
-		print_page(page, experiments, documents, args->operand_count);
+		print_page(page, experiments, comparison, documents, args->operand_count);
 	if (fclose(page))
 		die("out of memory");
 	save(output, text);
 	free(text);
+}
+
+static int report_main(const struct arguments *args)
+{
+	/* Static, as they live until the program ends. */
+	static struct comparison comparison;
+	static struct input *documents;
+	const char *output = option(args, "-o");
+	bool compares = option(args, "--compare");
+
+	if (!output && !compares)
+		die("report needs a file to write, as in '-o report.html', or --compare");
+	if (output && ends_in(output, ".json"))
+		die("-o names the page to write, and %s looks like an input. Give -o FILE.html",
+		    output);
+	if (output_option(args) != AS_TABLE && !compares)
+		die("--json and --csv are forms of the comparison. Add --compare");
+	if (option(args, "--against") && !output)
+		die("--against is for the plots. Add -o FILE.html");
+
+	documents = allocate(args->operand_count, sizeof(*documents));
+	for (size_t i = 0; i < args->operand_count; i++)
+		documents[i] = input_load(args->operands[i]);
+	comparison = compare(documents, args->operand_count, compares);
+	if (output)
+		write_report(args, documents, &comparison);
+	if (compares)
+		print_comparison(&comparison, output_option(args));
 	return EXIT_HELD;
 }
 
 const struct command report_command = {
 	.name		= "report",
-	.summary	= "Plot results and traces on one self-contained page",
-	.usage		= "FILE.json... -o FILE.html",
+	.summary	= "Plot results and traces on one page, or compare two files",
+	.usage		= "FILE.json... [-o FILE.html] [OPTION]...",
 	.details	= "The files come from 'locklab run --json' and 'locklab trace'.\n"
-			  "It needs gnuplot, and no module.\n",
+			  "A page needs gnuplot. Nothing here needs the module.\n\n"
+			  "  locklab report results.json trace.json -o report.html\n"
+			  "  locklab report before.json after.json --compare\n",
 	.operand	= "a result or trace file",
 	.many_operands	= true,
 	.options	= {
 		{ "-o", "FILE", "The page to write; FILE.svg gets the throughput plot alone" },
+		{ "--against", "AXIS", "threads, hold or think (default: the one with most values)" },
+		{ "--compare", NULL, "Print how two files of results differ, and whether that is real" },
+		JSON_OPTION,
+		CSV_OPTION,
 	},
 	.main		= report_main,
 };

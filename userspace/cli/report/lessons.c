@@ -6,6 +6,7 @@
 #include "front/message.h"
 #include "lessons.h"
 #include "markup.h"
+#include "run/result.h"
 #include "table.h"
 
 /* Wide enough that a short run's noise teaches nothing. */
@@ -13,6 +14,9 @@
 #define WELL_AHEAD	1.5
 #define MUCH_OVERTAKEN	10.0
 #define UNEVEN		0.9
+
+static const char why_fifo_collapses[] =
+	"It is a FIFO spin lock, so it must go to the next in line even when that thread is not running, and the others spin until the scheduler runs it.";
 
 /* A kind that we do not know, such as a student's, claims nothing. */
 static bool claims(const struct series *series, unsigned int claim)
@@ -27,15 +31,51 @@ void tell_of_failures(FILE *page, const struct experiment *experiment)
 {
 	for_each_series(series, experiment) {
 		for_each_point(point, series) {
+			char *load;
+
 			if (point_is_ok(point))
 				continue;
+			load = describe_load(experiment, point->x);
 			print_element(page, "p class=warning",
-				      "%s failed with %.0f thread%s: %s. However fast it is, that speed counts for nothing.",
-				      series->label, point->threads, point->threads == 1 ? "" : "s",
-				      point->verdict);
+				      "%s failed with %s: %s. However fast it is, that speed counts for nothing.",
+				      series->label, load, point->verdict);
+			free(load);
 			break;
 		}
 	}
+}
+
+void tell_of_doubts(FILE *page, const struct experiment *experiment)
+{
+	unsigned int all = 0, disturbed = 0, unknown = 0, unsteady = 0, whole = 0;
+
+	for_each_series(series, experiment) {
+		for_each_point(point, series) {
+			bool old = !point->steady && !point->unsteady;
+
+			all++;
+			disturbed += point->disturbed;
+			unknown += !old && !point->disturbed && !point->undisturbed;
+			unsteady += point->unsteady;
+			whole += old && point->at[THREADS] > point->cpus;
+		}
+	}
+	if (disturbed)
+		print_element(page, "p class=warning",
+			      "%u of these %u results %s disturbed: other processes, the host of a guest or a CPU quota took a real share of the CPUs. The table says which. Measure again before you quote one.",
+			      disturbed, all, disturbed == 1 ? "was" : "were");
+	if (unknown)
+		print_element(page, "p",
+			      "For %u of these %u results, it is not known whether other work disturbed the run.",
+			      unknown, all);
+	if (unsteady)
+		print_element(page, "p class=warning",
+			      "%u of these %u results reached no steady state. Such a result has no fairness, and its rate is that of the whole run, when some threads may have run alone.",
+			      unsteady, all);
+	if (whole)
+		print_element(page, "p class=warning",
+			      "%u of these %u results are of whole runs by more threads than CPUs, as version 1.0.0 measured them. The first threads ran alone at the start, which raises the rate and lowers the fairness.",
+			      whole, all);
 }
 
 static bool only_spins(const struct point *point)
@@ -43,50 +83,71 @@ static bool only_spins(const struct point *point)
 	return input_figure_or(point->record, "sleeps", 0) == 0;
 }
 
-static void tell_if_collapsed(FILE *page, const struct series *series, double cpus)
+static bool tell_if_collapsed(FILE *page, const struct series *series, double cpus)
 {
 	const struct point *before = NULL, *after = NULL;
 	char *from, *to;
 
 	for_each_point(point, series) {
-		if (point->threads <= cpus)
+		if (point->x <= cpus)
 			before = point;
 		else if (!after || point->rate < after->rate)
 			after = point;
 	}
 	/* From one thread to many, any lock slows down for quite another reason. */
-	if (!before || !after || (before->threads == 1 && cpus > 1) || !point_is_ok(after) ||
+	if (!before || !after || (before->x == 1 && cpus > 1) || !point_is_ok(after) ||
 	    !only_spins(after) || after->rate * COLLAPSE > before->rate)
-		return;
+		return false;
 
 	from = format_rate(before->rate);
 	to = format_rate(after->rate);
 	print_element(page, "p class=lesson",
-		      "%s collapses with more threads than CPUs: from %s operations a second with %.0f to %s with %.0f. It is a FIFO spin lock, so it must go to the next in line even when that thread is not running, and the others spin until the scheduler runs it.",
-		      series->label, from, before->threads, to, after->threads);
+		      "%s collapses with more threads than CPUs: from %s operations a second with %.0f to %s with %.0f. %s",
+		      series->label, from, before->x, to, after->x, why_fifo_collapses);
 	free(from);
 	free(to);
+	return true;
+}
+
+/* With no rate to fall from, the CPU time of a pass still shows it. */
+static void tell_if_burning(FILE *page, const struct series *series)
+{
+	for_each_point(point, series) {
+		char *cost;
+
+		if (point->at[THREADS] <= point->cpus || !point_is_ok(point) || !only_spins(point) ||
+		    !burns_time_slices(point->cpu_ns, point->at[HOLD] + point->at[THINK]))
+			continue;
+		cost = format_time(point->cpu_ns);
+		print_element(page, "p class=lesson",
+			      "%s collapses with more threads than CPUs: with %.0f, a pass takes %s of CPU time. %s",
+			      series->label, point->at[THREADS], cost, why_fifo_collapses);
+		free(cost);
+		return;
+	}
 }
 
 void tell_of_collapse(FILE *page, const struct experiment *experiment)
 {
 	for_each_series(series, experiment)
-		if (claims(series, LOCKLAB_CLAIM_FIFO))
-			tell_if_collapsed(page, series, experiment->cpus);
+		if (claims(series, LOCKLAB_CLAIM_FIFO) &&
+		    (experiment->axis != THREADS ||
+		     !tell_if_collapsed(page, series, experiment->sample->cpus)))
+			tell_if_burning(page, series);
 }
 
 /* The fastest sound lock that does, or does not, promise each waiter its turn. */
-static const struct series *fastest(const struct experiment *experiment, double threads, bool fair)
+static const struct series *fastest(const struct experiment *experiment, double x, bool fair)
 {
 	const struct series *best = NULL;
 
 	for_each_series(series, experiment) {
-		const struct point *point = point_at(series, threads);
+		const struct point *point = point_at(series, x);
 
 		if (point && point_is_ok(point) && point->rate > 0 &&
 		    claims(series, LOCKLAB_CLAIM_MUTUAL_EXCLUSION) &&
 		    claims(series, LOCKLAB_CLAIM_STARVATION_FREE) == fair &&
-		    (!best || point->rate > point_at(best, threads)->rate))
+		    (!best || point->rate > point_at(best, x)->rate))
 			best = series;
 	}
 	return best;
@@ -95,7 +156,7 @@ static const struct series *fastest(const struct experiment *experiment, double 
 static char *sign_of_unfairness(const struct point *unfair, const struct point *fair)
 {
 	if (fair->max_passed != UNKNOWN &&
-	    unfair->max_passed > MUCH_OVERTAKEN * fmax(fair->max_passed, fair->threads))
+	    unfair->max_passed > MUCH_OVERTAKEN * fmax(fair->max_passed, fair->at[THREADS]))
 		return format("one of its waiters was overtaken %.0f times, against %.0f",
 			      unfair->max_passed, fair->max_passed);
 	if (unfair->fairness != UNKNOWN && unfair->fairness < UNEVEN * fair->fairness)
@@ -104,25 +165,27 @@ static char *sign_of_unfairness(const struct point *unfair, const struct point *
 	return NULL;
 }
 
-static bool tell_if_bought(FILE *page, const struct experiment *experiment, double threads)
+static bool tell_if_bought(FILE *page, const struct experiment *experiment, double x)
 {
-	const struct series *unfair = fastest(experiment, threads, false);
-	const struct series *fair = fastest(experiment, threads, true);
+	const struct series *unfair = fastest(experiment, x, false);
+	const struct series *fair = fastest(experiment, x, true);
 	double lead;
-	char *sign;
+	char *sign, *load;
 
 	if (!unfair || !fair || strcmp(unfair->path, fair->path) != 0)
 		return false;
-	lead = point_at(unfair, threads)->rate / point_at(fair, threads)->rate;
+	lead = point_at(unfair, x)->rate / point_at(fair, x)->rate;
 	if (lead < WELL_AHEAD)
 		return false;
-	sign = sign_of_unfairness(point_at(unfair, threads), point_at(fair, threads));
+	sign = sign_of_unfairness(point_at(unfair, x), point_at(fair, x));
 	if (!sign)
 		return false;
 
+	load = describe_load(experiment, x);
 	print_element(page, "p class=lesson",
-		      "%s buys its throughput with unfairness. With %.0f threads it is %.1f times as fast as %s, but %s. A thread that takes the lock again at once has it in its own cache and needs no hand-off, while the others wait.",
-		      unfair->label, threads, lead, fair->label, sign);
+		      "%s buys its throughput with unfairness. With %s, it is %.1f times as fast as %s, but %s. A thread that takes the lock again at once has it in its own cache and needs no hand-off, while the others wait.",
+		      unfair->label, load, lead, fair->label, sign);
+	free(load);
 	free(sign);
 	return true;
 }
@@ -130,10 +193,10 @@ static bool tell_if_bought(FILE *page, const struct experiment *experiment, doub
 /* With a CPU for each thread the scheduler has no part in it, so look there first. */
 void tell_of_unfairness(FILE *page, const struct experiment *experiment)
 {
-	double fitting = most_threads(experiment, experiment->cpus);
+	double lighter = lighter_x(experiment);
 
-	if (fitting < 2 || !tell_if_bought(page, experiment, fitting))
-		tell_if_bought(page, experiment, most_threads(experiment, INFINITY));
+	if (threads_at(experiment, lighter) < 2 || !tell_if_bought(page, experiment, lighter))
+		tell_if_bought(page, experiment, highest_x(experiment, INFINITY));
 }
 
 static bool ran_mostly_alone(const struct point *point)
@@ -152,7 +215,7 @@ void tell_of_lone_runner(FILE *page, const struct experiment *experiment)
 				continue;
 			print_element(page, "p class=lesson",
 				      "%s is FIFO, and yet its shares with %.0f threads are uneven. FIFO orders only the threads that are waiting, and most of these acquisitions found nobody there: one thread ran alone while the others were not running. A longer run on an idle machine evens that out.",
-				      series->label, point->threads);
+				      series->label, point->at[THREADS]);
 			return;
 		}
 	}

@@ -8,6 +8,7 @@
 #include "results.h"
 
 void tell_of_failures(FILE *page, const struct experiment *experiment);
+void tell_of_doubts(FILE *page, const struct experiment *experiment);
 void tell_of_collapse(FILE *page, const struct experiment *experiment);
 void tell_of_unfairness(FILE *page, const struct experiment *experiment);
 void tell_of_lone_runner(FILE *page, const struct experiment *experiment);

@@ -31,9 +31,10 @@ static const char head[] =
 	".wide { overflow-x: auto }\n"
 	"table { border-collapse: collapse; width: 100%; font-size: 14px; white-space: nowrap;\n"
 	"  font-variant-numeric: tabular-nums }\n"
-	"th, td { text-align: right; padding: 0.2em 0.5em }\n"
+	"th, td { text-align: right; padding: 0.2em 0.4em }\n"
 	"th:first-child, td:first-child { text-align: left }\n"
 	"tbody { border-top: 1px solid #bbb }\n"
+	".real { font-weight: bold }\n"
 	".failed { font-weight: bold; background: #fdf4df }\n"
 	"</style>\n<h1>locklab report</h1>\n";
 
@@ -71,27 +72,33 @@ static void print_machine(FILE *page, struct input machine)
 			      "This guest had more CPUs than its host has cores, so even a thread with a CPU of its own was not always running.");
 }
 
-static char *time_option(const struct experiment *experiment, const char *key)
+static char *time_on(const struct experiment *experiment, enum axis axis)
 {
-	return format_time(input_figure_or(experiment->options, key, 0));
+	return axis == experiment->axis ? format("each of the times below") :
+					  format_time(experiment->sample->at[axis]);
 }
 
 static void print_options(FILE *page, const struct experiment *experiment)
 {
-	double iterations = input_figure_or(experiment->options, "iterations", 0);
-	double irq_rate = input_figure_or(experiment->options, "irq_rate_hz", 0);
+	struct input options = experiment->sample->options;
+	double iterations = input_figure_or(options, "iterations", 0);
+	double irq_rate = input_figure_or(options, "irq_rate_hz", 0);
 	char *length, *hold, *think;
 
-	if (!experiment->options.json)
+	if (!options.json)
 		return;
 	length = iterations ? format("%.0f passes a thread", iterations) :
-			      time_option(experiment, "time_ns");
-	hold = time_option(experiment, "hold_ns");
-	think = time_option(experiment, "think_ns");
-	print_element(page, "p", "Each run: %s, holding for %s and thinking for %s; statistics %s.",
-		      length, hold, think, input_text(experiment->options, "stats"));
+			      format_time(input_figure_or(options, "time_ns", 0));
+	hold = time_on(experiment, HOLD);
+	think = time_on(experiment, THINK);
+	print_element(page, "p", "Each run: %s, holding for %s and thinking for %s%s; statistics %s.",
+		      length, hold, think, input_flag(options, "random_think") ? " on average" : "",
+		      input_text(options, "stats"));
 	if (irq_rate)
 		print_element(page, "p", "An interrupt contended too, at %.0f Hz.", irq_rate);
+	if (input_has(options, "cpus"))
+		print_element(page, "p", "The threads went to these CPUs in turn: %s.",
+			      input_text(options, "cpus"));
 	free(length);
 	free(hold);
 	free(think);
@@ -106,14 +113,13 @@ static bool has_repeats(const struct experiment *experiment)
 	return false;
 }
 
-/* Once with a CPU for each thread, and once with the most threads, if that is more. */
 static void plot_both_loads(FILE *page, const struct experiment *experiment,
 			    bool (*plot)(FILE *, const struct experiment *, double),
 			    const char *if_nothing)
 {
-	double fitting = most_threads(experiment, experiment->cpus);
-	double most = most_threads(experiment, INFINITY);
-	bool drawn = fitting > 1 && fitting < most && plot(page, experiment, fitting);
+	double lighter = lighter_x(experiment), most = highest_x(experiment, INFINITY);
+	bool drawn = threads_at(experiment, lighter) > 1 && lighter < most &&
+		     plot(page, experiment, lighter);
 
 	if (!plot(page, experiment, most) && !drawn)
 		print_element(page, "p", "%s", if_nothing);
@@ -126,38 +132,42 @@ static void print_cell(FILE *page, double figure, char *text)
 	free(text);
 }
 
-static void print_row(FILE *page, const struct series *series, const struct point *point)
+static void print_row(FILE *page, enum axis axis, const struct series *series,
+		      const struct point *point)
 {
 	const double waits[] = { point->wait_p50, point->wait_p99, point->wait_max };
-	double spread = point->fastest > point->slowest && point->rate ?
-			100 * (point->fastest - point->slowest) / point->rate : UNKNOWN;
+	double spread = point_spread(point);
 
 	fputs(point_is_ok(point) ? "<tr>" : "<tr class=failed>", page);
 	print_element(page, "td", "%s", series->label);
 	print_element(page, "td", "%s", series->path);
-	print_element(page, "td", "%.0f", point->threads);
+	print_cell(page, point->x, format_on(axis, point->x));
 	print_cell(page, point->rate, format_rate(point->rate));
-	print_cell(page, spread, format("%.0f%%", spread));
+	print_cell(page, spread, format("%.0f%%", 100 * spread));
 	print_cell(page, point->fairness, format("%.3f", point->fairness));
 	print_cell(page, point->max_passed, format("%.0f", point->max_passed));
 	for (size_t i = 0; i < ARRAY_SIZE(waits); i++)
 		print_cell(page, point->wait_max > 0 ? waits[i] : UNKNOWN,
 			   format_time(waits[i]));
+	print_cell(page, point->cpu_ns, format_time(point->cpu_ns));
+	print_element(page, "td", "%s", point->disturbed ? "yes" : point->undisturbed ? "no" : "–");
 	print_element(page, "td", "%s", point->verdict);
 }
 
 static void print_figures(FILE *page, const struct experiment *experiment)
 {
+	static const char *const headings[AXES] = { "Threads", "Hold", "Think" };
+
 	print_element(page, "h3", "Figures");
 	print_element(page, "p class=key",
-		      "Overtaken is the most acquisitions by others during one wait.");
-	fputs("<div class=wide><table>\n"
-	      "<tr><th>Kind<th>Path<th>Threads<th>Ops/s<th>Spread<th>Fairness<th>Overtaken<th>Wait p50<th>p99<th>Max<th>Verdict\n",
-	      page);
+		      "Overtaken is the most acquisitions by others during one wait. CPU/op is the CPU time used for each pass. A dash is a figure that is not known.");
+	fprintf(page, "<div class=wide><table>\n"
+		"<tr><th>Kind<th>Path<th>%s<th>Ops/s<th>Spread<th>Fairness<th>Overtaken<th>Wait p50<th>p99<th>Max<th>CPU/op<th>Disturbed<th>Verdict\n",
+		headings[experiment->axis]);
 	for_each_series(series, experiment) {
 		fputs("<tbody>", page);
 		for_each_point(point, series)
-			print_row(page, series, point);
+			print_row(page, experiment->axis, series, point);
 	}
 	fputs("</table></div>\n", page);
 }
@@ -168,6 +178,7 @@ void print_experiment(FILE *page, const struct experiment *experiment)
 	print_options(page, experiment);
 	print_machine(page, experiment->machine);
 	tell_of_failures(page, experiment);
+	tell_of_doubts(page, experiment);
 
 	print_element(page, "h3", "Throughput");
 	print_element(page, "p class=key", "All threads together; more is better. %s",

@@ -5,12 +5,31 @@
 
 #include "input.h"
 
-/* One kind with one number of threads. A figure may be UNKNOWN. */
+/* What a run can sweep, and a plot can have along its bottom. */
+enum axis { THREADS, HOLD, THINK, AXES };
+
+/* As the user names it, or NULL past the last; and its key in a result. */
+const char *axis_name(unsigned int axis);
+const char *axis_key(enum axis axis);
+
+/* Such as "8" or "1us". The caller frees it. */
+char *format_on(enum axis axis, double x);
+
+/* One result. A figure may be UNKNOWN. */
 struct point {
-	struct point *next;		/* has more threads */
+	struct point *next;		/* is further along the experiment's axis */
 	struct input record;
+	struct input options;
+	struct input window;		/* has the distributions; in old files, the record */
 	const char *verdict;
-	double threads;
+	double at[AXES];
+	double x;			/* the one of those that is on the experiment's axis */
+	double cpus;
+	double rounds;
+	bool steady;			/* its figures are of a steady state */
+	bool unsteady;			/* it had none. An old file says neither */
+	bool disturbed;
+	bool undisturbed;
 	double rate;
 	double slowest;
 	double fastest;
@@ -19,6 +38,7 @@ struct point {
 	double wait_p50;
 	double wait_p99;
 	double wait_max;
+	double cpu_ns;			/* for each pass */
 };
 
 /* A line in a plot. */
@@ -32,15 +52,16 @@ struct series {
 	unsigned int index;
 };
 
-/* All that was measured on one machine with the same options. */
+/* All that was measured on one machine with the same options, but for the one on its axis. */
 struct experiment {
 	struct experiment *next;
 	struct series *series;
 	unsigned int series_count;
 	struct input machine;
-	struct input options;
-	double cpus;
+	enum axis axis;
+	const struct point *sample;	/* any of its points, for what they all share */
 	char *files;
+	const char *last_file;
 };
 
 #define for_each_series(each, experiment) \
@@ -48,16 +69,33 @@ struct experiment {
 #define for_each_point(each, of) \
 	for (const struct point *each = (of)->points; each; each = each->next)
 
+/* The array of them, which has at least one. */
+struct input results_of(struct input document);
+struct point *read_point(struct input document, size_t index);
+
+/* The axis on which the results have the most values. */
+enum axis swept_axis(struct input document);
+
 /* @document must outlive the list. */
-void add_results(struct experiment **list, struct input document);
+void add_results(struct experiment **list, struct input document, enum axis axis);
 
 /* Once all files are in: gives each series a label that tells it from the others. */
 void label_series(struct experiment *experiment);
 
-const struct point *point_at(const struct series *series, double threads);
+const struct point *point_at(const struct series *series, double x);
 bool point_is_ok(const struct point *point);
+double point_spread(const struct point *point);
+bool is_disturbed(const struct experiment *experiment);
 
-/* The highest thread count that is not above @limit, or 0. */
-double most_threads(const struct experiment *experiment, double limit);
+double threads_at(const struct experiment *experiment, double x);
+
+/* Such as "2 threads" or "2 threads, holding for 1us". The caller frees it. */
+char *describe_load(const struct experiment *experiment, double x);
+
+/* The highest x that is not above @limit, or UNKNOWN. */
+double highest_x(const struct experiment *experiment, double limit);
+
+/* To set beside the highest: the most threads that have a CPU each, or the shortest time. */
+double lighter_x(const struct experiment *experiment);
 
 #endif /* LOCKLAB_REPORT_RESULTS_H */

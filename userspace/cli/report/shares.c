@@ -11,14 +11,14 @@
 
 static struct input passes_of(const struct point *point)
 {
-	return input_member(point->record, "thread_passes", json_type_array);
+	return input_member(point->window, "thread_passes", json_type_array);
 }
 
 static double total_passes(const struct point *point)
 {
 	double total = 0;
 
-	if (point && input_has(point->record, "thread_passes"))
+	if (point && input_has(point->window, "thread_passes"))
 		for (size_t i = 0; i < input_length(passes_of(point)); i++)
 			total += input_figure_at(passes_of(point), i);
 	return total;
@@ -52,32 +52,37 @@ static void draw_bar(FILE *script, const struct point *point, unsigned int row)
 	}
 	if (point->fairness != UNKNOWN)
 		fprintf(script, "set label 'fairness %.3f' at 101.5, %u\n", point->fairness, row);
+	else if (point->unsteady)
+		fprintf(script, "set label 'not steady' at 101.5, %u\n", row);
 	free(shares);
 }
 
-bool plot_shares(FILE *page, const struct experiment *experiment, double threads)
+bool plot_shares(FILE *page, const struct experiment *experiment, double x)
 {
 	unsigned int rows = 0, row = 0;
+	double threads = threads_at(experiment, x);
+	char *load, *title;
 	struct plot plot;
-	char *title;
 
 	for_each_series(series, experiment)
-		rows += total_passes(point_at(series, threads)) > 0;
+		rows += total_passes(point_at(series, x)) > 0;
 	if (!rows || threads < 2)
 		return false;
 
-	title = format("Shares of %.0f threads; an even one is %.3g%%", threads, 100 / threads);
+	load = describe_load(experiment, x);
+	title = format("Shares of %s; an even one is %.3g%%", load, 100 / threads);
+	free(load);
 	plot_begin(&plot, 70 + 32 * rows);
 	fprintf(plot.script, "set title '%s'\nset xrange [0:100]\nset yrange [%u - 0.5:-0.5]\n",
 		title, rows);
 	fputs("unset border\nunset grid\nunset xtics\nset ytics scale 0 ()\nset rmargin 15\n",
 	      plot.script);
 	for_each_series(series, experiment) {
-		if (!total_passes(point_at(series, threads)))
+		if (!total_passes(point_at(series, x)))
 			continue;
 		fprintf(plot.script, "set ytics add (%s %u)\n",
 			plot_label(&plot, series->label, LABEL_ROOM), row);
-		draw_bar(plot.script, point_at(series, threads), row++);
+		draw_bar(plot.script, point_at(series, x), row++);
 	}
 	fputs("plot -1 notitle\n", plot.script);
 	plot_end(&plot, page, title);

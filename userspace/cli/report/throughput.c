@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Throughput: lines against the number of threads, or bars if there was only one number. */
+/* Throughput: lines against what was swept, or bars if nothing was. */
 #include <math.h>
 #include <stdlib.h>
 
@@ -12,6 +12,7 @@
 #define AXIS		"operations a second"
 #define LABEL_ROOM	28
 #define CAPTION_ROOM	110
+#define MOST_TICKS	14
 
 /* On a logarithmic axis, a run that made no pass at all needs somewhere to be. */
 #define LEAST_RATE	1.0
@@ -40,24 +41,61 @@ static void set_caption(struct plot *plot, const char *caption)
 		fprintf(plot->script, "set title %s\n", plot_label(plot, caption, CAPTION_ROOM));
 }
 
-static void set_thread_axis(FILE *script, const struct experiment *experiment)
+static double x_before(const struct experiment *experiment, double x)
 {
-	double most = most_threads(experiment, INFINITY), least = most, threads = most;
+	return highest_x(experiment, nextafter(x, -INFINITY));
+}
 
-	fputs("set logscale x 2\nset xlabel 'threads'\nunset mxtics\nset xtics (", script);
-	while (threads) {
-		fprintf(script, "%s%.0f", threads == most ? "" : ", ", threads);
-		least = threads;
-		threads = most_threads(experiment, nextafter(threads, 0));
-	}
-	fprintf(script, ")\nset xrange [%f:%f]\n", least / 1.12, most * 1.12);
+/* The axis is logarithmic, so a time of 0 is put a step before the next. */
+static double place_of(const struct experiment *experiment, double x)
+{
+	double most = highest_x(experiment, INFINITY), least = most;
 
-	if (most <= experiment->cpus)
+	if (x)
+		return x;
+	while (x_before(experiment, least) > 0)
+		least = x_before(experiment, least);
+	return least / fmax(2, fmin(10, sqrt(most / least)));
+}
+
+static void shade_crowding(FILE *script, const struct experiment *experiment, double left)
+{
+	if (threads_at(experiment, highest_x(experiment, INFINITY)) <= experiment->sample->cpus)
 		return;
-	fprintf(script, "set object rect from first %f, graph 0 to graph 1, 1 behind %s\n",
-		fmax(experiment->cpus, least / 1.12), "fc rgb '#f1f1f1' fs solid noborder");
+	fprintf(script, "set object rect from first %g, graph 0 to graph 1, 1 behind %s\n",
+		experiment->axis == THREADS ? fmax(experiment->sample->cpus, left) : left,
+		"fc rgb '#f1f1f1' fs solid noborder");
 	fputs("set label 'more threads than CPUs' at graph 0.99, 0.96 right tc rgb '#555555'\n",
 	      script);
+}
+
+static void set_swept_axis(FILE *script, const struct experiment *experiment)
+{
+	double most = highest_x(experiment, INFINITY), least = most, labelled = INFINITY;
+	double threads = threads_at(experiment, most);
+
+	while (x_before(experiment, least) != UNKNOWN)
+		least = x_before(experiment, least);
+	least = place_of(experiment, least);
+
+	if (experiment->axis == THREADS)
+		fputs("set xlabel 'threads'\n", script);
+	else
+		fprintf(script, "set xlabel '%s time, with %.0f thread%s'\n",
+			axis_name(experiment->axis), threads, threads == 1 ? "" : "s");
+	fprintf(script, "set logscale x 2\nunset mxtics\nset xtics ()\nset xrange [%g:%g]\n",
+		least / 1.12, most * 1.12);
+	for (double x = most; x != UNKNOWN; x = x_before(experiment, x)) {
+		double place = place_of(experiment, x);
+		char *label = format_on(experiment->axis, x);
+
+		if (log(labelled / place) >= log(most / least) / MOST_TICKS) {
+			fprintf(script, "set xtics add ('%s' %f)\n", label, place);
+			labelled = place;
+		}
+		free(label);
+	}
+	shade_crowding(script, experiment, least / 1.12);
 }
 
 /* Over a wide range the slow kinds would all lie on the axis, unless it is logarithmic. */
@@ -75,12 +113,14 @@ static void set_rate_axis(FILE *script, struct range range)
 		fputs("set for [e = 0:12] for [m in '2 5'] ytics add (m * 10.0**e)\n", script);
 }
 
-static void print_points(FILE *script, const struct series *series)
+static void print_points(FILE *script, const struct experiment *experiment,
+			 const struct series *series)
 {
 	fprintf(script, "$s%u << END\n", series->index);
 	for_each_point(point, series)
-		fprintf(script, "%f %f %f %f\n", point->threads, fmax(point->rate, LEAST_RATE),
-			fmax(point->slowest, LEAST_RATE), fmax(point->fastest, LEAST_RATE));
+		fprintf(script, "%f %f %f %f\n", place_of(experiment, point->x),
+			fmax(point->rate, LEAST_RATE), fmax(point->slowest, LEAST_RATE),
+			fmax(point->fastest, LEAST_RATE));
 	fputs("END\n", script);
 }
 
@@ -108,10 +148,10 @@ static const struct series *plot_lines(FILE *page, const struct experiment *expe
 
 	plot_begin(&plot, 420);
 	set_caption(&plot, caption);
-	set_thread_axis(plot.script, experiment);
+	set_swept_axis(plot.script, experiment);
 	set_rate_axis(plot.script, range_of_rates(experiment));
 	for (; end && end->index < first->index + LINE_STYLES; end = end->next)
-		print_points(plot.script, end);
+		print_points(plot.script, experiment, end);
 
 	fputs("plot ", plot.script);
 	for (const struct series *series = first; series != end; series = series->next) {
@@ -129,15 +169,15 @@ static const struct series *plot_lines(FILE *page, const struct experiment *expe
 
 static void plot_bars(FILE *page, const struct experiment *experiment, const char *caption)
 {
+	char *load = describe_load(experiment, experiment->sample->x);
 	struct plot plot;
 
 	plot_begin(&plot, (caption ? 130 : 90) + 30 * experiment->series_count);
 	set_caption(&plot, caption);
 	fprintf(plot.script, "set xrange [0:%f]\nset yrange [%u - 0.4:-0.6]\n",
 		range_of_rates(experiment).high * 1.12, experiment->series_count);
-	fprintf(plot.script, "set xlabel '" AXIS ", with %.0f thread%s'\n",
-		experiment->series->points->threads,
-		experiment->series->points->threads == 1 ? "" : "s");
+	fprintf(plot.script, "set xlabel '" AXIS ", with %s'\n", load);
+	free(load);
 	fputs("set format x '%.1s%c'\nset grid noytics\nset ytics ()\nunset key\n", plot.script);
 
 	for_each_series(series, experiment) {
@@ -163,7 +203,7 @@ void plot_throughput(FILE *page, const struct experiment *experiment, const char
 {
 	const struct series *next = experiment->series;
 
-	if (!most_threads(experiment, nextafter(most_threads(experiment, INFINITY), 0))) {
+	if (x_before(experiment, highest_x(experiment, INFINITY)) == UNKNOWN) {
 		plot_bars(page, experiment, caption);
 		return;
 	}

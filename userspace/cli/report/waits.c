@@ -42,7 +42,7 @@ static void trace_curve(FILE *script, struct extent *extent, const struct point 
 	double total = 0, longer;
 	struct input buckets;
 
-	if (!input_has(point->record, "wait_histogram")) {
+	if (!input_has(point->window, "wait_histogram")) {
 		visit(script, extent, point->wait_p50, 0.5);
 		visit(script, extent, point->wait_p99, 0.01);
 		visit(script, extent, point->wait_max,
@@ -50,7 +50,7 @@ static void trace_curve(FILE *script, struct extent *extent, const struct point 
 		return;
 	}
 
-	buckets = input_member(point->record, "wait_histogram", json_type_array);
+	buckets = input_member(point->window, "wait_histogram", json_type_array);
 	for (size_t i = 0; i < input_length(buckets); i++)
 		total += input_figure(input_item(buckets, i), "count");
 	longer = total;
@@ -87,28 +87,30 @@ static void set_axes(FILE *script, const struct extent *extent)
 }
 
 /* Draws the series that share one round of the styles, if any has a curve. */
-static bool plot_round(FILE *page, const struct experiment *experiment, double threads,
+static bool plot_round(FILE *page, const struct experiment *experiment, double x,
 		       struct extent *extent, unsigned int round)
 {
 	const struct series *drawn[LINE_STYLES];
 	unsigned int count = 0;
 	struct plot plot;
-	char *title;
+	char *load, *title;
 
 	for_each_series(series, experiment)
-		if (series->index / LINE_STYLES == round && has_curve(point_at(series, threads)))
+		if (series->index / LINE_STYLES == round && has_curve(point_at(series, x)))
 			drawn[count++] = series;
 	if (!count)
 		return false;
 
-	title = format("Waits with %.0f thread%s", threads, threads == 1 ? "" : "s");
+	load = describe_load(experiment, x);
+	title = format("Waits with %s", load);
+	free(load);
 	plot_begin(&plot, 380);
 	fprintf(plot.script, "set title '%s'\n", title);
 	set_axes(plot.script, extent);
 	for (unsigned int i = 0; i < count; i++) {
 		fprintf(plot.script, "$s%u << END\n", i);
 		extent->points = 0;
-		trace_curve(plot.script, extent, point_at(drawn[i], threads));
+		trace_curve(plot.script, extent, point_at(drawn[i], x));
 		fputs("END\n", plot.script);
 	}
 	fputs("plot ", plot.script);
@@ -122,7 +124,7 @@ static bool plot_round(FILE *page, const struct experiment *experiment, double t
 	return true;
 }
 
-bool plot_waits(FILE *page, const struct experiment *experiment, double threads)
+bool plot_waits(FILE *page, const struct experiment *experiment, double x)
 {
 	struct extent extent = { .shortest = INFINITY, .rarest = 1 };
 	bool drawn = false;
@@ -131,6 +133,6 @@ bool plot_waits(FILE *page, const struct experiment *experiment, double threads)
 		for_each_point(point, series)
 			trace_curve(NULL, &extent, point);
 	for (unsigned int round = 0; round * LINE_STYLES < experiment->series_count; round++)
-		drawn |= plot_round(page, experiment, threads, &extent, round);
+		drawn |= plot_round(page, experiment, x, &extent, round);
 	return drawn;
 }
