@@ -105,6 +105,7 @@ head -c 100 class/tar/a.tar.gz >"$folder/a.tgz"
 hand_in no-archive 'error: a.zip cannot be read*' a.zip
 hand_in needless-archive '100 two-phase.in' two-phase.in other.txt a.zip
 
+# shellcheck disable=SC2016 # the backquotes are Markdown's
 for text in 'flag: “0101”' "flag = '0101'." '**Flag**: `0 1 0 1`' 'flag:\xc2\xa00101\xe2\x80\x8b' \
 	'1. flag：０１０１' 'flag: \x930101\x94' '\xef\xbb\xbfflag:\r0,1,0,1\r' 'flag: 0101 (both get in)'; do
 	hand_in "typed ${#outcome[@]}" '70 two-phase.in'

@@ -212,12 +212,13 @@ const char *build_test(const struct lab *lab, const struct check *check)
 	struct build *build = find_build(format("%s/test/%s", lab->name, check->through));
 
 	if (!build->messages) {
+		const char *const words[4] = { "test", check->through };
 		char *folder = scratch_folder();
 
 		copy_part(lab->folder, "private", folder);
 		copy_part(lab->folder, "given", folder);
 		copy_part(prefix, GRADER, folder);
-		compile(build, folder, (const char *[4]) { "test", check->through });
+		compile(build, folder, words);
 		free(folder);
 	}
 	if (!build->product)

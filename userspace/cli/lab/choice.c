@@ -191,7 +191,7 @@ const struct item *stray_work(const struct inventory *inventory, const struct la
 
 static bool is_for(const struct item *item, const char *file, enum likeness least)
 {
-	return likeness_of(item->path, file) >= least && (least < EXACT || !depth_of(item));
+	return likeness_of(item->path, file) >= least && (least < VERBATIM || !depth_of(item));
 }
 
 static size_t files_present(const struct inventory *inventory, const struct lab *lab,
@@ -223,7 +223,7 @@ static bool has_other_work(const struct inventory *inventory, const struct lab *
 /* The very names at the top decide if there are any, and otherwise ever looser ones anywhere. */
 const struct lab *recognize_lab(const struct inventory *inventory)
 {
-	for (enum likeness least = EXACT; least >= LABELLED; least--) {
+	for (enum likeness least = VERBATIM; least >= LABELLED; least--) {
 		const struct lab *best = NULL;
 		size_t most = 0;
 
@@ -235,7 +235,7 @@ const struct lab *recognize_lab(const struct inventory *inventory)
 			most = count > most ? count : most;
 		}
 		if (most)
-			return best && least < EXACT && has_other_work(inventory, best) ? NULL : best;
+			return best && least < VERBATIM && has_other_work(inventory, best) ? NULL : best;
 	}
 	return NULL;
 }

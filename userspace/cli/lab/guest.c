@@ -24,9 +24,10 @@ static void prepare(struct guest_kernel *kernel)
 {
 	char *script = format("%s/" GRADER "/prepare", host_prefix());
 	char *answer = format("%s/answer", kernel->saved), *lines;
-	const char *argv[] = { script, kernel->name, NULL };
+	const char *const argv[] = { script, kernel->name, NULL };
+	const struct child child = { .argv = argv };
 
-	if (run_logged((struct child) { .argv = argv }, NULL, answer, NULL).status)
+	if (run_logged(child, NULL, answer, NULL).status)
 		die("cannot grade without a guest: see the message above");
 	lines = read_bytes(answer, SIZE_MAX).data;
 	kernel->tree = strsep(&lines, "\n");
@@ -83,7 +84,7 @@ enum guest_end run_guest(const struct guest_kernel *kernel, unsigned int cpus, u
 {
 	char *script = format("%s/" GRADER "/guest", host_prefix());
 	char *count = format("%u", cpus), *timeout = format("%u", seconds);
-	const char *argv[] = { script, kernel->saved, kernel->name, count, timeout, NULL };
+	const char *const argv[] = { script, kernel->saved, kernel->name, count, timeout, NULL };
 	int status;
 
 	take_turn();

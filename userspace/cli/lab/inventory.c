@@ -59,7 +59,7 @@ static void open_archive(struct inventory *inventory, const char *on_disk, const
 	char *folder = scratch_folder();
 	char *output = format("%s/out", folder), *errors = format("%s/err", folder);
 	const struct confinement confinement = { folder, UNPACK_SECONDS, 1 };
-	const char *argv[] = { program, path, NULL };
+	const char *const argv[] = { program, path, NULL };
 	const struct child child = { .argv = argv, .prepare = sandbox_enter, .context = &confinement };
 	struct child_end end = run_logged(child, on_disk, output, errors);
 	struct bytes said = read_bytes(end.status ? errors : output, end.status ? 200 : SIZE_MAX);

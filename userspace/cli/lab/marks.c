@@ -10,6 +10,10 @@
 	for (size_t i = 0; (submission)->lab && !(submission)->error && \
 	     (i) < (submission)->lab->check_count; (i)++)
 
+#define for_each_file(f, submission) \
+	for (size_t f = 0; (submission)->lab && !(submission)->error && \
+	     (f) < (submission)->lab->file_count; (f)++)
+
 static unsigned int earned(const struct submission *submission, size_t i)
 {
 	return submission->marks[i].state == PASSED ? submission->lab->checks[i].points : 0;
@@ -52,7 +56,7 @@ static char *provenance(const struct submission *submission)
 {
 	char *text = format("%s", "");
 
-	for (size_t f = 0; !submission->error && f < submission->lab->file_count; f++) {
+	for_each_file(f, submission) {
 		const struct choice *choice = &submission->choices[f];
 		char *before = text;
 
@@ -68,7 +72,7 @@ static char *provenance(const struct submission *submission)
 
 static void put_files(json_object *list, const struct submission *submission)
 {
-	for (size_t f = 0; !submission->error && f < submission->lab->file_count; f++) {
+	for_each_file(f, submission) {
 		json_object *record = append_record(list);
 
 		put_text(record, "name", submission->lab->files[f]);

@@ -119,7 +119,7 @@ static char *fill_in(const char *form, const struct token *call)
 	return text;
 }
 
-static void weaken(struct breeding *from, const struct token *call)
+static void weaken_call(struct breeding *from, const struct token *call)
 {
 	char *name = text_between(call, call), *whole = text_between(call, call[1].partner);
 
@@ -155,7 +155,7 @@ static char *test_around(const struct token *operator)
 	return text_between(first, end - 1);
 }
 
-static void flip(struct breeding *from, const struct token *operator)
+static void flip_test(struct breeding *from, const struct token *operator)
 {
 	static const char *const opposites[][2] = {
 		{ "==", "!=" }, { "!=", "==" }, { "<", ">=" }, { ">=", "<" }, { ">", "<=" },
@@ -255,11 +255,11 @@ static void mutate_body(struct breeding *from, const struct token *open)
 		if (!token->is_solution)
 			continue;
 		if (is_among(token, COMPARISONS " !"))
-			flip(from, token);
+			flip_test(from, token);
 		else if (is_among(token, "if while") && is_among(token + 1, "("))
 			flip_bare(from, token + 1);
 		else if (is_name(token) && is_among(token + 1, "("))
-			weaken(from, token);
+			weaken_call(from, token);
 	}
 }
 

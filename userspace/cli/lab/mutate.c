@@ -12,7 +12,7 @@
 
 #define EQUIVALENTS	"equivalent.txt"
 
-enum fate { UNGRADED, CAUGHT, UNBUILT, EQUIVALENT, SURVIVED, NO_VERDICT, MISLISTED, FATES };
+enum fate { UNGRADED, CAUGHT, UNBUILT, LISTED, SURVIVED, NO_VERDICT, MISLISTED, FATES };
 
 static const char *const fate_names[FATES] = {
 	"not-graded", "caught", "does-not-compile", "equivalent", "survived", "no-verdict",
@@ -149,7 +149,7 @@ static enum fate fate_of(const struct trial *trial)
 	if (first_check_in(trial->paper, PENDING) >= 0)
 		return UNGRADED;
 	if (trial->excuse)
-		return EQUIVALENT;
+		return LISTED;
 	return first_check_in(trial->paper, UNDECIDED) >= 0 ? NO_VERDICT : SURVIVED;
 }
 

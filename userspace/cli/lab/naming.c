@@ -76,7 +76,7 @@ enum likeness likeness_of(const char *path, const char *wanted)
 	char *name, *plain;
 
 	if (!strcmp(basename(path), wanted))
-		return EXACT;
+		return VERBATIM;
 	if (strlen(basename(path)) > NAME_MAX)
 		return UNLIKE;
 	name = folded(basename(path));

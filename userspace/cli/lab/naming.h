@@ -9,7 +9,7 @@ enum likeness {
 	SUSPECT,	/* tas.pdf, tsa.c: it may be meant, but is not taken on a guess */
 	LABELLED,	/* alice_tas.c, tas-final.c, tas.txt */
 	RENAMED,	/* TAS.c, tas (1).c, tas.c.txt, alice_1234_5678_tas-1.c */
-	EXACT,
+	VERBATIM,
 };
 
 /* Does the file at @path stand for the one that a lab calls @wanted? */

@@ -21,6 +21,6 @@ static inline bool loads_module(const struct check *check)
  * "files" from name to path. NULL if there is nothing to run: then the mark is
  * settled already.
  */
-json_object *order_for(struct paper *paper, size_t check, const struct terms *terms);
+struct json_object *order_for(struct paper *paper, size_t check, const struct terms *terms);
 
 #endif /* LOCKLAB_LAB_ORDER_H */

@@ -31,7 +31,7 @@ static __attribute__((noreturn)) void work(const struct worker *worker, const st
 	exit(json_object_to_fd(worker->results, records, 0) ? EXIT_USAGE : EXIT_HELD);
 }
 
-static void start(struct worker *worker, const struct terms *terms,
+static void start_worker(struct worker *worker, const struct terms *terms,
 		  void (*grade)(struct batch, const struct terms *))
 {
 	fflush(NULL);
@@ -89,7 +89,7 @@ void share_out(struct batch all, size_t size, const struct terms *terms,
 			workers[i].batch = (struct batch) { all.papers, size < all.count ? size : all.count };
 			all.papers += workers[i].batch.count;
 			all.count -= workers[i].batch.count;
-			start(&workers[i], terms, grade);
+			start_worker(&workers[i], terms, grade);
 			busy++;
 		}
 

@@ -104,10 +104,11 @@ static enum guest_end run_on_host(const char *folder, unsigned int seconds, cons
 	char *seal = format("%s/" PREFIX_PROGRAMS "/lab-seal.so", host_prefix());
 	char *room = scratch_folder();
 	const struct confinement confinement = { room, terms->seconds, CHECKER_GIBIBYTES };
-	const char *argv[] = { proctor, "host", seal, NULL };
-	struct child_end end = run_in(folder, (struct child) {
+	const char *const argv[] = { proctor, "host", seal, NULL };
+	const struct child child = {
 		.argv = argv, .seconds = seconds, .prepare = sandbox_enter, .context = &confinement,
-	});
+	};
+	struct child_end end = run_in(folder, child);
 
 	discard_scratch(room);
 	free(seal);
@@ -204,12 +205,16 @@ static void settle_alike(const struct job *job, json_object *result)
 	}
 }
 
-/* A healthy guest reports a stall too, if the machine that it is on stands still for a while. */
+/*
+ * A healthy guest reports a stall too, if the machine that it is on stands still
+ * for a while. And QEMU 7 can run code that has since been patched, which is an int3.
+ */
 static bool may_be_chance(const struct sitting *sitting, const char *why)
 {
 	return sitting->end == GUEST_FAILED ||
 	       (sitting->end == GUEST_HARMED &&
-		!fnmatch("*@(stall|lockup|LOCKUP|blocked for more than|guest stopped)*", why, FNM_EXTMATCH));
+		!fnmatch("*@(stall|lockup|LOCKUP|blocked for more than|guest stopped|int3)*", why,
+			 FNM_EXTMATCH));
 }
 
 /* How many jobs ended while all was well. */

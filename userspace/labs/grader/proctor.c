@@ -113,7 +113,7 @@ static void leave_root(uid_t user)
 		err(2, "cannot leave root");
 }
 
-static __attribute__((noreturn)) void become(json_object *job, uid_t user, int socket, int errors)
+static __attribute__((noreturn)) void become(struct json_object *job, uid_t user, int socket, int errors)
 {
 	json_object *words = json_object_object_get(job, "argv");
 	char *argv[MAX_ARGUMENTS + 1] = {};

@@ -15,6 +15,7 @@ static void leave(void)
 {
 	/* BEGIN SOLUTION */
 	barrier();
+	/* Pairs with the exchange in enter(). */
 	smp_store_release(&held, 0);
 	/* END SOLUTION */
 }
