@@ -247,6 +247,12 @@ static bool find_sentence(const struct options *options, struct counterexample *
 	return true;
 }
 
+/* Overdue waits multiply the states, so the larger searches could not finish with them. */
+static bool has_room_for_overdue(unsigned int passes)
+{
+	return machine.threads < 3 || (machine.threads == 3 && (memory_model == LL_SC || passes == 1));
+}
+
 static void check_scenario(const struct options *options, const struct scenario *scenario,
 			   struct findings *findings)
 {
@@ -260,6 +266,7 @@ static void check_scenario(const struct options *options, const struct scenario 
 		return;
 	}
 
+	machine.overdue = has_room_for_overdue(passes);
 	search(options, passes, &result);
 	while (result.ending == CRAMPED && has_buffers() && machine.room < MAX_ROOM &&
 	       !result.broken[SAFETY].scenario) {
@@ -288,7 +295,7 @@ static void check_scenario(const struct options *options, const struct scenario 
 	findings->retry = findings->retry ?: site_offset(result.retry);
 	findings->reduced |= result.reduced;
 	findings->symmetric |= result.symmetric;
-	findings->never_overdue |= census.asks_overdue && !explores_overdue();
+	findings->never_overdue |= census.asks_overdue && !machine.overdue;
 	findings->states += result.states;
 	clear_result(&result);
 }

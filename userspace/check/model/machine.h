@@ -95,6 +95,7 @@ struct machine {
 	unsigned int threads;
 	bool give_up;		/* are they among the moves? */
 	bool tries;
+	bool overdue;		/* does a search try a yes from ll_overdue()? */
 	bool may_stay;		/* a waiter that is told to give up need not */
 	unsigned int room;	/* in a store buffer */
 	unsigned int last_pass;	/* optional: after it weak memory may forget about a thread */
@@ -137,12 +138,6 @@ static inline void settle_memory(struct state *state)
 	state->history = SETTLED;
 	for_each_thread(t)
 		state->threads[t].passes = 0;
-}
-
-/* Overdue waits multiply the states, so with more threads a search leaves them out. */
-static inline bool explores_overdue(void)
-{
-	return machine.threads <= 3;
 }
 
 /* Is it a kind whose waiters can neither give up nor try? */

@@ -152,7 +152,7 @@ static bool add_move(struct graph *graph, const struct state *state, struct move
 		waited |= outcome.waited;
 		asked |= outcome.asked;
 	}
-	if (asked && move.choice == GO && explores_overdue())
+	if (asked && move.choice == GO && machine.overdue)
 		add_move(graph, state, (struct move) { move.thread, move.call, OVERDUE, 0 });
 	return waited;
 }

@@ -120,7 +120,7 @@ void leap(const struct state *start, struct move move, struct state *state,
 			milestone = *state;
 		next = *state;
 		if (!machine_step(&next, more, &extra) || extra.choices > 1 ||
-		    (extra.asked && explores_overdue()) || (machine.give_up && extra.waited))
+		    (extra.asked && machine.overdue) || (machine.give_up && extra.waited))
 			return;
 		*state = next;
 		committed |= !(freedom & CAN_WAIT);
