@@ -197,7 +197,7 @@ permits() {
 answer rwlock.c a-permit-for-each-thread '' < <(permits MOST_THREADS)
 slow_answer rwlock.c 32-permits '' < <(permits 32)
 slow_answer rwlock.c 100-permits '' < <(permits 100)
-answer rwlock.c 4-permits 'rwlock-shares rwlock-fair' < <(permits 4)
+answer rwlock.c 4-permits 'rwlock-shares rwlock-holds-back rwlock-fair' < <(permits 4)
 
 answer rwlock.c passes-the-baton '' <<'END'
 static struct semaphore entry = { 1 }, read_gate, write_gate;

@@ -5,11 +5,11 @@ variant mutex-outside-and-one-turnstile 'buffer buffer-sleeps buffer-three barri
 edit buffer.c 's/(sem_wait\(&full, me\);)\s*(sem_wait\(&mutex, me\);)/\2 \1/'
 edit barrier.c 's/gather\(&first, parties, me\);//'
 
-variant readers-first-and-left-first 'rwlock-fair dining dining-shares'
+variant readers-first-and-left-first 'rwlock-holds-back rwlock-fair dining dining-shares'
 edit rwlock.c 's/sem_[a-z]*\(&turnstile, me\);//g'
 edit dining.c 's/min\(left, right\)/left/; s/max\(left, right\)/right/'
 
-variant one-at-a-time 'buffer buffer-sleeps buffer-three rwlock-shares rwlock-fair dining-shares'
+variant one-at-a-time 'buffer buffer-sleeps buffer-three rwlock-shares rwlock-holds-back rwlock-fair dining-shares'
 edit buffer.c 's/sem_[a-z]*\(&mutex, me\);//g'
 edit rwlock.c 's/sem_[a-z]*\(&mutex, me\);//g; s/if \(add[^\n]*//g'
 edit dining.c 's/sem_wait\(&forks\[max[^;]*;//; s/sem_post\(&forks\[seat\][^;]*;//; s/&forks\[[^]]*\]/forks/g'
