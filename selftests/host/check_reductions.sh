@@ -56,6 +56,18 @@ backs_off 'if (i == 2) WRITE_ONCE(lock->held, 0);'
 agrees mutant.c --give-up
 matches 'a waiter can give up in the middle of a backoff' '1 no *' "$(verdicts)"
 
+own 's/if \(!ll_wait\(me\)\)/if (ll_relax(me), ll_relax(me), !ll_wait(me))/'
+agrees mutant.c --give-up
+own 's/if \(!ll_wait\(me\)\)/if (ll_relax(me), false)/'
+run check mutant.c --threads 3 --search reduced
+ktap_contains 'a leap hides no wait for the holder with ll_relax()' 'no wait step' "$(<err)"
+
+own 's/if \(!ll_wait/for (int i = 0; i < 65536; i++) &/'
+run check mutant.c --threads 3 --search reduced
+matches 'a very long backoff cuts the search short, and no more' '2 *cut short*' "$(said)"
+own 's|/\* BEFORE \*/|for (int i = 0; i < 600; i++) { ll_guard(me); ll_unguard(me); }|'
+checks 'a long loop that takes the guard is not called endless' '0 yes yes *' mutant.c --search reduced
+
 # Whoever has the lowest address of three walks in.
 own 's|/\* BEFORE \*/|if (READ_ONCE(a) > me \&\& READ_ONCE(b) > me \&\& READ_ONCE(a) != READ_ONCE(b)) return true; WRITE_ONCE(b, xchg(\&a, me));|
      s|/\* GLOBAL \*/|static struct ll_thread *a, *b;|'

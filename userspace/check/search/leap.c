@@ -19,7 +19,7 @@ enum { FIXED = 0, CAN_WAIT = 1, CAN_HURRY = 2, FREE = CAN_WAIT | CAN_HURRY };
 
 static unsigned int freedom_of(const struct op *op)
 {
-	if (op->action == OP_WAIT || op->action == OP_YIELD)
+	if (is_spin(op->action))
 		return FREE;
 	/* A buffer makes a thread's steps conflict with its own flushes. */
 	if (has_buffers())
@@ -108,6 +108,7 @@ void leap(const struct state *start, struct move move, struct state *state,
 		const struct op *op = local_op(state->threads[move.thread].local);
 		unsigned int freedom = freedom_of(op);
 		bool backs_off = op->action == OP_WAIT;
+		bool may_give_up = machine.give_up && op->action != OP_RELAX;
 		struct outcome extra;
 		struct state next;
 
@@ -120,7 +121,7 @@ void leap(const struct state *start, struct move move, struct state *state,
 			milestone = *state;
 		next = *state;
 		if (!machine_step(&next, more, &extra) || extra.choices > 1 ||
-		    (extra.asked && machine.overdue) || (machine.give_up && extra.waited))
+		    (extra.asked && machine.overdue) || (may_give_up && extra.waited))
 			return;
 		*state = next;
 		committed |= !(freedom & CAN_WAIT);

@@ -154,13 +154,21 @@ static void expect_request(unsigned int renaming, u32 local, u32 renamed)
 		census_tell_apart();
 }
 
-static const u32 *orbit_of(u32 local);
+/* It starts with NO_ID until it has been worked out. Lasts until the next call. */
+static u32 *orbit_at(u32 local)
+{
+	size_t size = (renamings + 1) * sizeof(u32);
 
-/* Returns where the renamed thread comes to. */
+	while (orbits.used <= local * size)
+		memset(array_add(&orbits, size), 0xff, size);
+	return (u32 *)((char *)orbits.items + local * size);
+}
+
+/* Returns where the renamed thread comes to. The orbit that it starts from must be known. */
 static u32 retrace(unsigned int renaming, const struct transition *taken)
 {
 	u32 view = taken->view == NO_ID ? machine.start.image : renamed_image(renaming, taken->view);
-	u32 from = orbit_of(taken->from)[renaming], to;
+	u32 from = orbit_at(taken->from)[renaming], to;
 
 	/* Then @from may be no state to go on from. */
 	if (census.tells_apart)
@@ -172,17 +180,10 @@ static u32 retrace(unsigned int renaming, const struct transition *taken)
 	return to;
 }
 
-/* Lasts until the next call. */
-static const u32 *orbit_of(u32 local)
+static void work_out_orbit(u32 local)
 {
-	size_t size = (renamings + 1) * sizeof(u32);
 	u32 orbit[MAX_RENAMINGS + 1], least = local;
 	struct transition first;
-
-	while (orbits.used <= local * size)
-		memset(array_add(&orbits, size), 0xff, size);
-	if (*(u32 *)((char *)orbits.items + local * size) != NO_ID)
-		return (u32 *)((char *)orbits.items + local * size);
 
 	orbit[0] = local;
 	if (!local_is_idle(local))
@@ -193,7 +194,23 @@ static const u32 *orbit_of(u32 local)
 		least = min(least, orbit[renaming]);
 	}
 	orbit[renamings] = least;
-	return memcpy((char *)orbits.items + local * size, orbit, size);
+	memcpy(orbit_at(local), orbit, (renamings + 1) * sizeof(u32));
+}
+
+/* Lasts until the next call. A long backoff leaves a chain of origins too deep for recursion. */
+static const u32 *orbit_of(u32 local)
+{
+	struct array chain = {};
+
+	for (u32 link = local; *orbit_at(link) == NO_ID; link = local_origin(link).from) {
+		*(u32 *)array_add(&chain, sizeof(link)) = link;
+		if (local_is_idle(link))
+			break;
+	}
+	for (size_t i = chain.used / sizeof(u32); i--;)
+		work_out_orbit(((u32 *)chain.items)[i]);
+	array_clear(&chain);
+	return orbit_at(local);
 }
 
 /* The reversal turns round every comparison of two threads' addresses. */
@@ -202,6 +219,7 @@ void symmetry_verify(void)
 	for (u32 id = 0, count = transition_count(); id < count && !census.tells_apart; id++) {
 		const struct transition taken = transition_at(id);
 
+		orbit_of(taken.from);
 		retrace(renamings - 1, &taken);
 	}
 }
