@@ -76,7 +76,7 @@ answer peterson.c dekker 'gives-up loads-and-stores tso pso weak' <<'END'
 	}
 END
 
-answer peterson.c bakery 'loads-and-stores tso pso weak' <<'END'
+answer peterson.c bakery 'gives-up loads-and-stores tso pso weak' <<'END'
 	smp_store_release(&lock->wants[me->slot], 0);
 --
 	u32 mine, other;

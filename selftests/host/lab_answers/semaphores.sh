@@ -141,7 +141,7 @@ static int count, generation;
 	return true;
 END
 
-answer barrier.c polls-the-generation 'barrier-sleeps' <<'END'
+answer barrier.c polls-the-generation 'barrier-sleeps barrier-again' <<'END'
 static struct semaphore mutex = { 1 };
 static int count, generation;
 --
@@ -157,6 +157,29 @@ static int count, generation;
 	sem_post(&mutex, me);
 	while (READ_ONCE(generation) == mine)
 		wait_in_line(me);
+	return last;
+END
+
+answer barrier.c polls-between-rounds 'barrier-again' <<'END'
+static struct semaphore mutex = { 1 }, turnstile;
+static int count, leaving;
+--
+	bool last;
+
+	while (READ_ONCE(leaving))
+		wait_in_line(me);
+	sem_wait(&mutex, me);
+	last = ++count == parties;
+	if (last) {
+		WRITE_ONCE(leaving, parties);
+		for (; count; count--)
+			sem_post(&turnstile, me);
+	}
+	sem_post(&mutex, me);
+	sem_wait(&turnstile, me);
+	sem_wait(&mutex, me);
+	add(&leaving, -1);
+	sem_post(&mutex, me);
 	return last;
 END
 

@@ -32,6 +32,17 @@ answer tas.c relaxes-between-waits '' <<'END'
 	xchg(&lock->held, 0);
 END
 
+answer tas.c backs-off-with-ll-relax '' <<'END'
+	for (int delay = 1; xchg(&lock->held, 1); delay = min(2 * delay, 64)) {
+		for (int i = 0; i < delay; i++)
+			ll_relax(me);
+		if (!ll_wait(me))
+			return false;
+	}
+--
+	smp_store_release(&lock->held, 0);
+END
+
 answer tas.c pauses '' <<'END'
 	for (int ns = 10; xchg(&lock->held, 1); ns = min(2 * ns, 5000)) {
 		ll_pause(ns);
