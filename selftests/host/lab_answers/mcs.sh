@@ -42,64 +42,33 @@ answer mcs.c plain-while-it-is-private '' <<'END'
 	smp_store_release(&node->next->waiting, false);
 END
 
-answer mcs.c flag-after-the-swap-unordered 'orders' <<'END'
-	struct ll_node *before;
+# queues BEFORE_THE_SWAP AFTER_IT WAIT_STEP
+queues() {
+	cat <<-END
+		struct ll_node *node = me->node, *before;
 
-	WRITE_ONCE(me->node->next, NULL);
-	before = xchg(&lock->tail, me->node);
-	if (before) {
-		WRITE_ONCE(me->node->waiting, true);
-		WRITE_ONCE(before->next, me->node);
-		while (smp_load_acquire(&me->node->waiting))
-			wait_in_line(me);
-	}
---
-	if (!READ_ONCE(me->node->next) && cmpxchg(&lock->tail, me->node, NULL) == me->node)
-		return;
-	while (!READ_ONCE(me->node->next))
-		ll_relax(me);
-	smp_store_release(&READ_ONCE(me->node->next)->waiting, false);
-END
+		WRITE_ONCE(node->next, NULL);
+		$1
+		before = xchg(&lock->tail, node);
+		if (before) {
+			$2
+			WRITE_ONCE(before->next, node);
+			while (smp_load_acquire(&node->waiting))
+				$3
+		}
+		--
+		if (!READ_ONCE(me->node->next) && cmpxchg(&lock->tail, me->node, NULL) == me->node)
+			return;
+		while (!READ_ONCE(me->node->next))
+			ll_relax(me);
+		smp_store_release(&READ_ONCE(me->node->next)->waiting, false);
+	END
+}
 
-answer mcs.c walks-away 'stays' <<'END'
-	struct ll_node *before;
-
-	WRITE_ONCE(me->node->next, NULL);
-	WRITE_ONCE(me->node->waiting, true);
-	before = xchg(&lock->tail, me->node);
-	if (before) {
-		WRITE_ONCE(before->next, me->node);
-		while (smp_load_acquire(&me->node->waiting))
-			if (!ll_wait(me))
-				return false;
-	}
---
-	if (!READ_ONCE(me->node->next) && cmpxchg(&lock->tail, me->node, NULL) == me->node)
-		return;
-	while (!READ_ONCE(me->node->next))
-		ll_relax(me);
-	smp_store_release(&READ_ONCE(me->node->next)->waiting, false);
-END
-
-answer mcs.c yields 'spins-locally' <<'END'
-	struct ll_node *before;
-
-	WRITE_ONCE(me->node->next, NULL);
-	WRITE_ONCE(me->node->waiting, true);
-	before = xchg(&lock->tail, me->node);
-	if (before) {
-		WRITE_ONCE(before->next, me->node);
-		while (smp_load_acquire(&me->node->waiting))
-			if (!ll_yield(me))
-				continue;
-	}
---
-	if (!READ_ONCE(me->node->next) && cmpxchg(&lock->tail, me->node, NULL) == me->node)
-		return;
-	while (!READ_ONCE(me->node->next))
-		ll_relax(me);
-	smp_store_release(&READ_ONCE(me->node->next)->waiting, false);
-END
+raise='WRITE_ONCE(node->waiting, true);'
+answer mcs.c flag-after-the-swap-unordered 'orders' < <(queues '' "$raise" 'wait_in_line(me);')
+answer mcs.c walks-away 'stays' < <(queues "$raise" '' 'if (!ll_wait(me)) return false;')
+answer mcs.c yields 'spins-locally' < <(queues "$raise" '' 'if (!ll_yield(me)) continue;')
 
 answer mcs.c spins-on-the-tail 'fifo spins-locally' <<'END'
 	while (cmpxchg(&lock->tail, NULL, me->node))

@@ -32,6 +32,8 @@ static const char *lab_relay(struct ll_state *state, struct ll_thread *me)
 {
 	if (me->slots != 4)
 		return "There are four parts to play: give --threads 4.";
+	if (me->slot == 2)
+		return lab_overtake(state, me);
 	if (me->slot == 0) {
 		start_reading(me);
 		sem_wait(&state->may_leave, me);
@@ -39,8 +41,6 @@ static const char *lab_relay(struct ll_state *state, struct ll_thread *me)
 	} else if (me->slot == 1) {
 		start_writing(me);
 		stop_writing(me);
-	} else if (me->slot == 2) {
-		return lab_overtake(state, me);
 	} else {
 		WRITE_ONCE(state->over, true);
 		sem_post(&state->may_leave, me);
