@@ -2,5 +2,5 @@
 
 # What exec.sh runs. It is no test itself, and keeps its symbols.
 all: $(GUEST)/support/exec_subject
-$(GUEST)/support/exec_subject: $(OBJ)/native/guest/exec/subject.o
+$(GUEST)/support/exec_subject: $(addprefix $(OBJ)/native/guest/exec/,subject.o hangs.o)
 	mkdir -p $(@D) && $(CC) $(LDFLAGS) $(SEARCH) -pthread -o $@ $^

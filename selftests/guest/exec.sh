@@ -50,11 +50,12 @@ collect() {
 	said=$(cat "$1.err")
 }
 
-in_background patient
+for scene in patient mutex_as_signal idle_pool slow_parent deadlock relock abandon abandon_reading \
+	     join_while_holding idle_while_holding c11 through_a_condition philosophers_and_waiter \
+	     hang_twice; do
+	in_background $scene --abort-on-deadlock
+done
 in_background philosophers
-in_background deadlock --abort-on-deadlock
-in_background relock --abort-on-deadlock
-in_background abandon --abort-on-deadlock
 in_background take_named
 
 run --mutex Ticket --semaphore semaphore_weak -- "$subject" count
@@ -66,6 +67,26 @@ says 'locks before any constructor, and in malloc(), count too' '^early +mutex +
 said=$(locklab stats --json | jq -r '.objects[] | "\(.name) \(.kind) \(.acquisitions)"')
 says 'stats names them afterwards, with the kinds asked for' '^accounts ticket 7$' \
 	'^forks\[2\] semaphore-weak 1$' '^early ticket 1$'
+
+# figures ACQUISITIONS FIELDS: of the newest object with so many.
+figures() {
+	locklab stats --json | jq -r "[.objects[] | select(.acquisitions == $1)] | max_by(.id) | [$2] | @text"
+}
+
+run -- "$subject" race
+says 'counts are exact among threads' '^accounts +mutex +1 +60000 ' '^forks\[0\] +semaphore +1 +60000 ' \
+	'^catalogue +rwlock +1 +60000 '
+run -- "$subject" two_processes
+says 'a child has a copy of a private mutex, and shares a shared one' '^accounts +mutex +2 +3 ' \
+	'^mutex@two_processes\+0x[0-9a-f]+ +mutex +1 +2 .* subject\.c:[0-9]+$'
+run -- "$subject" hand_offs
+says 'a mutex that is used as a signal is one object' '^ledger +mutex +1 +11 +10 +[0-9.]+m?s'
+ktap_equal 'stats has its waits, and no holds' '["ledger","two-phase",10,11,true,null]' \
+	"$(figures 11 '.name, .kind, .contended, .wait_ns.count, .wait_ns.total > 1e8, .hold_ns.total')"
+run -- "$subject" woken_too_soon
+says "a condition's waiter contends for the mutex too" '^ledger +mutex +1 +3 +1 '
+run --in-module -- "$subject" count
+ktap_equal 'in the module, holds are timed' '["two-phase",7]' "$(figures 7 '.kind, .hold_ns.count')"
 
 run -- "$subject" killed
 said="$status $said"
@@ -85,6 +106,9 @@ says 'a lucky inversion is reported' 'lock order inversion' \
 	'held chain\[0\] .* asked for chain\[1\] .*, at (nest|pass)\+0x' \
 	'held chain\[1\] .* asked for chain\[2\] ' 'held chain\[2\] .* asked for chain\[0\] '
 ktap_equal 'and only once' '0 1' "$status $(echo "$said" | grep -c inversion)"
+run --check-order -- "$subject" inversion_after_churn
+says 'even after more mutexes than there is room for, which are all counted' \
+	'held accounts .* asked for ledger' '^mutex@.* mutex +105000 +140000 '
 run --check-order --top 0 -- "$subject" harmless
 ktap_equal 'orders that cannot deadlock are not' 0 "$status$said"
 
@@ -112,24 +136,51 @@ collect take_named
 said="$status $said"
 says 'a process outside exec can post to a named semaphore' '^0 ' '^exec-subject +semaphore'
 
-collect deadlock
-said="$status $said"
-says "a deadlock is explained by the locks' names" '^134 locklab: deadlock' \
-	'holds accounts .* waits for ledger' 'holds ledger .* waits for accounts'
-collect relock
-says 'so is locking a mutex twice' 'deadlock: .* holds itself' 'waits for ledger'
-collect abandon
-says 'and a holder that ended' 'deadlock: thread [0-9]+ left a lock held' 'waits for ledger'
+# explains SCENE NAME PATTERN...
+explains() {
+	collect "$1"
+	said="$status $said"
+	shift
+	says "$@"
+}
 
-await_text 'missing post' philosophers.err
-kill "$(cat philosophers.pid)"
-collect philosophers
-said="$status $said"
-says 'a cycle of semaphores is explained, and waits to be killed' '^143 locklab: deadlock' \
+# The same for one that is no deadlock, and so goes on until it is killed.
+reports() {
+	await_text 'ook for a missing' "$1.err"
+	kill "$(cat "$1.pid")"
+	explains "$@"
+}
+
+at='\+0x[0-9a-f]+ \(hangs\.c:[0-9]+\)$'
+explains deadlock "a deadlock is explained by the locks' names" '^134 locklab: deadlock' \
+	'holds accounts .* waits for ledger' 'holds ledger .* waits for accounts' "it waits at transfer$at"
+explains relock 'so is locking a mutex twice' '^134 .*deadlock: .* holds itself' 'waits for ledger'
+explains abandon 'and a holder that ended' 'deadlock: thread [0-9]+ left a lock held' \
+	"it locked ledger at lock_and_end$at" 'waits for ledger' 'missing unlock'
+explains abandon_reading 'and a reader that ended' '^134 ' "it read-locked catalogue at read_and_end$at"
+explains join_while_holding 'and a holder that joins' '^134 ' 'holds ledger .* waits in pthread_join' \
+	"it locked ledger at join_while_holding$at" 'missing unlock'
+explains c11 "and a cycle of C11's mutexes" '^134 ' 'holds c11_locks\[0\] .* waits for c11_locks\[1\]'
+explains through_a_condition "and one through a condition's mutex" '^134 ' \
+	'holds accounts .* waits for ledger'
+
+await_text 'missing unlock' idle_while_holding.err
+ktap_equal 'stats shows who holds and who waits meanwhile' '1 1' "$(locklab stats --json | jq -r \
+	".objects[] | select(.id == $(sed -n 's/.*waits for ledger (#\(.*\))/\1/p' idle_while_holding.err)) |
+	 \"\(.holders) \(.waiters)\"")"
+reports idle_while_holding 'a holder that could still unlock is named, and left to run' \
+	'^143 locklab: long wait' "it locked ledger at idle_while_holding$at"
+reports philosophers_and_waiter 'so is a cycle that another thread could post to' \
+	'^143 locklab: circular wait' 'holds forks\[2\] .* waits for forks\[0\]'
+reports hang_twice "a thread's second hang is explained too" '^134 locklab: standstill' \
+	'waits for permit' 'deadlock: .* holds itself'
+reports philosophers 'a cycle of semaphores is explained, and waits to be killed' '^143 locklab: deadlock' \
 	'holds forks\[2\] .* waits for forks\[0\]' 'holds forks\[0\] .* waits for forks\[1\]' \
 	'holds forks\[1\] .* waits for forks\[2\]' 'most contended'
-collect patient
-ktap_equal 'a cycle with a deadline is no deadlock' '0 0' \
-	"$status $(echo "$said" | grep -cE 'deadlock|standstill')"
+
+for scene in patient mutex_as_signal idle_pool slow_parent; do
+	collect $scene
+	ktap_equal "$scene ends, and is not accused" 0 "$status$(echo "$said" | grep -E 'deadlock|standstill')"
+done
 
 ktap_done

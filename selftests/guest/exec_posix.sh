@@ -31,8 +31,14 @@ before=$(live_objects)
 conforms posix_locks --check-order
 conforms posix_waits
 conforms posix_waits --mutex futex --semaphore counting-barz
-echo $((before + 32)) >$limit
+conforms posix_locks --mutex mcs --check-order
+conforms posix_habits
+conforms posix_habits --in-module
+conforms posix_defaults
+conforms posix_defaults --check-order
 conforms posix_processes
+echo $((before + 32)) >$limit
+conforms posix_processes --in-module
 ktap_equal 'no object is left behind' "$before" "$(live_objects)"
 
 ktap_done

@@ -95,6 +95,23 @@ static inline bool start_blocked(struct call *call, int (*function)(void *), voi
 	return blocks(call);
 }
 
+static inline void stay_on_one_cpu(void)
+{
+	cpu_set_t one;
+
+	CPU_ZERO(&one);
+	CPU_SET(sched_getcpu(), &one);
+	sched_setaffinity(0, sizeof(one), &one);
+}
+
+static inline void tick_every(int number, long ns)
+{
+	timer_t timer;
+
+	timer_create(CLOCK_MONOTONIC, &(struct sigevent){ .sigev_signo = number }, &timer);
+	timer_settime(timer, 0, &(struct itimerspec){ { 0, ns }, { 0, ns } }, NULL);
+}
+
 static atomic_int signals_handled;
 
 static inline void count_signal(int number)

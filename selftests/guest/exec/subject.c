@@ -1,24 +1,30 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A plain pthread program, with the habit or mistake that its argument names. */
+/* The scenes that are counted, or whose orders are checked. */
 #include <fcntl.h>
-#include <pthread.h>
-#include <semaphore.h>
 #include <signal.h>
+#include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
-#define DINERS	3
-#define TURNS	10
+#include "subject.h"
 
-static pthread_mutex_t accounts = PTHREAD_MUTEX_INITIALIZER, ledger = PTHREAD_MUTEX_INITIALIZER;
+#define TURNS	10
+#define PASSES	20000
+/* More than the session has records for. */
+#define THRONG	70000
+
+pthread_mutex_t accounts = PTHREAD_MUTEX_INITIALIZER, ledger = PTHREAD_MUTEX_INITIALIZER;
+pthread_rwlock_t catalogue = PTHREAD_RWLOCK_INITIALIZER;
+pthread_barrier_t together;
+sem_t forks[DINERS];
+
 static pthread_mutex_t early = PTHREAD_MUTEX_INITIALIZER;
 static pthread_mutex_t heap = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
 static pthread_mutex_t chain[DINERS];
-static pthread_rwlock_t catalogue = PTHREAD_RWLOCK_INITIALIZER;
-static pthread_barrier_t together;
-static sem_t forks[DINERS];
 
 /* Like other allocators, this one has a mutex, and runs before any constructor. */
 void *__libc_malloc(size_t size);
@@ -50,13 +56,22 @@ static void before_constructors(void)
 static void (*const preinit)(void) __attribute__((section(".preinit_array"), used)) =
 	before_constructors;
 
-static void in_threads(void *(*function)(void *), long count)
+pthread_t spawn(void *(*function)(void *), void *argument)
+{
+	pthread_t thread;
+
+	if (pthread_create(&thread, NULL, function, argument))
+		abort();
+	return thread;
+}
+
+void in_threads(void *(*function)(void *), long count)
 {
 	pthread_t threads[DINERS];
 
 	pthread_barrier_init(&together, NULL, count);
 	for (long i = 0; i < count; i++)
-		pthread_create(&threads[i], NULL, function, (void *)i);
+		threads[i] = spawn(function, (void *)i);
 	for (long i = 0; i < count; i++)
 		pthread_join(threads[i], NULL);
 }
@@ -71,7 +86,7 @@ static __attribute__((noinline)) void new_account(void)
 	free(mutex);
 }
 
-static void count(void)
+SCENE(count)
 {
 	for (int i = 0; i < 7; i++)
 		pass(&accounts);
@@ -83,75 +98,103 @@ static void count(void)
 	puts("counted");
 }
 
-static void killed(void)
+SCENE(killed)
 {
 	count();
 	raise(SIGKILL);
 }
 
-static void *transfer(void *backwards)
+static void *use_everything(void *unused)
 {
-	pthread_mutex_lock(backwards ? &ledger : &accounts);
-	pthread_barrier_wait(&together);
-	pthread_mutex_lock(backwards ? &accounts : &ledger);
+	for (int i = 0; i < PASSES; i++) {
+		pass(&accounts);
+		sem_wait(&forks[0]);
+		sem_post(&forks[0]);
+		pthread_rwlock_rdlock(&catalogue);
+		pthread_rwlock_unlock(&catalogue);
+	}
 	return NULL;
 }
 
-static void deadlock(void)
+SCENE(race)
 {
-	in_threads(transfer, 2);
+	sem_init(&forks[0], 0, 2);
+	in_threads(use_everything, DINERS);
 }
 
-static void relock(void)
+SCENE(two_processes)
 {
-	pthread_mutex_lock(&ledger);
-	pthread_mutex_lock(&ledger);
+	pthread_mutex_t *mutex = mmap(NULL, sizeof(pthread_mutex_t), PROT_READ | PROT_WRITE,
+				      MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	pthread_mutexattr_t shared;
+
+	pthread_mutexattr_init(&shared);
+	pthread_mutexattr_setpshared(&shared, PTHREAD_PROCESS_SHARED);
+	pthread_mutex_init(mutex, &shared);
+	pass(&accounts);
+	fork();
+	pass(&accounts);
+	pass(mutex);
+	wait(NULL);
 }
 
-static void *lock_and_end(void *unused)
+/* Until the main thread has slept on @mutex for 10 ms. */
+static void let_main_wait(pthread_mutex_t *mutex)
 {
-	pthread_mutex_lock(&ledger);
+	char path[32], call[64], expected[32];
+
+	snprintf(path, sizeof(path), "/proc/%d/syscall", getpid());
+	snprintf(expected, sizeof(expected), " %p ", mutex);
+	do {
+		int fd = open(path, O_RDONLY);
+
+		usleep(1000);
+		memset(call, 0, sizeof(call));
+		if (read(fd, call, sizeof(call) - 1) < 0)
+			abort();
+		close(fd);
+	} while (!strstr(call, expected));
+	usleep(10000);
+}
+
+static atomic_int turns;
+
+static void *unlock_for_main(void *unused)
+{
+	for (int i = 0; i < TURNS; i++) {
+		while (turns < i)
+			usleep(1000);
+		let_main_wait(&ledger);
+		pthread_mutex_unlock(&ledger);
+	}
 	return NULL;
 }
 
-static void abandon(void)
+SCENE(hand_offs)
 {
-	in_threads(lock_and_end, 1);
 	pthread_mutex_lock(&ledger);
+	spawn(unlock_for_main, NULL);
+	for (; turns < TURNS; turns++)
+		pthread_mutex_lock(&ledger);
 }
 
-static void *dine(void *seat)
+static void *signal_and_linger(void *cond)
 {
-	sem_wait(&forks[(long)seat]);
-	pthread_barrier_wait(&together);
-	sem_wait(&forks[((long)seat + 1) % DINERS]);
-	return NULL;
-}
-
-static void philosophers(void)
-{
-	for (int i = 0; i < DINERS; i++)
-		sem_init(&forks[i], 0, 1);
-	in_threads(dine, DINERS);
-}
-
-/* The same cycle as in deadlock(), but a deadline breaks it. */
-static void *transfer_or_give_up(void *backwards)
-{
-	struct timespec until = { .tv_sec = time(NULL) + 4 };
-
-	if (!backwards)
-		return transfer(NULL);
-	pthread_mutex_lock(&ledger);
-	pthread_barrier_wait(&together);
-	pthread_mutex_timedlock(&accounts, &until);
+	while (pthread_mutex_trylock(&ledger))
+		usleep(1000);
+	pthread_cond_signal(cond);
+	let_main_wait(&ledger);
 	pthread_mutex_unlock(&ledger);
 	return NULL;
 }
 
-static void patient(void)
+SCENE(woken_too_soon)
 {
-	in_threads(transfer_or_give_up, 2);
+	pthread_cond_t cond = PTHREAD_COND_INITIALIZER;
+
+	pthread_mutex_lock(&ledger);
+	spawn(signal_and_linger, &cond);
+	pthread_cond_wait(&cond, &ledger);
 }
 
 static __attribute__((noinline)) void nest(pthread_mutex_t *outer, pthread_mutex_t *inner)
@@ -161,14 +204,30 @@ static __attribute__((noinline)) void nest(pthread_mutex_t *outer, pthread_mutex
 	pthread_mutex_unlock(outer);
 }
 
-static void inversion(void)
+SCENE(inversion)
 {
 	for (int i = 0; i < 2 * DINERS; i++)
 		nest(&chain[i % DINERS], &chain[(i + 1) % DINERS]);
 }
 
+/* None of these mutexes is destroyed: some are at one address, and some at many. */
+SCENE(inversion_after_churn)
+{
+	pthread_mutex_t *throng = calloc(THRONG, sizeof(pthread_mutex_t));
+
+	nest(&accounts, &ledger);
+	for (int i = 0; i < THRONG; i++) {
+		pthread_mutex_t brief = PTHREAD_MUTEX_INITIALIZER;
+
+		pass(i % 2 ? &brief : &throng[i]);
+		pass(&throng[i]);
+	}
+	nest(&ledger, &accounts);
+	free(throng);
+}
+
 /* Both orders occur, but a try does not wait, and a reader does not wait for a reader. */
-static void harmless(void)
+SCENE(harmless)
 {
 	nest(&accounts, &ledger);
 	pthread_mutex_lock(&ledger);
@@ -177,9 +236,16 @@ static void harmless(void)
 	pthread_rwlock_rdlock(&catalogue);
 	pthread_mutex_unlock(&ledger);
 	pass(&ledger);
+
+	/* Nor is a new mutex the one that was at its address. */
+	for (int i = 0; i < 2; i++) {
+		pthread_mutex_t brief = PTHREAD_MUTEX_INITIALIZER;
+
+		nest(i ? &brief : &chain[0], i ? &chain[0] : &brief);
+	}
 }
 
-static void protocol(void)
+SCENE(protocol)
 {
 	pthread_mutexattr_t attributes;
 
@@ -205,7 +271,7 @@ static void *share_ledger(void *seat)
 	return NULL;
 }
 
-static void crowd(void)
+SCENE(crowd)
 {
 	in_threads(share_ledger, DINERS);
 }
@@ -215,7 +281,7 @@ static sem_t *open_named(void)
 	return sem_open("/exec-subject", O_CREAT, 0600, 0);
 }
 
-static void take_named(void)
+SCENE(take_named)
 {
 	sem_t *named = open_named();
 
@@ -227,7 +293,7 @@ static void take_named(void)
 	sem_unlink("/exec-subject");
 }
 
-static void post_named(void)
+SCENE(post_named)
 {
 	sem_post(open_named());
 }
@@ -240,7 +306,7 @@ __asm__(".symver old_cond_timedwait, pthread_cond_timedwait@GLIBC_2.2.5");
 #define old_cond_timedwait pthread_cond_timedwait
 #endif
 
-static void old_symbol(void)
+SCENE(old_symbol)
 {
 	static pthread_cond_t cond;
 
@@ -249,22 +315,13 @@ static void old_symbol(void)
 	pthread_mutex_unlock(&ledger);
 }
 
-#define SCENE(name)	{ #name, name }
-
-static const struct {
-	const char *name;
-	void (*play)(void);
-} scenes[] = {
-	SCENE(count), SCENE(killed), SCENE(deadlock), SCENE(relock), SCENE(abandon),
-	SCENE(philosophers), SCENE(patient), SCENE(inversion), SCENE(harmless), SCENE(protocol),
-	SCENE(crowd), SCENE(take_named), SCENE(post_named), SCENE(old_symbol), {}
-};
-
 int main(int argc, char **argv)
 {
-	for (size_t i = 0; argc == 2 && scenes[i].name; i++) {
-		if (!strcmp(argv[1], scenes[i].name)) {
-			scenes[i].play();
+	extern const struct scene __start_scenes[], __stop_scenes[];
+
+	for (const struct scene *scene = __start_scenes; argc == 2 && scene < __stop_scenes; scene++) {
+		if (!strcmp(argv[1], scene->name)) {
+			scene->play();
 			return EXIT_SUCCESS;
 		}
 	}

@@ -1,0 +1,217 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Programs that hang, and programs that only look as if they did. */
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <threads.h>
+#include <unistd.h>
+
+#include "subject.h"
+
+/* Long enough for any report to come. */
+#define LONG_S	5
+#define WORKERS	50
+
+static sem_t permit;
+
+static void *transfer(void *backwards)
+{
+	pthread_mutex_lock(backwards ? &ledger : &accounts);
+	pthread_barrier_wait(&together);
+	pthread_mutex_lock(backwards ? &accounts : &ledger);
+	return NULL;
+}
+
+static void *doze(void *unused)
+{
+	for (;;)
+		sleep(1);
+}
+
+SCENE(deadlock)
+{
+	spawn(doze, NULL);
+	in_threads(transfer, 2);
+}
+
+SCENE(relock)
+{
+	pthread_mutex_lock(&ledger);
+	pthread_mutex_lock(&ledger);
+}
+
+static void *lock_and_end(void *unused)
+{
+	pthread_mutex_lock(&ledger);
+	return unused;
+}
+
+SCENE(abandon)
+{
+	in_threads(lock_and_end, 1);
+	pthread_mutex_lock(&ledger);
+}
+
+static void *read_and_end(void *unused)
+{
+	pthread_rwlock_rdlock(&catalogue);
+	return unused;
+}
+
+SCENE(abandon_reading)
+{
+	in_threads(read_and_end, 1);
+	pthread_rwlock_wrlock(&catalogue);
+}
+
+SCENE(join_while_holding)
+{
+	pthread_mutex_lock(&ledger);
+	in_threads(lock_and_end, 1);
+}
+
+SCENE(idle_while_holding)
+{
+	pthread_mutex_lock(&ledger);
+	spawn(lock_and_end, NULL);
+	doze(NULL);
+}
+
+static void *dine(void *seat)
+{
+	sem_wait(&forks[(long)seat]);
+	pthread_barrier_wait(&together);
+	sem_wait(&forks[((long)seat + 1) % DINERS]);
+	return NULL;
+}
+
+SCENE(philosophers)
+{
+	for (int i = 0; i < DINERS; i++)
+		sem_init(&forks[i], 0, 1);
+	in_threads(dine, DINERS);
+}
+
+SCENE(philosophers_and_waiter)
+{
+	spawn(doze, NULL);
+	philosophers();
+}
+
+static mtx_t c11_locks[2];
+
+static void *cross_c11(void *backwards)
+{
+	mtx_lock(&c11_locks[!!backwards]);
+	pthread_barrier_wait(&together);
+	mtx_lock(&c11_locks[!backwards]);
+	return NULL;
+}
+
+SCENE(c11)
+{
+	mtx_init(&c11_locks[0], mtx_plain);
+	mtx_init(&c11_locks[1], mtx_plain);
+	in_threads(cross_c11, 2);
+}
+
+/* The waiter's time runs out, but it cannot have its mutex back. */
+static void *wait_or_cross(void *waiter)
+{
+	static pthread_cond_t never = PTHREAD_COND_INITIALIZER;
+
+	if (waiter) {
+		pthread_mutex_lock(&accounts);
+		pthread_mutex_lock(&ledger);
+	}
+	pthread_barrier_wait(&together);
+	if (!waiter) {
+		pthread_mutex_lock(&ledger);
+		pthread_mutex_lock(&accounts);
+	}
+	for (;;)
+		pthread_cond_timedwait(&never, &ledger, &(struct timespec){ .tv_sec = time(NULL) + 1 });
+}
+
+SCENE(through_a_condition)
+{
+	in_threads(wait_or_cross, 2);
+}
+
+static void post_permit(int number)
+{
+	sem_post(&permit);
+}
+
+/* The test sends the signal, once the first hang has been explained. */
+SCENE(hang_twice)
+{
+	sem_init(&permit, 0, 0);
+	signal(SIGTERM, post_permit);
+	while (sem_wait(&permit))
+		;
+	relock();
+}
+
+/* ---- These end ---- */
+
+/* The same cycle as in deadlock(), but a deadline breaks it. */
+static void *transfer_or_give_up(void *backwards)
+{
+	struct timespec until = { .tv_sec = time(NULL) + LONG_S };
+
+	if (!backwards)
+		return transfer(NULL);
+	pthread_mutex_lock(&ledger);
+	pthread_barrier_wait(&together);
+	pthread_mutex_timedlock(&accounts, &until);
+	pthread_mutex_unlock(&ledger);
+	return NULL;
+}
+
+SCENE(patient)
+{
+	in_threads(transfer_or_give_up, 2);
+}
+
+static void *unlock_later(void *unused)
+{
+	sleep(LONG_S);
+	pthread_mutex_unlock(&ledger);
+	return NULL;
+}
+
+SCENE(mutex_as_signal)
+{
+	spawn(unlock_later, NULL);
+	relock();
+}
+
+static void *await_work(void *unused)
+{
+	static pthread_cond_t work = PTHREAD_COND_INITIALIZER;
+
+	pthread_mutex_lock(&ledger);
+	for (;;)
+		pthread_cond_wait(&work, &ledger);
+}
+
+SCENE(idle_pool)
+{
+	for (int i = 0; i < WORKERS; i++)
+		spawn(await_work, NULL);
+	sleep(LONG_S);
+}
+
+SCENE(slow_parent)
+{
+	sem_t *shared = mmap(NULL, sizeof(sem_t), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+
+	sem_init(shared, 1, 0);
+	if (!fork())
+		_exit(sem_wait(shared));
+	sleep(LONG_S);
+	sem_post(shared);
+	wait(NULL);
+}
