@@ -57,9 +57,10 @@ static bool is_type(const pthread_mutex_t *mutex, int type)
 	return (mutex->__data.__kind & KIND_TYPE) == type;
 }
 
-static bool is_plain(const pthread_mutex_t *mutex)
+/* Zero if it is private, and has no protocol. */
+static unsigned int doubt_kind(const pthread_mutex_t *mutex)
 {
-	return !has_kind(mutex, ~(KIND_TYPE | KIND_NO_ELISION));
+	return mutex->__data.__kind & ~(KIND_TYPE | KIND_NO_ELISION);
 }
 
 static bool has_three_states(const pthread_mutex_t *mutex)
@@ -263,12 +264,16 @@ int mutex_lock(pthread_mutex_t *mutex, const struct patience *patience, uint64_t
 /* What glibc does to a free mutex, and like it with no atomic instruction in a lone thread. */
 static inline __attribute__((always_inline)) bool take_if_free(pthread_mutex_t *mutex, const void *pc)
 {
-	struct record *record = fast_record(mutex, spare_of(mutex));
 	const struct call *call = likely_call(pc);
-	int seen = FREE;
+	uint32_t number = process->fast;
+	struct record *record;
 	pid_t me = my_tid;
+	int seen = FREE;
 
-	if (!record || !me || !is_plain(mutex) || !is_plain_call(call, pc))
+	if (!number || !me)
+		return false;
+	record = record_at(*spare_of(mutex));
+	if (doubt_record(record, mutex, number) | doubt_kind(mutex) | doubt_call(call, pc))
 		return false;
 	if (__libc_single_threaded && *word_of(mutex) == FREE)
 		atomic_store_explicit(word_of(mutex), HELD, memory_order_relaxed);
@@ -286,7 +291,7 @@ static inline __attribute__((always_inline)) bool take_if_free(pthread_mutex_t *
 static __attribute__((noinline)) int lock_slowly(pthread_mutex_t *mutex, const struct patience *patience,
 						 const void *pc, const char *sp)
 {
-	return mutex_lock(mutex, patience, find_caller(pc, sp));
+	return mutex_lock(mutex, patience, caller_of(pc, sp));
 }
 
 int mutex_lock_from(pthread_mutex_t *mutex, const void *pc, const char *sp)
@@ -415,10 +420,16 @@ static __attribute__((noinline)) int wake_one(pthread_mutex_t *mutex)
 
 EXPORT int pthread_mutex_unlock(pthread_mutex_t *mutex)
 {
-	struct record *record = fast_record(mutex, spare_of(mutex));
+	uint32_t number = process->fast;
+	struct record *record;
+	pid_t me = my_tid;
 
-	if (!record || !is_plain(mutex) || !my_tid || mutex->__data.__owner != my_tid ||
-	    mutex->__data.__count > 1 || (record->lent && *word_of(mutex) == CONTENDED))
+	if (!number || !me)
+		return unlock_slowly(mutex);
+	record = record_at(*spare_of(mutex));
+	if (doubt_record(record, mutex, number) | doubt_kind(mutex) |
+	    (unsigned int)(mutex->__data.__owner ^ me) | mutex->__data.__count >> 1 ||
+	    (record->lent && *word_of(mutex) == CONTENDED))
 		return unlock_slowly(mutex);
 
 	atomic_store_explicit(&record->holder, 0, memory_order_relaxed);

@@ -16,7 +16,7 @@ struct call {
 	uint32_t return_offset;
 };
 
-extern struct call known_calls[KNOWN_CALLS];
+extern struct call known_calls[KNOWN_CALLS] __attribute__((visibility("hidden")));
 
 uint64_t find_caller(const void *pc, const char *sp);
 
@@ -25,14 +25,24 @@ static inline const struct call *likely_call(const void *pc)
 	return &known_calls[(uintptr_t)pc % KNOWN_CALLS];
 }
 
-static inline bool is_plain_call(const struct call *call, const void *pc)
+/* Zero if @call is @pc's, and in no wrapper. */
+static inline uint64_t doubt_call(const struct call *call, const void *pc)
 {
-	return atomic_load_explicit(&call->pc, memory_order_acquire) == pc && !call->frame;
+	uintptr_t doubt = (uintptr_t)call->pc ^ (uintptr_t)pc;
+
+	return doubt | call->frame;
+}
+
+static inline uint64_t caller_of(const void *pc, const char *sp)
+{
+	const struct call *call = likely_call(pc);
+
+	return doubt_call(call, pc) ? find_caller(pc, sp) : call->place;
 }
 
 /* Where the program's own code called the present function, past any wrappers. */
 #define CALLER_PC	__builtin_return_address(0)
-#define CALLER		find_caller(CALLER_PC, __builtin_dwarf_cfa())
+#define CALLER		caller_of(CALLER_PC, __builtin_dwarf_cfa())
 
 /* 0 if @object is in no loaded file: on the heap or a stack, say. */
 uint64_t place_of_variable(const void *object);

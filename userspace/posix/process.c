@@ -30,8 +30,8 @@ static atomic_int stage;
 static pid_t ancestors[GENERATIONS];
 
 __thread pid_t my_tid;
-static __thread uint32_t my_process;
-static __thread struct thread *my_thread;
+__thread uint32_t my_process;
+__thread struct thread *my_thread;
 
 /* These two must see every call as the program made it, and would take ours for races. */
 extern void __tsan_init(void) __attribute__((weak, visibility("default")));
@@ -210,10 +210,9 @@ bool start_library(void)
 	return true;
 }
 
-pid_t this_thread(void)
+/* Also for the thread that forked, which is a new one in the child. */
+pid_t start_thread(void)
 {
-	if (my_process == process->number)
-		return my_tid;
 	if (my_tid) {
 		memmove(ancestors + 1, ancestors, sizeof(ancestors) - sizeof(*ancestors));
 		ancestors[0] = my_tid;
@@ -256,7 +255,7 @@ static struct thread *claim_entry(pid_t me)
 	return NULL;
 }
 
-struct thread *my_entry(void)
+struct thread *enter_thread(void)
 {
 	static __thread struct thread unread;
 	pid_t me = this_thread();

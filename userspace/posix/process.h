@@ -21,9 +21,11 @@ struct process {
 	struct graph *_Atomic graph;
 };
 
-extern struct process *process;
+extern struct process *process __attribute__((visibility("hidden")));
 /* 0 until this_thread() has been called. */
 extern __thread pid_t my_tid;
+extern __thread uint32_t my_process;
+extern __thread struct thread *my_thread;
 
 bool start_library(void);
 
@@ -33,10 +35,20 @@ static inline bool on_locklab(void)
 	return process->number || start_library();
 }
 
-pid_t this_thread(void);
+pid_t start_thread(void);
+
+static inline pid_t this_thread(void)
+{
+	return my_process == process->number ? my_tid : start_thread();
+}
+
+struct thread *enter_thread(void);
 
 /* The caller's entry in the session; or one that nobody reads, if there is no room. */
-struct thread *my_entry(void);
+static inline struct thread *my_entry(void)
+{
+	return my_process == process->number && my_thread ? my_thread : enter_thread();
+}
 
 /* The thread that now stands for @tid: a child takes over from the thread that forked. */
 pid_t heir_of(pid_t tid);

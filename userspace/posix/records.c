@@ -219,7 +219,7 @@ static struct record *bind_private(const struct subject *subject, _Atomic uint64
 	return record;
 }
 
-struct record *record_of(const struct subject *subject, uint64_t at)
+struct record *find_or_make_record(const struct subject *subject, uint64_t at)
 {
 	_Atomic uint64_t *tag = tag_of(subject);
 	uint64_t seen = *tag;
@@ -237,7 +237,7 @@ struct record *record_of(const struct subject *subject, uint64_t at)
 	return record ?: record_at(0);
 }
 
-struct record *known_record(const struct subject *subject)
+struct record *find_record(const struct subject *subject)
 {
 	struct slot *slot = subject->tag ? NULL : find_slot(subject->object);
 	uint64_t tag = subject->tag ? *subject->tag : slot ? slot->tag : 0;

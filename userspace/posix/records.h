@@ -30,22 +30,37 @@ static inline bool is_record_of(const struct record *record, const void *object,
 	return record->object == (uintptr_t)object && record->process == number;
 }
 
-/* NULL unless the object has a record, and no option asks more of a call than to count. */
-static inline struct record *fast_record(const void *object, const _Atomic uint64_t *tag)
+/*
+ * For a fast path, once it has seen that process->fast is @number: zero if @record is
+ * the object's. Such doubts are ORed together, so that they take one branch.
+ */
+static inline uint64_t doubt_record(const struct record *record, const void *object, uint32_t number)
 {
-	uint32_t number = process->fast;
-	struct record *record;
-
-	if (!number)
-		return NULL;
-	record = record_at(*tag);
-	return is_record_of(record, object, number) ? record : NULL;
+	return (record->object ^ (uintptr_t)object) | (record->process ^ number);
 }
 
+static inline struct record *tagged_record(const struct subject *subject)
+{
+	struct record *record = record_at(subject->tag ? *subject->tag : 0);
+
+	return is_record_of(record, subject->object, process->number) && record->type == subject->type ?
+	       record : NULL;
+}
+
+struct record *find_or_make_record(const struct subject *subject, uint64_t at);
+struct record *find_record(const struct subject *subject);
+
 /* Finds or makes it. @at names the object, if nothing better does. */
-struct record *record_of(const struct subject *subject, uint64_t at);
+static inline struct record *record_of(const struct subject *subject, uint64_t at)
+{
+	return tagged_record(subject) ?: find_or_make_record(subject, at);
+}
+
 /* NULL if it has none. */
-struct record *known_record(const struct subject *subject);
+static inline struct record *known_record(const struct subject *subject)
+{
+	return tagged_record(subject) ?: find_record(subject);
+}
 
 /* For after glibc's init and destroy functions. @origin is a call, or a name. */
 void object_made(const struct subject *subject, uint64_t origin, bool shared);

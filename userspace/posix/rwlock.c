@@ -18,7 +18,7 @@ static struct subject subject_of(pthread_rwlock_t *lock)
 	};
 }
 
-static int lock_in_glibc(pthread_rwlock_t *lock, bool read, const struct patience *patience)
+static inline int lock_in_glibc(pthread_rwlock_t *lock, bool read, const struct patience *patience)
 {
 	const struct glibc *c = glibc();
 

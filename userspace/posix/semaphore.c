@@ -29,7 +29,7 @@
 
 struct semaphore {
 	_Atomic uint64_t data;		/* the value, and above it the count of waiters */
-	int shared;
+	uint32_t shared;
 	_Atomic uint64_t spare;		/* beyond what glibc uses */
 };
 
@@ -260,7 +260,7 @@ static int wait_on(sem_t *semaphore, const struct patience *patience, uint64_t a
 static __attribute__((noinline)) int wait_slowly(sem_t *semaphore, const struct patience *patience,
 						 const void *pc, const char *sp)
 {
-	int error = wait_on(semaphore, patience, find_caller(pc, sp));
+	int error = wait_on(semaphore, patience, caller_of(pc, sp));
 
 	if (error)
 		errno = error;
@@ -269,16 +269,21 @@ static __attribute__((noinline)) int wait_slowly(sem_t *semaphore, const struct 
 
 static inline __attribute__((always_inline)) bool take_fast(sem_t *semaphore, const void *pc)
 {
-	struct record *record = fast_record(semaphore, &inside(semaphore)->spare);
 	const struct call *call = likely_call(pc);
+	uint32_t number = process->fast;
+	struct record *record;
+	pid_t me = my_tid;
 
-	if (!record || !my_tid || inside(semaphore)->shared || !is_plain_call(call, pc) ||
+	if (!number || !me)
+		return false;
+	record = record_at(inside(semaphore)->spare);
+	if (doubt_record(record, semaphore, number) | inside(semaphore)->shared | doubt_call(call, pc) ||
 	    !take_if_there(semaphore))
 		return false;
 	if (__libc_single_threaded)
-		mark_held(record, my_tid, call->place);
+		mark_held(record, me, call->place);
 	else
-		mark_taken(record, my_tid, call->place);
+		mark_taken(record, me, call->place);
 	return true;
 }
 
@@ -335,7 +340,7 @@ static __attribute__((noinline)) int post_slowly(sem_t *semaphore, const void *p
 	if (!on_locklab())
 		return glibc()->sem_post(semaphore);
 	subject = subject_of(semaphore);
-	record = record_of(&subject, find_caller(pc, sp));
+	record = record_of(&subject, caller_of(pc, sp));
 	mark_free(record, this_thread());
 	if (!(record->flags & RECORD_GATED))
 		return glibc()->sem_post(semaphore);
@@ -347,10 +352,11 @@ static __attribute__((noinline)) int post_slowly(sem_t *semaphore, const void *p
 
 EXPORT int sem_post(sem_t *semaphore)
 {
-	struct record *record = fast_record(semaphore, &inside(semaphore)->spare);
 	uint64_t data = inside(semaphore)->data;
+	uint32_t number = process->fast;
+	struct record *record = number ? record_at(inside(semaphore)->spare) : NULL;
 
-	if (!record || inside(semaphore)->shared)
+	if (!number || doubt_record(record, semaphore, number) | inside(semaphore)->shared)
 		return post_slowly(semaphore, CALLER_PC, __builtin_dwarf_cfa());
 	mark_free(record, my_tid);
 	/* With no waiter and room for the permit, this is all that glibc would do. */

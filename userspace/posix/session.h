@@ -202,7 +202,7 @@ struct session {
 	struct message messages[SESSION_MESSAGES];
 };
 
-extern struct session *session;
+extern struct session *session __attribute__((visibility("hidden")));
 
 static inline const char *posix_type_name(unsigned int type)
 {

@@ -23,7 +23,7 @@ static void *transfer(void *backwards)
 	return NULL;
 }
 
-static void *doze(void *unused)
+static __attribute__((noreturn)) void *doze(void *unused)
 {
 	for (;;)
 		sleep(1);
@@ -117,7 +117,7 @@ SCENE(c11)
 }
 
 /* The waiter's time runs out, but it cannot have its mutex back. */
-static void *wait_or_cross(void *waiter)
+static __attribute__((noreturn)) void *wait_or_cross(void *waiter)
 {
 	static pthread_cond_t never = PTHREAD_COND_INITIALIZER;
 
@@ -188,7 +188,7 @@ SCENE(mutex_as_signal)
 	relock();
 }
 
-static void *await_work(void *unused)
+static __attribute__((noreturn)) void *await_work(void *unused)
 {
 	static pthread_cond_t work = PTHREAD_COND_INITIALIZER;
 
