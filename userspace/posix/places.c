@@ -120,7 +120,7 @@ uint64_t place_of_name(const char *name)
 	unsigned int index;
 
 	for (const char *c = name; *c; c++)
-		identity = mix(identity, (uint64_t)*c << 8);
+		identity = mix(identity, (unsigned char)*c);
 	file = add_file(identity, &index);
 	if (file) {
 		snprintf(file->path, FILE_PATH_SIZE, "%s", name);

@@ -213,11 +213,13 @@ bool start_library(void)
 /* Also for the thread that forked, which is a new one in the child. */
 pid_t start_thread(void)
 {
-	if (my_tid) {
+	pid_t tid = gettid();
+
+	if (my_tid && my_tid != tid) {
 		memmove(ancestors + 1, ancestors, sizeof(ancestors) - sizeof(*ancestors));
 		ancestors[0] = my_tid;
 	}
-	my_tid = gettid();
+	my_tid = tid;
 	my_thread = NULL;
 	my_process = process->number;
 	return my_tid;
@@ -237,12 +239,14 @@ static struct thread *claim_entry(pid_t me)
 	for_each_session_thread(thread) {
 		pid_t tid = thread->tid;
 
-		if (tid && (thread->pid != process->pid || thread->self != pthread_self()))
+		if (tid && tid != me && (thread->pid != process->pid || thread->self != pthread_self()))
 			continue;
-		if (reads_anything(thread))
+		if (reads_anything(thread)) {
 			thread->self = 0;
-		else if (atomic_compare_exchange_strong(&thread->tid, &tid, me))
+			thread->waiting = 0;
+		} else if (atomic_compare_exchange_strong(&thread->tid, &tid, me)) {
 			return thread;
+		}
 	}
 	while (session->nr_threads < SESSION_THREADS) {
 		struct thread *thread = &session->threads[session->nr_threads++ % SESSION_THREADS];

@@ -137,7 +137,7 @@ static struct record *find_shared(uint64_t key)
 /* Returns @record, or the one that another process entered first. */
 static struct record *enter_shared(struct record *record, struct sharing sharing)
 {
-	record->inode = sharing.inode;
+	record->file = sharing.file;
 	record->object = sharing.key;
 	for (unsigned int i = 0; i < WAYS; i++) {
 		_Atomic uint16_t *way = &first_key_way(sharing.key)[i];

@@ -106,7 +106,7 @@ struct record {
 	_Atomic uint16_t histogram;
 	_Atomic uint32_t seen;		/* its acquisitions when eviction last came by */
 	int32_t pid;			/* 0 if it is shared, or in another namespace */
-	uint64_t inode;			/* of the shared memory that it is in */
+	uint64_t file;			/* if it is shared: see mapping.h */
 };
 
 struct histogram {
@@ -218,10 +218,11 @@ static inline uint32_t hash_of(uint64_t key)
 	return key * 0x9e3779b97f4a7c15 >> 32;
 }
 
+/* Never 0. */
 static inline uint64_t mix(uint64_t hash, uint64_t more)
 {
-	hash = (hash ^ more) * 0x9e3779b97f4a7c15;
-	return (hash ^ hash >> 29) | 1;
+	hash = (hash * 31 + more) * 0x9e3779b97f4a7c15;
+	return (hash ^ hash >> 29) ?: 1;
 }
 
 /* A count may have run past its table's end. */

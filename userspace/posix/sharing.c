@@ -1,35 +1,14 @@
 // SPDX-License-Identifier: LGPL-2.1
 #include <errno.h>
-#include <stdlib.h>
 #include <sys/syscall.h>
 
 #include "glibc.h"
+#include "mapping.h"
 #include "sharing.h"
 #include "waiting.h"
 
 /* An array's elements come in a row, and one look at the mappings does for so long. */
 #define FRESH_NS	(NS_PER_SECOND / 100)
-
-struct mapping {
-	uintptr_t start, end;
-	uint64_t offset, device, inode;
-	bool shared;
-};
-
-/* START-END rwxs OFFSET MAJOR:MINOR INODE */
-static bool parse_line(char *line, uintptr_t address, struct mapping *mapping)
-{
-	mapping->start = strtoull(line, &line, 16);
-	mapping->end = strtoull(line + 1, &line, 16);
-	if (address < mapping->start || address >= mapping->end)
-		return false;
-	mapping->shared = line[4] == 's';
-	mapping->offset = strtoull(line + 5, &line, 16);
-	mapping->device = strtoull(line, &line, 16) << 32;
-	mapping->device |= strtoull(line + 1, &line, 16);
-	mapping->inode = strtoull(line, NULL, 10);
-	return true;
-}
 
 /* With no stdio, and little stack. */
 static bool find_mapping(uintptr_t address, struct mapping *mapping)
@@ -45,7 +24,8 @@ static bool find_mapping(uintptr_t address, struct mapping *mapping)
 			if (text[i] == '\n') {
 				line[length] = '\0';
 				length = 0;
-				found = parse_line(line, address, mapping);
+				*mapping = parse_mapping(line);
+				found = address >= mapping->start && address < mapping->end;
 			} else if (length < sizeof(line) - 1) {
 				line[length++] = text[i];
 			}
@@ -72,10 +52,8 @@ struct sharing sharing_of(const void *object)
 	}
 	last.address = address;
 	errno = saved;
-	if (!mapping.shared)
+	if (!mapping.shared_file)
 		return (struct sharing){};
-	return (struct sharing){
-		mix(mix(mix(0, mapping.device), mapping.inode), address - mapping.start + mapping.offset),
-		mapping.inode,
-	};
+	return (struct sharing){ mix(mapping.shared_file, address - mapping.start + mapping.offset),
+				 mapping.shared_file };
 }

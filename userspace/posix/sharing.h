@@ -7,7 +7,7 @@
 
 struct sharing {
 	uint64_t key;			/* from the file and the offset; 0 if the memory is private */
-	uint64_t inode;
+	uint64_t file;
 };
 
 struct sharing sharing_of(const void *object);

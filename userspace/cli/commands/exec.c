@@ -124,9 +124,17 @@ static void preload(const char *library)
 	set_variable("ASAN_OPTIONS", format("%s%sverify_asan_link_order=0", asan ?: "", asan ? ":" : ""));
 }
 
+static uint64_t cpu_time(void)
+{
+	struct timespec used;
+
+	clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+	return used.tv_sec * NSEC_PER_SEC + used.tv_nsec;
+}
+
 static uint64_t after_a_rest(uint64_t began, uint64_t at_least_ns)
 {
-	uint64_t rest = (locklab_deadline(0) - began) * REST_FACTOR;
+	uint64_t rest = (cpu_time() - began) * REST_FACTOR;
 
 	if (rest > LONGEST_REST_NS)
 		rest = LONGEST_REST_NS;
@@ -145,13 +153,13 @@ static void *keep_watch(void *argument)
 		open_new_files();
 		name_sites();
 		print_messages();
-		began = locklab_deadline(0);
-		if (began >= next_update) {
-			update_mirrors(began + MIRRORING_NS);
+		if (locklab_deadline(0) >= next_update) {
+			began = cpu_time();
+			update_mirrors(locklab_deadline(MIRRORING_NS));
 			next_update = after_a_rest(began, TICK_NS / 2);
 		}
-		began = locklab_deadline(0);
-		if (began >= next_look) {
+		if (locklab_deadline(0) >= next_look) {
+			began = cpu_time();
 			clear_up_after_the_dead();
 			explain_hangs(watcher->abort_on_deadlock);
 			next_look = after_a_rest(began, LOOK_EVERY_NS);

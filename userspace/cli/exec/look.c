@@ -173,17 +173,22 @@ static bool all_are_stuck(pid_t pid, bool or_await_a_child)
 	return count && !tid;
 }
 
-/* Is another process of the program's, which has the same memory, still running? */
+/* Is another process that has the same memory still running, under us or not? */
 static bool has_active_sharer(const struct waiter *waiter)
 {
-	for_each_session_thread(thread) {
-		pid_t pid = thread->pid;
+	DIR *processes = opendir("/proc");
+	const struct dirent *entry;
+	bool found = false;
 
-		if (thread->tid == pid && pid != waiter->pid && maps_inode(pid, waiter->record->inode) &&
-		    !all_are_stuck(pid, true))
-			return true;
+	while (processes && !found && (entry = readdir(processes))) {
+		pid_t pid = strtol(entry->d_name, NULL, 10);
+
+		found = pid && pid != waiter->pid && maps_file(pid, waiter->record->file) &&
+			!all_are_stuck(pid, true);
 	}
-	return false;
+	if (processes)
+		closedir(processes);
+	return found;
 }
 
 enum stillness stillness_of(pid_t pid)
@@ -198,10 +203,10 @@ enum stillness stillness_of(pid_t pid)
 
 		if (steady[i]->pid != pid || !record)
 			continue;
-		if (!record->process && record->inode != asked) {
+		if (!record->process && record->file != asked) {
 			if (has_active_sharer(steady[i]))
 				return MOVING;
-			asked = record->inode;
+			asked = record->file;
 		}
 		/* A shared lock with no holder that we know of is an outsider's. */
 		if (!record->process ? record->type >= SEMAPHORE || !record->holder :

@@ -138,7 +138,7 @@ static int create_for(const struct record *record)
 	if (record->process) {
 		handle = locklab_create_with(kind_of(record), name, &options);
 	} else {
-		name_shared(shared, name, mix(mix(record->inode, record->serial), locklab_deadline(0)));
+		name_shared(shared, name, mix(mix(record->file, record->serial), locklab_deadline(0)));
 		options.flags = LOCKLAB_CREATE_SHARED;
 		handle = locklab_create_with(kind_of(record), shared, &options);
 		if (handle > 0)

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "front/message.h"
+#include "posix/mapping.h"
 #include "tasks.h"
 
 /* Signals 32 and 33, which are glibc's own. */
@@ -83,19 +84,7 @@ bool has_signal_handlers(pid_t pid)
 	return !caught || strtoull(caught + strlen(key), NULL, 16) & ~GLIBC_SIGNALS;
 }
 
-/* START-END rwxs OFFSET MAJOR:MINOR INODE */
-static bool is_shared_mapping_of(const char *line, uint64_t inode)
-{
-	const char *field = strchr(line, ' ');
-
-	if (!field || strlen(field) < 5 || field[4] != 's')
-		return false;
-	for (int i = 0; field && i < 3; i++)
-		field = strchr(field + 1, ' ');
-	return field && strtoull(field, NULL, 10) == inode;
-}
-
-bool maps_inode(pid_t pid, uint64_t inode)
+bool maps_file(pid_t pid, uint64_t file)
 {
 	char *path = format("/proc/%d/maps", pid), *line = NULL;
 	FILE *maps = fopen(path, "re");
@@ -103,7 +92,7 @@ bool maps_inode(pid_t pid, uint64_t inode)
 	size_t size;
 
 	while (maps && !found && getline(&line, &size, maps) > 0)
-		found = is_shared_mapping_of(line, inode);
+		found = parse_mapping(line).shared_file == file;
 	if (maps)
 		fclose(maps);
 	free(line);

@@ -23,6 +23,6 @@ DIR *open_threads(pid_t pid);
 pid_t next_thread(DIR *threads, pid_t pid);
 
 bool has_signal_handlers(pid_t pid);
-bool maps_inode(pid_t pid, uint64_t inode);
+bool maps_file(pid_t pid, uint64_t file);
 
 #endif /* LOCKLAB_EXEC_TASKS_H */
