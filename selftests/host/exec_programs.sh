@@ -57,6 +57,7 @@ for kind in "${kinds[@]}"; do
 done
 
 # shows FILE PATTERN...
+# shellcheck disable=SC2317 # ktap_check calls it
 shows() {
 	local pattern
 
@@ -66,7 +67,7 @@ shows() {
 }
 
 line_of() {
-	echo "accounts\.cc:$(grep -n "// $1" "$accounts" | cut -d: -f1)\b"
+	printf 'accounts\\.cc:%s\\b' "$(grep -n "// $1" "$accounts" | cut -d: -f1)"
 }
 
 for program in accounts-O0 accounts-O2; do

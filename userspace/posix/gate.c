@@ -21,8 +21,8 @@ struct gates {
 	unsigned int live;
 	unsigned int used;		/* no slot from here on was ever taken */
 	unsigned int hand;
+	atomic_ushort by_record[SESSION_RECORDS];
 	struct gate slots[GATES];
-	_Atomic uint16_t by_record[SESSION_RECORDS];
 };
 
 static struct gate *last_gate_of(const struct record *record)

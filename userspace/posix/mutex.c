@@ -9,81 +9,19 @@
  */
 #include <errno.h>
 #include <limits.h>
-#include <linux/futex.h>
 #include <sys/single_threaded.h>
 #include <sys/syscall.h>
 
-#include "device.h"
-#include "gate.h"
-#include "glibc.h"
 #include "mutex.h"
+#include "mutex_gate.h"
+#include "mutex_layout.h"
 #include "order.h"
 #include "places.h"
 #include "records.h"
 #include "report.h"
 
-enum { FREE, HELD, CONTENDED };
-
-/* The bits of glibc's __kind. Its static initialisers make the first two part of the ABI. */
-#define KIND_TYPE	0x003
-#define KIND_ROBUST	0x010
-#define KIND_INHERIT	0x020
-#define KIND_PROTECT	0x040
-#define KIND_SHARED	0x080		/* which every robust mutex has too */
-#define KIND_NO_ELISION	0x200
-#define KIND_DESTROYED	(-1)
-
 /* Each look takes the cache line from the holder. */
 #define BACKOFF_NS	1000
-
-static _Atomic int *word_of(pthread_mutex_t *mutex)
-{
-	return (_Atomic int *)&mutex->__data.__lock;
-}
-
-/* Only a robust mutex is ever on a list. */
-static _Atomic uint64_t *spare_of(pthread_mutex_t *mutex)
-{
-	return (_Atomic uint64_t *)&mutex->__data.__list.__next;
-}
-
-static bool has_kind(const pthread_mutex_t *mutex, int bits)
-{
-	return mutex->__data.__kind & bits;
-}
-
-static bool is_type(const pthread_mutex_t *mutex, int type)
-{
-	return (mutex->__data.__kind & KIND_TYPE) == type;
-}
-
-/* Zero if it is private, and has no protocol. */
-static unsigned int doubt_kind(const pthread_mutex_t *mutex)
-{
-	return mutex->__data.__kind & ~(KIND_TYPE | KIND_NO_ELISION);
-}
-
-static bool has_three_states(const pthread_mutex_t *mutex)
-{
-	return !has_kind(mutex, KIND_ROBUST | KIND_INHERIT | KIND_PROTECT);
-}
-
-static bool knows_its_holder(const pthread_mutex_t *mutex)
-{
-	return is_type(mutex, PTHREAD_MUTEX_RECURSIVE) || is_type(mutex, PTHREAD_MUTEX_ERRORCHECK);
-}
-
-static bool is_strict(const pthread_mutex_t *mutex)
-{
-	return knows_its_holder(mutex) || has_kind(mutex, KIND_ROBUST | KIND_INHERIT);
-}
-
-static pid_t owner_of(pthread_mutex_t *mutex)
-{
-	if (has_kind(mutex, KIND_ROBUST | KIND_INHERIT))
-		return *word_of(mutex) & FUTEX_TID_MASK;
-	return __atomic_load_n(&mutex->__data.__owner, __ATOMIC_RELAXED);
-}
 
 /* Would an unlock by the caller let go of it? */
 static bool would_release(pthread_mutex_t *mutex)
@@ -103,22 +41,6 @@ static struct subject subject_of(pthread_mutex_t *mutex)
 		(has_kind(mutex, KIND_INHERIT | KIND_PROTECT) ? RECORD_PROTOCOL : 0),
 		owner_of(mutex),
 	};
-}
-
-static bool is_granted(int error)
-{
-	return !error || error == EOWNERDEAD;
-}
-
-static int lock_in_glibc(pthread_mutex_t *mutex, const struct patience *patience)
-{
-	if (patience->try)
-		return glibc()->pthread_mutex_trylock(mutex);
-	if (!patience->until)
-		return glibc()->pthread_mutex_lock(mutex);
-	if (patience->clock == CLOCK_REALTIME)
-		return glibc()->pthread_mutex_timedlock(mutex, patience->until);
-	return glibc()->pthread_mutex_clocklock(mutex, patience->clock, patience->until);
 }
 
 /* A try that the program did not ask for. glibc's own leaves an unrecoverable mutex locked. */
@@ -157,72 +79,6 @@ static int lock_directly(pthread_mutex_t *mutex, struct record *record,
 		error = 0;
 	else
 		error = lock_in_glibc(mutex, patience);
-	end_wait(&wait, error);
-	return error;
-}
-
-/* Through any signals. Returns 0 or -errno. */
-static int ask_gate(const struct gate *gate, const struct patience *patience)
-{
-	struct locklab_wait request = { .handle = gate->handle, .flags = patience->try ? LOCKLAB_TRY : 0 };
-	int result;
-
-	do {
-		request.deadline_ns = deadline_of(patience);
-		result = device_call(LOCKLAB_IOC_LOCK, &request);
-	} while (result == -EINTR || (result == -ETIMEDOUT && !has_run_out(patience)));
-	return result;
-}
-
-/* False if the caller did not hold it. */
-static bool give_back(const struct gate *gate)
-{
-	return !device_call(LOCKLAB_IOC_UNLOCK, &(struct locklab_handle){ .handle = gate->handle });
-}
-
-/* Returns an errno; ERESTART to go round again. */
-static int pass_gate(pthread_mutex_t *mutex, struct record *record, struct gate *gate,
-		     const struct patience *patience)
-{
-	int grant = ask_gate(gate, patience), error;
-
-	if (grant == -EBUSY || grant == -ETIMEDOUT)
-		return -grant;
-	/* A normal mutex makes its own holder wait, until another thread unlocks it. */
-	if (grant == -EDEADLK)
-		return lock_in_glibc(mutex, patience);
-	if (!is_granted(-grant))
-		return recover(gate, grant) ? ERESTART : lock_in_glibc(mutex, patience);
-
-	/* A kind that lets two in is there to be seen doing it. */
-	if (!grant && record->granted_by == (uint32_t)gate->id && has_three_states(mutex)) {
-		record->intruders++;
-		return 0;
-	}
-	record->granted_by = 0;
-	error = lock_in_glibc(mutex, patience);
-	if (is_granted(error))
-		record->granted_by = gate->id;
-	else
-		give_back(gate);
-	return error;
-}
-
-static int lock_by_gate(pthread_mutex_t *mutex, struct record *record,
-			const struct patience *patience, uint64_t at)
-{
-	struct wait wait = { .record = record, .note.at = at };
-	int error;
-
-	begin_wait(&wait, patience);
-	wait.met_somebody = !patience->try && (wait.others_wait || *word_of(mutex) != FREE);
-	do {
-		struct gate *gate = pin(record, 0);
-
-		error = gate ? pass_gate(mutex, record, gate, patience) : lock_in_glibc(mutex, patience);
-		if (gate)
-			unpin(gate);
-	} while (error == ERESTART);
 	end_wait(&wait, error);
 	return error;
 }
@@ -354,42 +210,6 @@ static void no_longer_held(pthread_mutex_t *mutex, struct record *record)
 	count_blocked(mutex, record);
 	order_released(record);
 	mark_free(record, this_thread());
-}
-
-/* An intruder never took glibc's mutex, so it has only the gate to give back. */
-static bool leave_as_intruder(pthread_mutex_t *mutex, struct record *record)
-{
-	struct gate *gate;
-	bool left;
-
-	if (!record->intruders || owner_of(mutex) == this_thread())
-		return false;
-	gate = pin_existing(record);
-	if (!gate)
-		return false;
-	left = give_back(gate);
-	unpin(gate);
-	if (left) {
-		record->intruders--;
-		order_released(record);
-	}
-	return left;
-}
-
-/* With @unlock, glibc's mutex goes first, so that the next through the gate finds it free. */
-static int leave_gate(pthread_mutex_t *mutex, struct record *record, bool unlock)
-{
-	uint32_t granted_by = atomic_exchange(&record->granted_by, 0);
-	struct gate *gate = granted_by && !record->process ? pin(record, 0) : pin_existing(record);
-	int error = unlock ? glibc()->pthread_mutex_unlock(mutex) : 0;
-
-	if (!gate)
-		return error;
-	/* The module lets only the holder unlock, so a stranger replaces the gate. */
-	if (!give_back(gate) && granted_by == (uint32_t)gate->id)
-		discard(gate);
-	unpin(gate);
-	return error;
 }
 
 static __attribute__((noinline)) int unlock_slowly(pthread_mutex_t *mutex)

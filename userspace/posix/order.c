@@ -34,10 +34,10 @@ struct edge {
 
 /* Under the guard, which takes two system calls. So @known is read without it. */
 struct graph {
+	_Atomic uint64_t known[KNOWN_SIZE];
 	unsigned int count;
 	struct edge edges[MAX_EDGES];
 	struct edge *by_record[SESSION_RECORDS];
-	_Atomic uint64_t known[KNOWN_SIZE];
 };
 
 static __thread struct node held[MAX_HELD];

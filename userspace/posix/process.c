@@ -33,10 +33,7 @@ __thread pid_t my_tid;
 __thread uint32_t my_process;
 __thread struct thread *my_thread;
 
-/* These two must see every call as the program made it, and would take ours for races. */
-extern void __tsan_init(void) __attribute__((weak, visibility("default")));
-extern void __msan_init(void) __attribute__((weak, visibility("default")));
-
+/* These two must see every call as the program made it, and would misjudge our own. */
 static const char *sanitizer(void)
 {
 	return __tsan_init ? "ThreadSanitizer" : __msan_init ? "MemorySanitizer" : NULL;

@@ -19,7 +19,7 @@
 struct subject {
 	enum posix_type type;
 	void *object;
-	_Atomic uint64_t *tag;		/* NULL if it is in the table */
+	atomic_uint_least64_t *tag;		/* NULL if it is in the table */
 	bool may_be_shared;
 	unsigned int flags;		/* for a new record */
 	pid_t holder;			/* likewise, as glibc has it */

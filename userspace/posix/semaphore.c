@@ -94,10 +94,10 @@ static int wait_directly(sem_t *semaphore, struct record *record, const struct p
 	struct wait wait = { .record = record, .note.at = at };
 	int error;
 
+	if (patience->try)
+		return take_if_there(semaphore) ? 0 : EAGAIN;
 	if (take_if_there(semaphore))
 		return 0;
-	if (patience->try)
-		return EAGAIN;
 	begin_wait(&wait, patience);
 	error = wait_in_glibc(semaphore, patience);
 	end_wait(&wait, error);
@@ -177,7 +177,7 @@ static int pass_gate(sem_t *semaphore, struct record *record, struct gate *gate,
 					     sliced ? SLICE_NS : 0);
 
 	if (grant == -EINTR)
-		return EINTR;
+		return -grant;
 	if (grant && grant != -EAGAIN && grant != -ETIMEDOUT) {
 		set_flag(record, RECORD_DRIFTED);
 		return recover(gate, grant) ? ERESTART : EUSERS;
@@ -191,9 +191,7 @@ static int pass_gate(sem_t *semaphore, struct record *record, struct gate *gate,
 	if (!grant && session->settings.semaphore_is_wrong && !sliced &&
 	    !(record->flags & RECORD_DRIFTED))
 		return 0;
-	if (patience->try)
-		return EAGAIN;
-	return has_run_out(patience) ? ETIMEDOUT : ERESTART;
+	return patience->try ? EAGAIN : has_run_out(patience) ? ETIMEDOUT : ERESTART;
 }
 
 /* POSIX fixes the order of real-time waiters, and each slice would cost one its place. */

@@ -1,7 +1,5 @@
 // SPDX-License-Identifier: LGPL-2.1
 /* pthread_spinlock_t, which is one word, and does not say whether it is shared. */
-#include <errno.h>
-
 #include "glibc.h"
 #include "order.h"
 #include "places.h"
@@ -16,14 +14,16 @@ static int acquire(pthread_spinlock_t *lock, const struct patience *patience, ui
 {
 	const struct subject subject = subject_of(lock);
 	struct record *record = record_of(&subject, at);
+	int error;
 
 	order_wanted(record, false, patience, at);
-	if (glibc()->pthread_spin_trylock(lock)) {
+	error = glibc()->pthread_spin_trylock(lock);
+	if (error) {
 		struct wait wait = { .record = record, .note.at = at };
 
 		if (patience->try) {
 			record->failed_tries++;
-			return EBUSY;
+			return error;
 		}
 		begin_wait(&wait, patience);
 		end_wait(&wait, glibc()->pthread_spin_lock(lock));

@@ -317,8 +317,6 @@ SCENE(old_symbol)
 
 int main(int argc, char **argv)
 {
-	extern const struct scene __start_scenes[], __stop_scenes[];
-
 	for (const struct scene *scene = __start_scenes; argc == 2 && scene < __stop_scenes; scene++) {
 		if (!strcmp(argv[1], scene->name)) {
 			scene->play();

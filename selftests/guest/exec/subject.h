@@ -24,6 +24,8 @@ struct scene {
 };
 
 /* The linker gathers them. */
+extern const struct scene __start_scenes[], __stop_scenes[];
+
 #define SCENE(name)									\
 	static __attribute__((noinline)) void name(void);				\
 	static const struct scene scene_##name __attribute__((section("scenes"), used)) = \
