@@ -31,7 +31,7 @@ before=$(live_objects)
 conforms posix_locks --check-order
 conforms posix_waits
 conforms posix_waits --mutex futex --semaphore counting-barz
-conforms posix_locks --mutex mcs --check-order
+conforms posix_locks --in-module --check-order
 conforms posix_habits
 conforms posix_habits --in-module
 conforms posix_defaults

@@ -104,14 +104,6 @@ static inline void stay_on_one_cpu(void)
 	sched_setaffinity(0, sizeof(one), &one);
 }
 
-static inline void tick_every(int number, long ns)
-{
-	timer_t timer;
-
-	timer_create(CLOCK_MONOTONIC, &(struct sigevent){ .sigev_signo = number }, &timer);
-	timer_settime(timer, 0, &(struct itimerspec){ { 0, ns }, { 0, ns } }, NULL);
-}
-
 static atomic_int signals_handled;
 
 static inline void count_signal(int number)

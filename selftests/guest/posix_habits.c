@@ -23,6 +23,9 @@ static void *_Atomic offered, *_Atomic held;
 
 static int let_go_each(void *unused)
 {
+	timer_t timer;
+
+	timer_create(CLOCK_MONOTONIC, &(struct sigevent){ .sigev_signo = SIGPROF }, &timer);
 	for (int i = 0; i < 2 * ROUNDS; i++) {
 		void *object;
 
@@ -31,6 +34,7 @@ static int let_go_each(void *unused)
 		if (ending->hold)
 			ending->hold(object);
 		held = object;
+		timer_settime(timer, 0, &(struct itimerspec){ .it_value.tv_nsec = 1 + 2 * i * i }, NULL);
 		ending->let_go(object);
 	}
 	return 0;
@@ -41,7 +45,7 @@ static void yield_in_handler(int number)
 	sched_yield();
 }
 
-/* On one CPU, a timer whose handler yields stops the other thread at any instruction. */
+/* On one CPU, a timer whose handler yields stops the other thread at a new point each time. */
 static void unmap_at_once(const struct ending *how)
 {
 	char *pages = mmap(NULL, 2 * ROUNDS * PAGE, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
@@ -55,7 +59,6 @@ static void unmap_at_once(const struct ending *how)
 	sigemptyset(&alarm);
 	sigaddset(&alarm, SIGPROF);
 	pthread_sigmask(SIG_BLOCK, &alarm, NULL);
-	tick_every(SIGPROF, 300000);
 
 	for (int i = 0; i < 2 * ROUNDS; i++) {
 		void *object = mmap(pages + i * PAGE, PAGE, PROT_READ | PROT_WRITE,
