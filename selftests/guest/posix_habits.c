@@ -210,6 +210,22 @@ TEST(only_an_untimed_wait_outlasts_a_restarting_handler)
 	}
 }
 
+static int take_twice_and_cancel_between(void *object)
+{
+	for (int i = 0; i < 2; i++) {
+		sem_wait(object);
+		pthread_cancel(pthread_self());
+	}
+	return 0;
+}
+
+TEST(wait_is_a_cancellation_point_even_with_a_permit_there)
+{
+	sem_init(&semaphore, 0, 2);
+	EXPECT_EQ(ECANCELED, elsewhere(take_twice_and_cancel_between, &semaphore));
+	EXPECT_EQ(1, value_of(&semaphore));
+}
+
 static sigjmp_buf way_out;
 
 static void jump_out(int number)

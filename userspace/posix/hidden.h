@@ -7,6 +7,7 @@ HIDDEN(dup2);
 HIDDEN(dup3);
 HIDDEN(syscall);
 HIDDEN(dlclose);
+HIDDEN(pthread_cancel);
 HIDDEN(pthread_join);
 HIDDEN(thrd_join);
 HIDDEN(mtx_init);

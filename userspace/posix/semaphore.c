@@ -285,10 +285,18 @@ static inline __attribute__((always_inline)) bool take_fast(sem_t *semaphore, co
 	return true;
 }
 
+/* sem_wait() is a cancellation point even if it need not wait, but asking costs a call. */
+static atomic_bool ever_cancelled;
+
+EXPORT int pthread_cancel(pthread_t thread)
+{
+	ever_cancelled = true;
+	return glibc()->pthread_cancel(thread);
+}
+
 EXPORT int sem_wait(sem_t *semaphore)
 {
-	pthread_testcancel();
-	if (take_fast(semaphore, CALLER_PC))
+	if (!ever_cancelled && take_fast(semaphore, CALLER_PC))
 		return 0;
 	return wait_slowly(semaphore, &for_ever, CALLER_PC, __builtin_dwarf_cfa());
 }
