@@ -5,8 +5,9 @@
 #include "ledger.h"
 
 #define PROBES		32
-/* After a search that found every record in use, so many requests make none. */
+/* After a search that found every record in use, so many requests make only a short one. */
 #define REST		(SESSION_RECORDS / 4)
+#define SHORT_SEARCH	(SESSION_LATEST / 2)
 
 struct session *session;
 
@@ -128,12 +129,15 @@ static void try_to_evict(struct record *record)
 {
 	uint32_t acquisitions = record->acquisitions;
 
+	if (record->seen != acquisitions) {
+		atomic_store_explicit(&record->seen, acquisitions, memory_order_relaxed);
+		return;
+	}
 	if (record->refs != 1 || (record->holder && record->type != SEMAPHORE) ||
 	    (record->gate_id && !record->process) ||
 	    (record->flags & RECORD_ORDERED && !session->forgets_orders))
 		return;
-	if (atomic_exchange(&record->seen, acquisitions) == acquisitions)
-		end_record(record);
+	end_record(record);
 }
 
 static unsigned int take_record(void)
@@ -143,17 +147,16 @@ static unsigned int take_record(void)
 
 static unsigned int make_room(void)
 {
+	bool rests = session->hand_rests > 0 && session->hand_rests-- > 0;
 	unsigned int index = 0;
 
-	if (session->hand_rests > 0 && session->hand_rests-- > 0)
-		return 0;
-	for (unsigned int i = 0; !index && i < 4 * SESSION_RECORDS; i++) {
+	for (unsigned int i = 0; !index && i < (rests ? SHORT_SEARCH : 4 * SESSION_RECORDS); i++) {
 		if (i == 2 * SESSION_RECORDS && session->settings.check_order)
 			session->forgets_orders = true;
 		try_to_evict(record_at(session->hand++));
 		index = take_record();
 	}
-	if (!index)
+	if (!index && !rests)
 		session->hand_rests = REST;
 	return index;
 }

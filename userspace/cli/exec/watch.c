@@ -52,11 +52,11 @@ static void print_and_free(const char *before, char *text)
 }
 
 /* A semaphore counts as held only if another thread waits for it. */
-static bool is_held_by(const struct record *record, pid_t tid)
+static bool is_held_by(const struct record *record, pid_t pid, pid_t tid)
 {
 	const struct waiter *holder;
 
-	if (record->holder != tid || !record->object || (record->process && !record->pid))
+	if (record->holder != tid || !record->object || (record->process && record->pid != pid))
 		return false;
 	holder = stuck_thread(tid);
 	return record->type != SEMAPHORE || (record->waiters && !(record->flags & RECORD_PASSED) &&
@@ -64,14 +64,14 @@ static bool is_held_by(const struct record *record, pid_t tid)
 }
 
 /* Those that others wait for come first, if there are too many. */
-static unsigned int find_holds(pid_t tid, struct hold holds[MAX_HOLDS])
+static unsigned int find_holds(pid_t pid, pid_t tid, struct hold holds[MAX_HOLDS])
 {
 	unsigned int count = 0;
 
 	for (int wanted = 1; wanted >= 0; wanted--) {
 		for_each_record(record)
 			if (count < MAX_HOLDS && (record->waiters || record->lent) == wanted &&
-			    is_held_by(record, tid))
+			    is_held_by(record, pid, tid))
 				holds[count++] = (struct hold){ record, record->held_at };
 		for_each_session_thread(thread) {
 			for (unsigned int i = 0; thread->tid == tid && i < THREAD_READS; i++) {
@@ -92,11 +92,11 @@ static const char *verb_for(const struct record *record)
 	return record->holder ? "    it locked " : "    it read-locked ";
 }
 
-/* @waiter is NULL if the thread is in no wait that we know of. */
-static void print_thread(pid_t tid, const struct waiter *waiter)
+/* With what it holds that @pid can reach. @waiter is NULL if it is in no wait that we know of. */
+static void print_thread(pid_t pid, pid_t tid, const struct waiter *waiter)
 {
 	struct hold holds[MAX_HOLDS];
-	unsigned int count = find_holds(tid, holds);
+	unsigned int count = find_holds(pid, tid, holds);
 
 	fprintf(stderr, "  thread %d", tid);
 	for (unsigned int i = 0; i < count; i++)
@@ -123,7 +123,7 @@ static void print_thread(pid_t tid, const struct waiter *waiter)
 
 static void print_waiter(struct waiter *waiter, enum verdict verdict)
 {
-	print_thread(waiter->tid, waiter);
+	print_thread(waiter->pid, waiter->tid, waiter);
 	mark(waiter, verdict);
 }
 
@@ -183,6 +183,12 @@ static const char *announce_cycle(const struct cycle *cycle, enum verdict verdic
 		say("deadlock: each of these %u threads waits for the next one to unlock, or to end.",
 		    cycle->length);
 		return cycle->locks ? "  Look for a missing unlock before the join.\n" : "";
+	}
+	for (unsigned int i = 0; i < cycle->length; i++) {
+		if (cycle->members[i]->note.how & WAIT_TO_READ && !cycle->members[i]->record->holder) {
+			say("deadlock: each of these %u threads waits for the next one.", cycle->length);
+			return "  This lock prefers writers, so one that waits keeps new readers out.\n";
+		}
 	}
 	say("deadlock: each of these %u threads waits for a lock that the next one holds.", cycle->length);
 	return "  Take these locks in one order everywhere.\n";
@@ -247,7 +253,7 @@ static void explain_dead_holder(struct waiter *waiter, pid_t holder)
 		return;
 	say("%s: thread %d left a lock held when it ended, or when another forked.",
 	    hopeless ? "deadlock" : "long wait", holder);
-	print_thread(holder, NULL);
+	print_thread(waiter->pid, holder, NULL);
 	print_waiter(waiter, hopeless ? DEADLOCK : LONG_WAIT);
 	conclude(waiter, MISSING_UNLOCK);
 }
@@ -265,7 +271,7 @@ static void explain_long_wait(struct waiter *waiter, pid_t holder)
 	    (unsigned long long)(waiter->steady_ns / NSEC_PER_SEC), holder,
 	    other == waiter ? "it itself" : "another");
 	if (other != waiter)
-		print_thread(holder, other);
+		print_thread(waiter->pid, holder, other);
 	print_waiter(waiter, LONG_WAIT);
 	conclude(waiter, "  If that is not meant, look for a missing unlock.\n");
 }
@@ -302,8 +308,8 @@ static void print_dead_takers(pid_t pid)
 		    tids[0] == last || is_alive(waiter, tids[0]))
 			continue;
 		last = tids[0];
-		fprintf(stderr, "  thread %d has ended, but:\n", last);
-		print_thread(last, NULL);
+		print_thread(pid, last, NULL);
+		fputs("    it has ended\n", stderr);
 	}
 }
 
