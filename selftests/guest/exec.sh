@@ -100,6 +100,9 @@ says 'a priority protocol is reported' 'left to glibc.*priority protocol'
 run --mutex peterson -- "$subject" crowd
 said="$status $said"
 says "a thread too many for the kind is reported, and takes its turns" '^0 .*more threads use ledger than the kind peterson'
+run --mutex none --abort-on-deadlock -- "$subject" intrude
+said="$status $said"
+says "a wrong kind's mistake reaches the program" '^0 .*wrong on purpose' '^ledger +mutex +1 +2 '
 
 run --check-order -- "$subject" inversion
 says 'a lucky inversion is reported' 'lock order inversion' \

@@ -276,6 +276,25 @@ SCENE(crowd)
 	in_threads(share_ledger, DINERS);
 }
 
+static void *meet_inside(void *late)
+{
+	if (late)
+		pthread_barrier_wait(&together);
+	pthread_mutex_lock(&ledger);
+	if (!late)
+		pthread_barrier_wait(&together);
+	pthread_barrier_wait(&together);
+	pthread_mutex_unlock(&ledger);
+	return NULL;
+}
+
+/* It ends only on a lock that lets two in. */
+SCENE(intrude)
+{
+	in_threads(meet_inside, 2);
+	exit(pthread_mutex_destroy(&ledger));
+}
+
 static sem_t *open_named(void)
 {
 	return sem_open("/exec-subject", O_CREAT, 0600, 0);
