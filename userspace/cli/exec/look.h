@@ -15,11 +15,11 @@ enum verdict { UNEXPLAINED, LONG_WAIT, STANDSTILL, CIRCULAR_WAIT, DEADLOCK };
 struct waiter {
 	pid_t tid, pid;
 	uint32_t serial;
+	enum verdict verdict;
 	struct note note;
 	struct record *record;		/* NULL if it joins a thread */
 	uint64_t acquisitions;		/* of the record */
 	uint64_t first_seen_ns;
-	enum verdict verdict;
 	uint64_t reported_at;		/* the call of its last reported wait, */
 	unsigned int repeats;		/* and how often that has been the same */
 
