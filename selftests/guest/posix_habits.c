@@ -212,7 +212,8 @@ TEST(only_an_untimed_wait_outlasts_a_restarting_handler)
 
 static int take_twice_and_cancel_between(void *object)
 {
-	for (int i = 0; i < 2; i++) {
+	/* Not unrolled, since the first call from any place may go another way. */
+	for (volatile int i = 0; i < 2; i++) {
 		sem_wait(object);
 		pthread_cancel(pthread_self());
 	}
