@@ -16,10 +16,10 @@ conforms() {
 	output=$(locklab exec "$@" -- "./$program" 2>&1)
 	status=$?
 	if [ $status = 0 ]; then
-		ktap_contains "$program passes, on locklab's objects${1:+, with $*}" \
+		ktap_contains "$program passes under exec${1:+, with $*}" \
 			'the most contended locks' "$output"
 	else
-		ktap_fail "$program passes, on locklab's objects${1:+, with $*}" "$output"
+		ktap_fail "$program passes under exec${1:+, with $*}" "$output"
 	fi
 }
 

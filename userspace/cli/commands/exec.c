@@ -226,7 +226,7 @@ static int exec_main(const struct arguments *args)
 
 const struct command exec_command = {
 	.name		= "exec",
-	.summary	= "Run an unchanged pthread program on locklab's objects",
+	.summary	= "Count, explain or replace a pthread program's locks",
 	.usage		= "[OPTION]... -- PROGRAM...",
 	.details	= "A deadlock is explained on stderr, and so are the most contended locks at\n"
 			  "the end. The exit status is the program's.\n",
