@@ -32,8 +32,10 @@ static inline const struct glibc *glibc(void)
 }
 
 /* NULL unless the program has that sanitizer. To ask dlsym() would call malloc(). */
-__attribute__((weak, visibility("default"))) void __tsan_init(void);
-__attribute__((weak, visibility("default"))) void __msan_init(void);
+#pragma weak __tsan_init
+#pragma weak __msan_init
+void __tsan_init(void);
+void __msan_init(void);
 
 /* To read a file with no cancellation point. The second takes -1 too. */
 int open_quietly(const char *path);
