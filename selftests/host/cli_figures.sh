@@ -49,9 +49,8 @@ find_pins() {
 	local trial
 
 	trial=$(grep -ls "^PPid:.$run\$" /proc/[0-9]*/status) || return
-	pins=$(for thread in $(ls -U "${trial%/*}/task" | tail -n +2); do
-		sed -n 's/^Cpus_allowed_list:\s*//p' "${trial%/*}/task/$thread/status"
-	done | xargs)
+	pins=$(find "${trial%/*}/task" -maxdepth 2 -name status \
+		-exec sed -n 's/^Cpus_allowed_list:\s*//p' {} + | tail -n +2 | xargs)
 	[[ $pins =~ ^[0-9]+(\ [0-9]+){3}$ ]]
 }
 locklab run park --path native --threads 4 --cpus "$last,$last,$first" --time 1h &>/dev/null &

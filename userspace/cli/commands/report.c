@@ -61,7 +61,7 @@ static void save(const char *file, const char *text)
 }
 
 /* Two files of results are compared whether or not that was @asked for, if they have pairs. */
-static struct comparison compare(const struct input *documents, size_t count, bool asked)
+static struct comparison pair_files(const struct input *documents, size_t count, bool asked)
 {
 	struct comparison comparison = {};
 	struct input both[2];
@@ -135,7 +135,7 @@ static int report_main(const struct arguments *args)
 	documents = allocate(args->operand_count, sizeof(*documents));
 	for (size_t i = 0; i < args->operand_count; i++)
 		documents[i] = input_load(args->operands[i]);
-	comparison = compare(documents, args->operand_count, compares);
+	comparison = pair_files(documents, args->operand_count, compares);
 	if (output)
 		write_report(args, documents, &comparison);
 	if (compares)

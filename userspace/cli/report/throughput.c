@@ -72,7 +72,7 @@ static void shade_crowding(FILE *script, const struct experiment *experiment, do
 static void set_swept_axis(FILE *script, const struct experiment *experiment)
 {
 	double most = highest_x(experiment, INFINITY), least = most, labelled = INFINITY;
-	double threads = threads_at(experiment, most);
+	double threads = threads_at(experiment, most), x = most;
 
 	while (x_before(experiment, least) != UNKNOWN)
 		least = x_before(experiment, least);
@@ -85,7 +85,7 @@ static void set_swept_axis(FILE *script, const struct experiment *experiment)
 			axis_name(experiment->axis), threads, threads == 1 ? "" : "s");
 	fprintf(script, "set logscale x 2\nunset mxtics\nset xtics ()\nset xrange [%g:%g]\n",
 		least / 1.12, most * 1.12);
-	for (double x = most; x != UNKNOWN; x = x_before(experiment, x)) {
+	while (x != UNKNOWN) {
 		double place = place_of(experiment, x);
 		char *label = format_on(experiment->axis, x);
 
@@ -94,6 +94,7 @@ static void set_swept_axis(FILE *script, const struct experiment *experiment)
 			labelled = place;
 		}
 		free(label);
+		x = x_before(experiment, x);
 	}
 	shade_crowding(script, experiment, least / 1.12);
 }

@@ -78,9 +78,10 @@ static char *converse(int port, char *text)
 	if (dprintf(port, "%s\n", question) < 0)
 		return NULL;
 	do {
+		struct pollfd input = { .fd = port, .events = POLLIN };
 		ssize_t got = 0;
 
-		if (poll(&(struct pollfd){ .fd = port, .events = POLLIN }, 1, HOST_PATIENCE_MS) > 0)
+		if (poll(&input, 1, HOST_PATIENCE_MS) > 0)
 			got = read(port, text + size, ANSWER_SIZE - 1 - size);
 		if (got <= 0)
 			return NULL;
