@@ -31,6 +31,8 @@ ktap_contains lack_of_a_steady_state_is_told 'spin with 2 threads reached no ste
 ktap_check spinning_costs_more_cpu_time_than_sleeping until_true \
 	'map(.cpu_ns_per_pass) | .[0] > 2 * .[1] and .[1] > 100000' \
 	ticket,park --threads 4 --cpus "$first" --hold 200us --path native
+ktap_contains cost_of_spinning_is_explained 'times the CPU time of park' \
+	"$(told spin,park --threads 8 --cpus "$first" --hold 200us --time 500ms)"
 
 native spin,mcs --threads 1,2 --hold 0,20us --think 1us,2us --iterations 3 --json >"$out"
 holds lists_give_every_combination "$out" '

@@ -111,13 +111,22 @@ static char *tell_of_fairness(const struct result *fair, const struct result *un
 		      unfair->job.kind->declared.name, cost_of_turns(fair));
 }
 
+/* If it kept its own CPUs as busy as the spinner did, then sleeping is not why it is cheaper. */
+static bool saves_by_sleeping(const struct result *sleeper, const struct result *spinner)
+{
+	return sleeper->shown->whole.stats.sleeps && result_cpu_ns(sleeper) &&
+	       (must_share_cpus(sleeper->job.run.threads) ||
+		result_cpu_ns(sleeper) * sleeper->ops_per_sec <
+		WELL_BEHIND * result_cpu_ns(spinner) * spinner->ops_per_sec);
+}
+
 static char *tell_of_burning(const struct result *spinner, const struct result *sleeper)
 {
 	const struct locklab_stats *spun = &spinner->shown->whole.stats;
 
 	if (!is_lock_like(spinner) || !is_lock_like(sleeper) || !are_rivals(spinner, sleeper) ||
 	    has_collapsed(spinner) || !spun->spins || spun->sleeps ||
-	    !sleeper->shown->whole.stats.sleeps || !result_cpu_ns(sleeper) ||
+	    !saves_by_sleeping(sleeper, spinner) ||
 	    result_cpu_ns(spinner) < MUCH_COSTLIER * result_cpu_ns(sleeper))
 		return NULL;
 	return format("With %u threads, %s uses %.1f times the CPU time of %s for each pass (CPU/OP). A waiter that spins keeps its CPU busy, and one that sleeps leaves it to other work.",
