@@ -30,6 +30,8 @@ _locklab_candidates() {
 		printf '%s\n' 6.12 6.1 latest installed rt debug up kcsan arm64 ;;
 	*:--path:*)
 		printf '%s\n' kernel ioctl mmap uring native ;;
+	report:--against:*)
+		printf '%s\n' threads hold think ;;
 	*:--context:*)
 		printf '%s\n' plain preempt irq ;;
 	*:--stats:*)
