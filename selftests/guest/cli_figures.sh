@@ -15,7 +15,7 @@ for path in kernel ioctl; do
 done
 for path in kernel ioctl mmap uring; do
 	ktap_check "starved_thread_has_the_longest_wait_on_the_${path}_path" \
-		starved_wait_is_counted two-phase $path
+		starved_wait_is_counted two-phase $path 0
 done
 ktap_check think_time_can_be_random think_is_random kernel
 

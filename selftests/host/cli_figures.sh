@@ -23,7 +23,10 @@ told() {
 ktap_check fifo_lock_is_fair_once_all_contend fifo_is_fair_in_the_window "$first" native
 ktap_contains collapse_is_explained 'ticket with 8 threads collapses' \
 	"$(told ticket --threads 8 --cpus "$first" --time "$(jq '2 * .results[0].options.time_ns' "$out")ns")"
-ktap_check starved_thread_has_the_longest_wait starved_wait_is_counted spin native
+ktap_check starved_thread_has_the_longest_wait starved_wait_is_counted spin native "$first"
+native alternation --threads 1 --time 100ms --json >"$out" 2>/dev/null
+holds wait_that_was_never_granted_is_the_longest "$out" \
+	'.results[0] | .wait_ns.total == 0 and .wait_ns.max > 50e6'
 ktap_contains lack_of_a_steady_state_is_told 'spin with 2 threads reached no steady state' \
 	"$(told spin --hold 1s --time 10ms)"
 

@@ -10,9 +10,10 @@
 
 cd "$LOCKLAB_ROOT" || exit
 
-# Of a run's row, only the kind and the verdict are the same each time.
+# Of a run's row, only the kind and the verdict are the same each time. On a busy
+# machine its table has one more column.
 follow_transcript tutorial "$(blocks console docs/tutorial.md |
-	sed -E 's/^([a-z-]+) +[0-9]+ +[0-9.]+[kM]? .* ([a-z-]+)$/\1\n\2/')"
+	sed -E 's/^([a-z-]+) +[0-9]+ +[0-9.]+[kM]? .* ([a-z-]+)$/\1\n\2/; s/ (LOST +VERDICT)$/\n\1/')"
 
 sources=$(cat module/*/*.[ch] | squeeze)
 for page in tutorial tour; do

@@ -84,11 +84,11 @@ fifo_is_fair_in_the_window() {
 		ticket --threads 8 --cpus "$1" --path "$2"
 }
 
-# starved_wait_is_counted KIND PATH
+# starved_wait_is_counted KIND PATH CPU
 # One thread holds until the time is up, so the other waits for nearly all of it.
 starved_wait_is_counted() {
-	until_true 'all(.wait_ns.max > .options.time_ns / 2 and .fairness == null and .steady == false)' \
-		"$1" --hold 1min --path "$2"
+	until_true 'all(.wait_ns.max > .options.time_ns / 2 and .wait_ns.max == .longest_wait_ns and
+		.fairness == null and .steady == false)' "$1" --hold 1min --path "$2" --cpus "$3"
 }
 
 # think_is_random PATH
