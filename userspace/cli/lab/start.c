@@ -109,7 +109,7 @@ void start_lab(const struct lab *lab, const char *folder)
 	printf("Lab %u, %s, is in %s. Begin with handout.md there.\n", lab->number, lab->name, folder);
 	if (lab->kernel && !strcmp(lab->kernel, "debug"))
 		printf("It needs the debug kernel. Its first guest builds that from source, which takes\n"
-		       "about 15 minutes on two cores.\n");
+		       "up to about 20 minutes on two cores.\n");
 	free(given);
 	free(handout);
 }
