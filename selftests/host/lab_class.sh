@@ -87,6 +87,13 @@ locklab lab grade --time-limit 1s --json class/endless >marks.json 2>errors
 holds 'a search that runs out of time has no score' marks.json \
 	'.submissions[0] | .score == null and (.error | test("--time-limit"))'
 
+prefix=$(dirname "$(realpath "$(command -v locklab)")")/..
+mkdir -p broken/{bin,libexec/locklab,share}
+cp "$prefix/bin/locklab" broken/bin
+ln -s "$(realpath "$prefix/share/locklab")" broken/share/locklab
+expect "a checker that is missing is no fault of the student's" 2 'could not finish gate.c' \
+	broken/bin/locklab lab grade class/a
+
 jq '.checks[0].options += ["--max-states", "3"]' labs/gate/lab.json >lab.json
 mv lab.json labs/gate
 locklab lab grade --resume journal --json class/a >marks.json 2>errors

@@ -127,7 +127,8 @@ static void compile(struct build *build, const char *folder, const char *const w
 	build->messages = read_bytes(log, MAX_MESSAGES).data;
 	if (!end.status)
 		build->product = format("%s/product", folder);
-	build->hindered = end.signal || !*build->messages ||
+	/* The file is to blame only if a compiler, assembler or linker says so. */
+	build->hindered = end.signal || !strcasestr(build->messages, "error") ||
 			  strstr(build->messages, "No space left on device") ||
 			  strstr(build->messages, "Resource temporarily unavailable") ||
 			  strstr(build->messages, "signal terminated program");
