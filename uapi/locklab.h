@@ -100,6 +100,7 @@ enum locklab_level {
 #define LOCKLAB_CREATE_NO_SPIN	(1 << 1) /* a spin budget of zero */
 #define LOCKLAB_CREATE_MAPPED	(1 << 2) /* locked through its page, not by ioctl */
 #define LOCKLAB_CREATE_ALLOW_DEADLOCK (1 << 3) /* never refuse a wait that closes a cycle */
+#define LOCKLAB_CREATE_MIRROR	(1 << 4) /* never locked: it shows what MIRROR sends */
 
 /* A field that the kind's family has no use for must be zero. */
 struct locklab_create {
@@ -441,7 +442,7 @@ struct locklab_mirror {
 #define LOCKLAB_IOC_FUTEX_WAIT	_IOW(LOCKLAB_IOC_TYPE, 0x17, struct locklab_futex)
 #define LOCKLAB_IOC_FUTEX_WAKE	_IOW(LOCKLAB_IOC_TYPE, 0x18, struct locklab_futex)
 
-/* From now on the object shows these statistics in place of its own. */
+/* Mirrors. */
 #define LOCKLAB_IOC_MIRROR	_IOW(LOCKLAB_IOC_TYPE, 0x19, struct locklab_mirror)
 
 #endif /* _UAPI_LINUX_LOCKLAB_H */

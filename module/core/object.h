@@ -103,6 +103,11 @@ static inline bool ll_object_is_finished(const struct ll_object *object)
 #define LL_FAMILY(name)		BIT(LOCKLAB_FAMILY_##name)
 #define LL_OWNED_FAMILIES	(LL_FAMILY(LOCK) | LL_FAMILY(RWLOCK) | LL_FAMILY(MONITOR))
 
+static inline bool ll_object_is_mirror(const struct ll_object *object)
+{
+	return object->description.flags & LOCKLAB_OBJECT_MIRROR;
+}
+
 static inline bool ll_object_in(const struct ll_object *object, unsigned long families)
 {
 	return families & BIT(object->description.family);

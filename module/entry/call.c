@@ -103,7 +103,8 @@ static __always_inline struct ll_member *begin(struct ll_client *client, u32 han
 	if (IS_ERR(object))
 		return ERR_CAST(object);
 
-	if (!ll_object_in(object, families) || !object->mapping == (call == LL_MAPPED_CALL))
+	if (!ll_object_in(object, families) || ll_object_is_mirror(object) ||
+	    !object->mapping == (call == LL_MAPPED_CALL))
 		member = ERR_PTR(-EOPNOTSUPP);
 	else if (call != LL_RUN_CALL &&
 		 (object->config.context || object->kind_flags & LOCKLAB_KIND_RUN_ONLY))

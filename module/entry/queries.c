@@ -176,7 +176,7 @@ long ll_ioctl_mirror(struct ll_client *client, const struct locklab_mirror *args
 	object = ll_client_use(client, args->handle);
 	if (IS_ERR(object))
 		return PTR_ERR(object);
-	err = ll_report_mirror(object, args);
+	err = ll_object_is_mirror(object) ? ll_report_mirror(object, args) : -EOPNOTSUPP;
 	ll_object_unuse(object);
 	return err;
 }

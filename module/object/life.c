@@ -102,6 +102,8 @@ static void init_object(struct ll_object *object, const struct locklab_create *a
 		object->description.flags |= LOCKLAB_OBJECT_MAPPED;
 	if (args->flags & LOCKLAB_CREATE_ALLOW_DEADLOCK)
 		object->description.flags |= LOCKLAB_OBJECT_ALLOW_DEADLOCK;
+	if (args->flags & LOCKLAB_CREATE_MIRROR)
+		object->description.flags |= LOCKLAB_OBJECT_MIRROR;
 	object->uid = current_euid();
 
 	spin_lock_init(&object->lock);

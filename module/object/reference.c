@@ -46,6 +46,4 @@ void ll_object_describe(const struct ll_object *object, struct locklab_object *d
 	description->uid = from_kuid_munged(current_user_ns(), object->uid);
 	if (ll_object_is_finished(object))
 		description->flags |= LOCKLAB_OBJECT_FINISHED;
-	if (READ_ONCE(object->mirror))
-		description->flags |= LOCKLAB_OBJECT_MIRROR;
 }

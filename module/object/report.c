@@ -203,7 +203,7 @@ int ll_report_mirror(struct ll_object *object, const struct locklab_mirror *args
 		return -EINTR;
 	}
 	old = object->mirror;
-	WRITE_ONCE(object->mirror, mirror);
+	object->mirror = mirror;
 	mutex_unlock(&object->report_mutex);
 	ll_mirror_free(old);
 	return 0;
@@ -215,7 +215,7 @@ int ll_report_reset(struct ll_object *object)
 	struct ll_long_times *times = READ_ONCE(object->arena.long_times);
 	unsigned int i;
 
-	if (READ_ONCE(object->mirror))
+	if (ll_object_is_mirror(object))
 		return -EOPNOTSUPP;
 	if (mutex_lock_killable(&object->report_mutex))
 		return -EINTR;

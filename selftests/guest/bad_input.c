@@ -114,6 +114,7 @@ TEST(flag_of_another_call)
 	int lock = create("spin"), sem = create("semaphore", .value = 1);
 
 	EXPECT_EQ(-EINVAL, call(LOCK(lock, .flags = LOCKLAB_BROADCAST)));
+	EXPECT_EQ(-EINVAL, call(LOCK(lock, .flags = LOCKLAB_NO_RESTART)));
 	EXPECT_EQ(-EINVAL, call(WAIT(sem, .flags = LOCKLAB_READ)));
 	EXPECT_EQ(-EINVAL, call(POST(sem, .flags = LOCKLAB_TRY)));
 	EXPECT_EQ(1, value_of(sem));

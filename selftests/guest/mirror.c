@@ -24,7 +24,7 @@ static int send_all(int handle)
 
 TEST(shows_what_it_was_sent)
 {
-	int lock = create("two-phase");
+	int lock = create("two-phase", .flags = LOCKLAB_CREATE_MIRROR);
 	struct locklab_stats seen;
 
 	ASSERT_EQ(0, send_all(lock));
@@ -43,11 +43,11 @@ TEST(shows_what_it_was_sent)
 
 TEST(keeps_the_last_figures_when_it_finishes)
 {
-	int lock = create("two-phase");
+	int lock = create("two-phase", .flags = LOCKLAB_CREATE_MIRROR);
 	uint64_t id = stats(lock).object.id;
 	struct locklab_stats seen;
 
-	ASSERT_EQ(0, call(LOCK(lock)) ?: send_all(lock));
+	ASSERT_EQ(0, send_all(lock));
 	sent.acquisitions = 8;
 	ASSERT_EQ(0, send_all(lock) ?: call(CLOSE(lock)));
 	ASSERT_LE(0, stats_by_id(id, &seen));
@@ -57,7 +57,7 @@ TEST(keeps_the_last_figures_when_it_finishes)
 
 TEST(bad_figures_change_nothing)
 {
-	int lock = create("two-phase");
+	int lock = create("two-phase", .flags = LOCKLAB_CREATE_MIRROR);
 
 	EXPECT_EQ(-EBADF, send_all(0));
 	EXPECT_EQ(-EFAULT, MIRROR(lock));
@@ -69,7 +69,18 @@ TEST(bad_figures_change_nothing)
 	EXPECT_EQ(-EINVAL, send_all(lock));
 	sent.measured = LOCKLAB_MEASURED_ORDER;
 	EXPECT_EQ(-EINVAL, MIRROR(lock, .stats = (uintptr_t)&sent));
-	EXPECT_FALSE(stats(lock).object.flags & LOCKLAB_OBJECT_MIRROR);
+	EXPECT_EQ(0, stats(lock).acquisitions);
+}
+
+TEST(is_never_a_real_object_too)
+{
+	int mirror = create("two-phase", .flags = LOCKLAB_CREATE_MIRROR), real = create("two-phase");
+
+	EXPECT_EQ(-EOPNOTSUPP, send_all(real));
+	EXPECT_EQ(0, stats(real).acquisitions);
+	EXPECT_EQ(-EOPNOTSUPP, call(LOCK(mirror)));
+	EXPECT_EQ(-EOPNOTSUPP, call(RUN(mirror, .iterations = 1)));
+	EXPECT_EQ(-EINVAL, call(CREATE("two-phase", .flags = LOCKLAB_CREATE_MIRROR | LOCKLAB_CREATE_MAPPED)));
 }
 
 TEST_HARNESS_MAIN

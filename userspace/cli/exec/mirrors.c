@@ -131,7 +131,9 @@ static void send_if_changed(struct mirror *mirror, const struct record *record)
 /* A shared one gives up its name at once, so that it ends with us. */
 static int create_for(const struct record *record)
 {
-	struct locklab_create options = { .parties = record->type == BARRIER };
+	struct locklab_create options = {
+		.flags = LOCKLAB_CREATE_MIRROR, .parties = record->type == BARRIER,
+	};
 	char *name = name_of_object(record->type, record->origin), shared[LOCKLAB_NAME_SIZE];
 	int handle;
 
@@ -139,7 +141,7 @@ static int create_for(const struct record *record)
 		handle = locklab_create_with(kind_of(record), name, &options);
 	} else {
 		name_shared(shared, name, mix(mix(record->file, record->serial), locklab_deadline(0)));
-		options.flags = LOCKLAB_CREATE_SHARED;
+		options.flags |= LOCKLAB_CREATE_SHARED;
 		handle = locklab_create_with(kind_of(record), shared, &options);
 		if (handle > 0)
 			locklab_unlink(shared);
