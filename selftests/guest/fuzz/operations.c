@@ -35,7 +35,7 @@ MOVE(unlock, 20)
 
 MOVE(wait, 8)
 {
-	return submit_wait(WAIT(some_handle(FAMILY(SEMAPHORE))));
+	return submit_wait(WAIT(some_handle(FAMILY(SEMAPHORE)), .flags = one_in(4) ? LOCKLAB_NO_RESTART : 0));
 }
 
 MOVE(post, 6)
