@@ -135,7 +135,7 @@ static struct sitting run_proctor(const struct job *jobs, size_t count, const st
 	return sitting;
 }
 
-/* The proctor's lines, one for each job that it finished. */
+/* The proctor's lines, one for each job that it finished, up to any that was lost. */
 static json_object *results_of(const struct sitting *sitting)
 {
 	json_object *results = json_object_new_array();
@@ -147,8 +147,11 @@ static json_object *results_of(const struct sitting *sitting)
 
 		if (!strncmp(line, sitting->secret, strlen(sitting->secret)))
 			result = json_tokener_parse(line + strlen(sitting->secret));
-		if (result)
+		if (result && json_object_get_uint64(json_object_object_get(result, "job")) ==
+			      json_object_array_length(results))
 			json_object_array_add(results, result);
+		else
+			json_object_put(result);
 	}
 	free(copy);
 	return results;
@@ -218,13 +221,16 @@ static bool may_be_chance(const struct sitting *sitting, const char *why)
 }
 
 /* How many jobs ended while all was well. */
-static size_t jobs_finished(const struct sitting *sitting, size_t results)
+static size_t jobs_finished(struct sitting *sitting, size_t results)
 {
 	size_t harmed_in;
 
 	if (sitting->end != GUEST_HARMED)
 		return results;
 	harmed_in = strtoul(last_line(sitting->output), NULL, 10);
+	/* If the first job's line was lost, it is not to blame for what a later one did. */
+	if (harmed_in && !results)
+		sitting->end = GUEST_FAILED;
 	return harmed_in < results ? harmed_in : results;
 }
 

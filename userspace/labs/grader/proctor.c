@@ -215,11 +215,12 @@ static json_object *describe_ending(const struct attempt *attempt)
 	return json_object_new_string(text);
 }
 
-static void report(const struct attempt *attempt, const char *seal)
+static void report(const struct attempt *attempt, const char *seal, int number)
 {
 	bool started = !attempt->seal_unread || attempt->status != W_EXITCODE(NOT_STARTED, 0);
 	json_object *line = json_object_new_object();
 
+	json_object_object_add(line, "job", json_object_new_int(number));
 	json_object_object_add(line, "output", sealed_text(attempt, seal));
 	json_object_object_add(line, "started", json_object_new_boolean(started));
 	json_object_object_add(line, "late", json_object_new_boolean(attempt->late));
@@ -270,7 +271,7 @@ static bool run_job(json_object *job, uid_t user)
 	clean = !attempt->late;
 	if (!in_guest && WIFSIGNALED(attempt->status))
 		attempt->late = WTERMSIG(attempt->status) == SIGXCPU || WTERMSIG(attempt->status) == SIGKILL;
-	report(attempt, seal);
+	report(attempt, seal, user - FIRST_UID);
 	if (in_guest && clean)
 		clean = unload_module(attempt);
 
