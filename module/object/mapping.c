@@ -52,6 +52,7 @@ void ll_mapping_add_counts(const struct ll_object *object, struct locklab_stats 
 	stats->spins += now.spins - mapping->base.spins;
 	stats->failed_tries += now.failed_tries - mapping->base.failed_tries;
 	stats->timeouts += now.timeouts - mapping->base.timeouts;
+	stats->abandoned += now.timeouts - mapping->base.timeouts;
 }
 
 void ll_mapping_reset_counts(struct ll_object *object)

@@ -80,6 +80,10 @@ TEST_KINDS(is_mappable, another_process_sleeps_until_the_unlock)
 	EXPECT_EQ(-ETIMEDOUT, or_errno(locklab_mapped_lock_until(lock, locklab_deadline(MSEC))));
 	EXPECT_EQ(1, figures().failed_tries);
 	EXPECT_EQ(1, figures().timeouts);
+	/* This one ends before it reaches the kernel. */
+	EXPECT_EQ(-ETIMEDOUT, or_errno(locklab_mapped_lock_until(lock, 1)));
+	EXPECT_EQ(2, figures().timeouts);
+	EXPECT_EQ(2, figures().abandoned);
 	EXPECT_EQ(0, locklab_mapped_unlock(lock));
 	EXPECT_EQ(0, locklab_mapped_trylock(lock));
 }
