@@ -52,8 +52,8 @@ mutate "$locks/two-phase.c" 's/ll_futex_wake\(.*/;/'
 checks 'a missing wake is found, with the spin budget spent' '1 yes no *' mutant.c
 mutate "$locks/two-phase.c" 's/overdue && word == LL_WANTED/overdue/'
 checks 'a mistake that only an overdue waiter makes is found' '1 no *' mutant.c
-run check mutant.c --threads 4 --passes 1
-matches 'with four threads it is not, and the bounds say why' '0 *and no wait is overdue.*' "$(said)"
+run check two-phase --threads 4
+matches 'a search with no room for overdue waits says so' '0 *and no wait is overdue.*not checked here*' "$(said)"
 mutate "$locks/two-phase.c" 's/^\t\t\t\ttwo_phase_withdraw.*/;/'
 checks 'so is a hand-off that is kept for a waiter that has left' '1 yes no *' mutant.c --give-up
 mutate "$sync/semaphore.c" 's/atomic_inc\(&sem->value\)//'

@@ -118,6 +118,7 @@ void check_all(struct options *options, struct findings *findings)
 		attempt->verdict = overall(findings);
 		attempt->states = findings->states;
 		attempt->complete = findings->ending <= BOUNDED;
+		attempt->never_overdue = findings->never_overdue;
 		attempts.count++;
 		if (!options->json)
 			print_attempt(attempt);

@@ -24,6 +24,7 @@ struct attempts {
 		enum verdict verdict;	/* on all that decides the exit status */
 		unsigned long states;
 		bool complete;
+		bool never_overdue;
 	} list[20];
 };
 

@@ -17,6 +17,9 @@
 #define REDUCE_ABOVE	150000U
 #define SHORTEN_BELOW	1500000U
 
+/* In states of any search. */
+#define OVERDUE_BELOW	200000U
+
 /* What one search came to. A schedule with no scenario was not found. */
 struct result {
 	enum ending ending;
@@ -247,10 +250,26 @@ static bool find_sentence(const struct options *options, struct counterexample *
 	return true;
 }
 
-/* Overdue waits multiply the states, so the larger searches could not finish with them. */
-static bool has_room_for_overdue(unsigned int passes)
+/* Overdue waits multiply the states. A search that has no room for them still says what it can. */
+static void search_overdue_if_able(const struct options *options, unsigned int passes,
+				   struct result *result)
 {
-	return machine.threads < 3 || (machine.threads == 3 && (memory_model == LL_SC || passes == 1));
+	struct options capped = *options;
+	struct result with = {};
+
+	machine.overdue = false;
+	search(options, passes, result);
+	if (!census.asks_overdue || result->ending > CRAMPED)
+		return;
+
+	machine.overdue = true;
+	capped.max_states = min(options->max_states ?: OVERDUE_BELOW, OVERDUE_BELOW);
+	search(&capped, passes, &with);
+	machine.overdue = with.ending != TOO_MANY_STATES || with.broken[SAFETY].scenario ||
+			  with.broken[DEADLOCK_FREE].scenario;
+	clear_result(machine.overdue ? result : &with);
+	if (machine.overdue)
+		*result = with;
 }
 
 static void check_scenario(const struct options *options, const struct scenario *scenario,
@@ -266,8 +285,7 @@ static void check_scenario(const struct options *options, const struct scenario 
 		return;
 	}
 
-	machine.overdue = has_room_for_overdue(passes);
-	search(options, passes, &result);
+	search_overdue_if_able(options, passes, &result);
 	while (result.ending == CRAMPED && has_buffers() && machine.room < MAX_ROOM &&
 	       !result.broken[SAFETY].scenario) {
 		machine.room *= 2;

@@ -116,9 +116,10 @@ void print_attempt(const struct attempt *attempt)
 {
 	enum verdict verdict = attempt->verdict;
 
-	printf("%-48s %s%-7s%s %9lu states%s\n", attempt->flags, colour(stdout, colour_of(verdict)),
+	printf("%-48s %s%-7s%s %9lu states%s%s\n", attempt->flags, colour(stdout, colour_of(verdict)),
 	       verdict_name(verdict), colour(stdout, PLAIN), attempt->states,
-	       attempt->complete || verdict == NO ? "" : ", cut short");
+	       attempt->complete || verdict == NO ? "" : ", cut short",
+	       attempt->never_overdue ? ", no wait overdue" : "");
 	fflush(stdout);
 }
 
@@ -127,6 +128,10 @@ static void print_closing(const struct options *options, const struct findings *
 	const struct attempts *attempts = &findings->attempts;
 	unsigned int open = 0;
 
+	if (findings->never_overdue) {
+		putchar('\n');
+		paragraph(format("With overdue waits there are too many states, so what this lock does once ll_overdue() says yes is not checked here. Check fewer --threads or --passes too."));
+	}
 	if (findings->untried) {
 		putchar('\n');
 		paragraph(format("Not tried: %s. Add --all to try everything.", findings->untried));
