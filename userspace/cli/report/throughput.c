@@ -158,7 +158,7 @@ static const struct series *plot_lines(FILE *page, const struct experiment *expe
 	for (const struct series *series = first; series != end; series = series->next) {
 		unsigned int style = series->index % LINE_STYLES + 1;
 
-		fprintf(plot.script, "%s$s%u with yerrorbars ls %u dt 1 lw 1 ps 0 notitle, ",
+		fprintf(plot.script, "%s$s%u with yerrorbars ls %u dt 1 lw 1 pt -1 notitle, ",
 			series == first ? "" : ", ", series->index, style);
 		fprintf(plot.script, "$s%u with linespoints ls %u title %s", series->index, style,
 			label_for(&plot, series));
