@@ -21,6 +21,9 @@ edit routes.c 's/kfree_rcu\(route, rcu\)/kfree(route)/'
 variant waits-before-it-unlinks 'remove'
 edit routes.c 's/(list_del_rcu[^;]*;)\s*kfree_rcu[^;]*;/synchronize_rcu(); \1 kfree(route);/'
 
+variant waits-before-it-replaces 'change'
+edit routes.c 's/(list_replace_rcu[^;]*;)\s*kfree_rcu[^;]*;/synchronize_rcu(); \1 kfree(old);/'
+
 variant used-after-unlock 'remove change'
 edit routes.c 's/(\tif \(route\) \{\s*gateway = [^}]*\})\s*(rcu_read_unlock\(\);)/\2 \1/'
 

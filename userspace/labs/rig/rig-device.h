@@ -119,7 +119,7 @@ static long race_ioctl(struct rig_race __user *user)
 {
 	if (copy_from_user(&race, user, sizeof(race)))
 		return -EFAULT;
-	if (race.rounds > MAX_ROUNDS || (race.rounds && race.stop_at) || race.reserved)
+	if (race.rounds > MAX_ROUNDS || (race.rounds && race.stop_at))
 		return -EINVAL;
 	if (num_online_cpus() < 2)
 		return -ENODEV;

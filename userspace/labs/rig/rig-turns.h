@@ -3,8 +3,9 @@
  * Two players, each on its own CPU, take turns in the driver's code.
  *
  * The first has the turn until the step that was chosen. After that, whoever has it
- * keeps it until it has finished, or needs something of the other's. No clock has a
- * say, so the same race goes the same way on any machine.
+ * keeps it until it has finished, or needs something of the other's; but one step of the
+ * second's may be chosen too. No clock has a say, so the same race goes the same way on
+ * any machine.
  */
 #ifndef RIG_TURNS_H
 #define RIG_TURNS_H
@@ -136,7 +137,7 @@ static void take_step(struct player *me, const struct access *next)
 		me->other->done = false;
 	else if (polling && !me->other->done)
 		me->call->waits++;
-	else
+	else if (me->call != &race.calls[1] || step != race.go_on_at || me->other->done)
 		return;
 
 	if (next)

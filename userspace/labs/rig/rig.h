@@ -32,9 +32,9 @@ struct rig_race {
 	/* The first is made on this CPU. The others are made on the second, in order. */
 	struct rig_call calls[RIG_CALLS];
 	__u32 stop_at;		/* the first call's step before which they start, from 1 */
+	__u32 go_on_at;		/* if not 0, their step before which the first call goes on */
 	__u32 rounds;		/* or else: both CPUs repeat their calls, and nothing stops them */
 	__u32 no_memory;	/* every allocation fails */
-	__u32 reserved;
 };
 
 /* Fails with ENOTRECOVERABLE once the kernel has reported a bug. */

@@ -168,15 +168,17 @@ struct tally {
 };
 
 /*
- * Stops @first before each of its steps in turn, and makes @others meanwhile. Each
+ * Stops the first call before each of its steps in turn, and makes the others meanwhile. Each
  * outcome must be one that the calls could have had one at a time.
  */
-static inline struct tally interleave(const struct scene *scene, const char *first, const char *others)
+static inline struct tally try_stops(const struct scene *scene, const char *first, const char *others,
+				     unsigned int go_on_at)
 {
-	const struct rig_race plan = race_of(first, others);
+	struct rig_race plan = race_of(first, others);
 	char allowed[RIG_CALLS][OUTCOME_SIZE], outcome[OUTCOME_SIZE];
 	struct tally tally = {};
 
+	plan.go_on_at = go_on_at;
 	for (int place = 0; place < calls_in(&plan); place++)
 		run_in_order(scene, plan, place, allowed[place]);
 
@@ -197,6 +199,19 @@ static inline struct tally interleave(const struct scene *scene, const char *fir
 		tally.stops++;
 		tally.waits += race.calls[1].waits || race.calls[2].waits;
 	}
+}
+
+static inline struct tally interleave(const struct scene *scene, const char *first, const char *others)
+{
+	return try_stops(scene, first, others, 0);
+}
+
+/* As interleave(), but @second is also stopped before each of its steps, while @first goes on. */
+static inline void interleave_twice(const struct scene *scene, const char *first, const char *second)
+{
+	make_all(scene->set_up, NULL);
+	for (unsigned int step = make(second).steps; step > 1; step--)
+		try_stops(scene, first, second, step);
 }
 
 static inline void interleave_both(const struct scene *scene, const char *one, const char *other)

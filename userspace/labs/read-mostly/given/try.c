@@ -21,6 +21,15 @@ static void reads_beside(const char *lookup, const char *writer)
 	interleave(&table, lookup, writer);
 }
 
+/* A grace period does not wait for a reader that begins after it. */
+static void arrives_during(const char *writer)
+{
+	static const struct scene one_route = { "remove(2); add(2, 20, 1200)", "lookup(2)" };
+
+	make_all(REMOVE_ALL, NULL);
+	interleave_twice(&one_route, writer, "lookup(2)");
+}
+
 static void check_readers(void)
 {
 	struct rig_call call;
@@ -49,6 +58,7 @@ static void check_remove(void)
 	reads_beside("lookup(2)", "remove(2)");
 	interleave(&table, "lookup(1)", "remove(2)");
 	interleave(&table, "lookup(3)", "remove(2)");
+	arrives_during("remove(2)");
 }
 
 static void check_change(void)
@@ -62,6 +72,7 @@ static void check_change(void)
 	reads_beside("lookup(2)", "change(2, 22, 1202)");
 	interleave(&table, "lookup(1)", "change(2, 22, 1202)");
 	interleave(&table, "lookup(3)", "change(2, 22, 1202)");
+	arrives_during("change(2, 22, 1202)");
 }
 
 static void check_writers(void)
