@@ -29,15 +29,15 @@
  */
 #define LL_LONGEST_BUSY_PEER_NS	(100 * NSEC_PER_MSEC)
 
-static void stay_busy(struct ll_runner *runner, u64 ns)
+static void stay_busy(struct ll_runner *runner, u64 ns, enum ll_clock clock)
 {
 	struct ll_member *member = ll_member_of(runner->me);
-	u64 from = ktime_get_ns(), spent;
+	struct ll_stopwatch watch = { .clock = clock, .looked_ns = ktime_get_ns() };
 
 	ll_check_guard(member);
-	while ((spent = ktime_get_ns() - from) < ns && !ll_must_stop(member)) {
-		if (unlikely(spent > LL_LONGEST_BUSY_PEER_NS) && !member->atomic &&
-		    runner->kind->flags & LOCKLAB_KIND_PEER)
+	while (ll_stopwatch_read(&watch) < ns && !ll_must_stop(member)) {
+		if (unlikely(watch.spent_ns > LL_LONGEST_BUSY_PEER_NS) && clock == LL_WALL_TIME &&
+		    !member->atomic && runner->kind->flags & LOCKLAB_KIND_PEER)
 			ll_doze(USEC_PER_MSEC);
 		else
 			ll_breathe(member);

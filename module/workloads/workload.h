@@ -20,6 +20,37 @@ struct ll_cond_lock {
 	bool (*wait)(struct ll_runner *runner);
 };
 
+/*
+ * A hold goes by the clock on the wall. A think stands for work, so it makes no
+ * progress while its thread is preempted.
+ */
+enum ll_clock { LL_WALL_TIME, LL_CPU_TIME };
+
+/* A busy thread looks at the clock far more often than this, even under emulation. */
+#define LL_LONGEST_STRIDE_NS	(50 * NSEC_PER_USEC)
+
+struct ll_stopwatch {
+	enum ll_clock clock;
+	u64 looked_ns;
+	u64 spent_ns;
+};
+
+/*
+ * Asking the scheduler for CPU time would cost more than a short think. But a
+ * long gap between two looks shows that the thread was off its CPU. The gap
+ * still counts for a moment, so that a think ends on the slowest machine too.
+ */
+static inline u64 ll_stopwatch_read(struct ll_stopwatch *watch)
+{
+	u64 stride_ns = ktime_get_ns() - watch->looked_ns;
+
+	watch->looked_ns += stride_ns;
+	if (unlikely(stride_ns > LL_LONGEST_STRIDE_NS) && watch->clock == LL_CPU_TIME)
+		stride_ns = NSEC_PER_USEC;
+	watch->spent_ns += stride_ns;
+	return watch->spent_ns;
+}
+
 /* One thread of a run. */
 struct ll_runner {
 	const struct ll_kind *kind;
@@ -28,8 +59,8 @@ struct ll_runner {
 	struct ll_thread *me;
 	struct ll_meter *meter;
 	const struct ll_cond_lock *cond_lock;	/* NULL: the workload brings its own */
-	/* From the platform: stay on the CPU for @ns, or until the run must end. */
-	void (*stay_busy)(struct ll_runner *runner, u64 ns);
+	/* From the platform: stay busy for @ns of @clock, or until the run must end. */
+	void (*stay_busy)(struct ll_runner *runner, u64 ns, enum ll_clock clock);
 	void *scratch;			/* shared by the run's threads; starts as zeros */
 	unsigned int index;		/* below @threads */
 	unsigned int threads;
@@ -69,7 +100,7 @@ const struct ll_workload *ll_workload_of(const struct ll_kind *kind,
 static inline void ll_hold(struct ll_runner *runner)
 {
 	if (runner->hold_ns)
-		runner->stay_busy(runner, runner->hold_ns);
+		runner->stay_busy(runner, runner->hold_ns, LL_WALL_TIME);
 }
 
 /*
@@ -88,7 +119,7 @@ static inline void ll_think(struct ll_runner *runner, u64 mean_ns)
 		/* mean_ns * draw / 2^15, in two parts so that it does not overflow. */
 		ns = (mean_ns >> 15) * draw + (((mean_ns & 0x7fff) * draw + 0x4000) >> 15);
 	}
-	runner->stay_busy(runner, ns);
+	runner->stay_busy(runner, ns, LL_CPU_TIME);
 }
 
 /* Load first and store last, so that any overlap loses a real update. */

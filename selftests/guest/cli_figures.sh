@@ -18,6 +18,7 @@ for path in kernel ioctl mmap uring; do
 		starved_wait_is_counted two-phase $path 0
 done
 ktap_check think_time_can_be_random think_is_random kernel
+ktap_check preempted_thread_does_not_think think_is_cpu_time kernel 0
 
 # The host may well be busy, but nothing else runs in here.
 su alice -c 'locklab run spin,park --time 300ms --path native --json' >"$out"

@@ -46,6 +46,7 @@ expect table_has_a_column_for_what_was_swept 0 'THREADS  THINK' \
 	native spin --think 0,1us --iterations 3
 expect refuses_a_list_with_a_gap 2 'has an empty item' native spin --hold 1us,,2us
 ktap_check think_time_can_be_random think_is_random native
+ktap_check preempted_thread_does_not_think think_is_cpu_time native "$first"
 expect refuses_random_think_with_no_mean 2 'such as --think' native spin --random-think
 
 # The CPU of each worker of the run, in the order of their making.

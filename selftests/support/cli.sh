@@ -98,6 +98,13 @@ think_is_random() {
 		jq -e '.results[0] | .options.random_think and .elapsed_ns > 150e6'
 }
 
+# think_is_cpu_time PATH CPU
+# Eight threads on one CPU think twice each, for 20 ms. By the wall clock they would overlap.
+think_is_cpu_time() {
+	locklab run park --threads 8 --cpus "$2" --iterations 3 --think 20ms --path "$1" --json |
+		jq -e '.results[0].elapsed_ns | debug > 300e6'
+}
+
 # beside_hogs CPU COMMAND...
 beside_hogs() {
 	hogs=''

@@ -6,13 +6,13 @@
 /* Some peers' waiters cannot give up, and a long queue of them takes minutes to drain. */
 #define PEER_PATIENCE	(NSEC_PER_SEC / CREW_TICK_NS)
 
-static void stay_busy(struct ll_runner *runner, u64 ns)
+static void stay_busy(struct ll_runner *runner, u64 ns, enum ll_clock clock)
 {
 	struct loop_thread *self = container_of(runner, struct loop_thread, runner);
-	u64 from = ktime_get_ns();
+	struct ll_stopwatch watch = { .clock = clock, .looked_ns = ktime_get_ns() };
 
 	WRITE_ONCE(self->busy, true);
-	while (ktime_get_ns() - from < ns && !READ_ONCE(*self->stop))
+	while (ll_stopwatch_read(&watch) < ns && !READ_ONCE(*self->stop))
 		barrier();
 	WRITE_ONCE(self->busy, false);
 }
