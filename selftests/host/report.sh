@@ -86,6 +86,23 @@ ktap_contains shares_come_from_the_window '>61%<' "$doubtful"
 locklab report r.json -o plot.svg
 ktap_contains picture_tells_of_disturbance 'disturbed by other work' "$(<plot.svg)"
 
+lacks unsteady_results_teach_nothing class=lesson "$(page '.results[].steady = false')"
+rough=$(page '.results[].window.passes = 9')
+lacks few_passes_teach_nothing class=lesson "$rough"
+ktap_contains page_tells_of_few_passes '6 of these 6 results rest on too few passes' "$rough"
+ktap_contains rough_rate_is_marked '<td>~9.00M' "$rough"
+disturbed=$(page '.results[].disturbed = true')
+lacks disturbed_results_are_not_compared 'times as fast' "$disturbed"
+ktap_contains disturbed_collapse_is_still_explained 'ticket collapses' "$disturbed"
+lacks cache_is_not_blamed_where_threads_share_cpus 'own cache' "$(page '.results |= map(select(.threads == 4))')"
+lacks uncounted_sleeper_is_not_called_a_spinner 'FIFO spin lock' \
+	"$(page '.results[3:][] += { kind: "park", sleeps: null }')"
+ktap_contains page_tells_of_no_contention 'In 4 of these 6 results the lock was never contended' \
+	"$(page '.results[].contended = 0')"
+jq '.results += [.results[] | .options.hold_ns = 1000]' good.json >two-ways.json
+expect picture_of_two_sweeps_is_refused 2 'need 2: they differ in more than --threads' \
+	locklab report two-ways.json -o plot.svg
+
 # compared NAME FINDINGS FILTER: of the results, before and after a jq FILTER. Each has a spread of 20%.
 compared() {
 	jq 'def times($by): (.ops_per_sec, .ops_per_sec_min, .ops_per_sec_max) *= $by; '"$3" before.json >after.json
@@ -100,6 +117,9 @@ compared so_is_a_fall 'true real' '.results |= (reverse | map(times(0.7)))'
 compared overlapping_rounds_are_no_real_difference 'false within the spread' \
 	'.results[] |= (.ops_per_sec_min = .ops_per_sec * 1.09 | (.ops_per_sec, .ops_per_sec_max) = .ops_per_sec * 1.25)'
 compared two_rounds_have_no_known_spread 'null not known: few rounds' '.results[] |= times(9) + { repeat: 2 }'
+compared few_rounds_need_twice_the_spread 'false could be drift' '.results[] |= times(1.3) + { repeat: 3 }'
+compared few_passes_are_not_compared 'null not known: few passes' '.results[] |= times(9) + { passes: 9 }'
+compared unsteady_difference_is_not_known 'null not known: unsteady' '.results[] |= times(9) + { steady: false }'
 compared disturbed_difference_is_not_known 'null not known: disturbed' '.results[] |= times(9) + { disturbed: true }'
 compared failed_lock_is_not_compared 'null not known: failed' '.results[] |= times(9) + { verdict: "deadlock" }'
 compared whole_run_compares_with_a_window_only_if_threads_had_cpus 'null not known: unsteady, true real' \
@@ -113,6 +133,12 @@ expect one_kind_compares_with_another 0 'spin, kernel / ticket, kernel' locklab 
 expect comparison_needs_two_files 2 'was given 1' locklab report a.json --compare
 jq '.results[].kind += "2"' good.json >others.json
 expect comparison_needs_a_pair 2 'has a partner' locklab report good.json others.json --compare
+
+jq '.results[] |= . + { repeat: 3, ops_per_sec_min: (.ops_per_sec * 0.99), ops_per_sec_max: .ops_per_sec }' \
+	good.json >before.json
+compared three_tight_rounds_do_not_rule_out_drift 'false could be drift' '.results[] |= times(1.18)'
+compared clear_difference_is_real_with_three_rounds 'true real' '.results[] |= times(1.5)'
+expect real_says_what_it_leaves_open 0 'not rule out' locklab report before.json after.json --compare
 
 locklab report good.json -o plot.svg
 ktap_equal svg_file_is_the_throughput_plot_alone '<svg role="img" aria-label="Throughput"' \

@@ -26,12 +26,20 @@ static void refuse_to_overwrite(const char *input, const char *output)
 
 static void print_picture(FILE *page, const struct experiment *experiments)
 {
+	unsigned int plots = 0;
 	char *machine, *caption;
 
-	if (!experiments || experiments->next)
-		die("an SVG file is one throughput plot, of results from one machine with the same options but one. For anything else write a page: -o FILE.html");
-	machine = describe_machine(experiments->machine);
-	caption = format("%s%s", machine, is_disturbed(experiments) ? "; disturbed by other work" : "");
+	for (const struct experiment *each = experiments; each; each = each->next)
+		plots++;
+	if (!plots)
+		die("an SVG file holds a plot of throughput, and a trace has none. Write a page instead: -o FILE.html");
+	if (plots > 1)
+		die("an SVG file holds one plot, and these results need %u: they differ in more than --%s. Write a page instead: -o FILE.html",
+		    plots, axis_name(experiments->axis));
+	machine = describe_machine(experiments->machine, experiments->sample->options);
+	caption = format("%s%s%s", machine,
+			 any_point(experiments, point_is_disturbed) ? "; disturbed by other work" : "",
+			 any_point(experiments, point_has_few_passes) ? "; too few passes" : "");
 	free(machine);
 	plot_throughput(page, experiments, caption);
 	free(caption);

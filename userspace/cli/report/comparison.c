@@ -10,6 +10,7 @@
 
 /* With two rounds each, those of one file would both be the faster one time in three. */
 #define LEAST_ROUNDS	3
+#define AMPLE_ROUNDS	5
 
 static const char *const names[] = { "kind", "path", "context" };
 
@@ -47,10 +48,28 @@ static struct side read_side(struct input document, unsigned int *varying)
 	return side;
 }
 
+static double wider_range(const struct point *a, const struct point *b)
+{
+	return fmax(a->fastest - a->slowest, b->fastest - b->slowest);
+}
+
 static bool exceeds_spread(const struct point *a, const struct point *b)
 {
-	return fabs(a->rate - b->rate) > fmax(a->fastest - a->slowest, b->fastest - b->slowest) &&
+	return fabs(a->rate - b->rate) > wider_range(a, b) &&
 	       (a->slowest > b->fastest || b->slowest > a->fastest);
+}
+
+/*
+ * A machine drifts between two files by more than it does between the rounds of one,
+ * and a few rounds can agree closely by chance.
+ */
+static bool exceeds_drift(const struct point *a, const struct point *b)
+{
+	double slower = fmin(a->rate, b->rate), gap = fabs(a->rate - b->rate);
+
+	if (fmin(a->rounds, b->rounds) >= AMPLE_ROUNDS)
+		return gap > 0.1 * slower;
+	return gap > 0.25 * slower && gap > 2 * wider_range(a, b);
 }
 
 /* Where threads share CPUs, a whole run's rate can be mostly that of its first moment. */
@@ -67,11 +86,15 @@ static enum finding judge(const struct point *a, const struct point *b)
 		return ONE_FAILED;
 	if (a->rounds < LEAST_ROUNDS || b->rounds < LEAST_ROUNDS)
 		return FEW_ROUNDS;
+	if (point_has_few_passes(a) || point_has_few_passes(b))
+		return FEW_PASSES;
 	if (!exceeds_spread(a, b))
 		return WITHIN_SPREAD;
+	if (!exceeds_drift(a, b))
+		return WITHIN_DRIFT;
 	if (a->disturbed || b->disturbed)
 		return ONE_DISTURBED;
-	return are_measured_alike(a, b) ? REAL : ONE_UNSTEADY;
+	return !a->unsteady && !b->unsteady && are_measured_alike(a, b) ? REAL : ONE_UNSTEADY;
 }
 
 /* The partner leaves @side, so that results which were made twice pair off in order. */

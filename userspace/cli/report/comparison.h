@@ -8,8 +8,12 @@
 #include "records.h"
 #include "results.h"
 
-/* Of a difference in rate. After the first two come the reasons why it cannot be judged. */
-enum finding { REAL, WITHIN_SPREAD, ONE_FAILED, FEW_ROUNDS, ONE_DISTURBED, ONE_UNSTEADY, FINDINGS };
+/* Of a difference in rate. From ONE_FAILED on, they are reasons why it cannot be judged. */
+enum finding {
+	REAL, WITHIN_SPREAD, WITHIN_DRIFT,
+	ONE_FAILED, FEW_ROUNDS, FEW_PASSES, ONE_DISTURBED, ONE_UNSTEADY,
+	FINDINGS
+};
 
 struct pair {
 	const struct point *first;

@@ -15,17 +15,21 @@ static const struct {
 	const char *meaning;
 } findings[FINDINGS] = {
 	[REAL] = { "real",
-		"A difference is real if it exceeds the spread of each result, and every round of one was faster than every round of the other." },
+		"A difference is real if it exceeds both the spread of the rounds and a machine's usual drift. That does not rule out a change in the machine between the two files, such as its clock speed or where its CPUs lie. To be sure, measure the first again." },
 	[WITHIN_SPREAD] = { "within the spread",
 		"A difference within the spread could be chance: the rounds of one result differ as much, or overlap those of the other." },
+	[WITHIN_DRIFT] = { "could be drift",
+		"Two files of the very same run can differ by more than the rounds of either. So one rate must be over 10% above the other; with fewer than five rounds, over 25% and twice the spread." },
 	[ONE_FAILED] = { "not known: failed",
 		"The speed of a lock that failed counts for nothing." },
 	[FEW_ROUNDS] = { "not known: few rounds",
 		"With fewer than three rounds, the spread is not known. Measure both with --repeat 5." },
+	[FEW_PASSES] = { "not known: few passes",
+		"A rate that rests on too few passes may be far out, and alike in every round. Measure for longer." },
 	[ONE_DISTURBED] = { "not known: disturbed",
 		"Where a result was disturbed, a difference that exceeds the spread may still be the machine's, and not the lock's." },
 	[ONE_UNSTEADY] = { "not known: unsteady",
-		"The rate of a steady state does not compare with that of a whole run by more threads than CPUs, which includes a start in which some ran alone. Version 1.0.0 measured only whole runs." },
+		"With no steady state, a rate is that of the whole run, in which some threads may have run alone. Version 1.0.0 measured only whole runs." },
 };
 
 /* Frees both. */
@@ -203,7 +207,7 @@ static void put_pair(json_object *record, const struct pair *pair)
 		put_real(record, "ratio", pair->second->rate / pair->first->rate, 4);
 	else
 		put_null(record, "ratio");
-	if (pair->finding > WITHIN_SPREAD)
+	if (pair->finding >= ONE_FAILED)
 		put_null(record, "real");
 	else
 		put_bool(record, "real", pair->finding == REAL);

@@ -18,13 +18,47 @@
 static const char why_fifo_collapses[] =
 	"It is a FIFO spin lock, so it must go to the next in line even when that thread is not running, and the others spin until the scheduler runs it.";
 
-/* A kind that we do not know, such as a student's, claims nothing. */
-static bool claims(const struct series *series, unsigned int claim)
+/* A kind that we do not know, such as a student's, declares nothing. */
+static const struct ll_kind *declaration_of(const struct series *series)
 {
+	static const struct ll_kind unknown;
+
 	for (size_t i = 0; kind_at(i); i++)
 		if (!strcmp(kind_at(i)->declared.name, series->kind))
-			return kind_at(i)->declared.claims & claim;
-	return false;
+			return &kind_at(i)->declared;
+	return &unknown;
+}
+
+static bool claims(const struct series *series, unsigned int claim)
+{
+	return declaration_of(series)->claims & claim;
+}
+
+/* As result_is_uncontended(). */
+static bool is_uncontended(const struct series *series, const struct point *point)
+{
+	const struct ll_kind *kind = declaration_of(series);
+
+	return point_is_ok(point) && point->at[THREADS] > 1 && point->max_passed != UNKNOWN &&
+	       is_lock_like(kind, input_figure_or(point->options, "permits", 0),
+			    input_figure_or(point->options, "read_percent", 0)) &&
+	       !input_figure_or(point->record, "contended", UNKNOWN) &&
+	       !input_figure_or(point->record, "abandoned", 0) &&
+	       !input_figure_or(point->record, "waiting_max_ns", 0);
+}
+
+/* No lesson is drawn from a result that a warning has cast doubt on. */
+static bool is_usable(const struct series *series, const struct point *point)
+{
+	return point_is_ok(point) && !point->unsteady && !point->disturbed &&
+	       !point_has_few_passes(point) && !is_uncontended(series, point);
+}
+
+/* But a collapse dwarfs any disturbance, and leaves each of many threads few passes. */
+static bool can_show_collapse(const struct series *series, const struct point *point)
+{
+	return point_is_ok(point) && !point->unsteady && !is_uncontended(series, point) &&
+	       (point->passes == UNKNOWN || point->passes >= ENOUGH_PASSES);
 }
 
 void tell_of_failures(FILE *page, const struct experiment *experiment)
@@ -48,6 +82,7 @@ void tell_of_failures(FILE *page, const struct experiment *experiment)
 void tell_of_doubts(FILE *page, const struct experiment *experiment)
 {
 	unsigned int all = 0, disturbed = 0, unknown = 0, unsteady = 0, whole = 0;
+	unsigned int rough = 0, uncontended = 0;
 
 	for_each_series(series, experiment) {
 		for_each_point(point, series) {
@@ -57,6 +92,8 @@ void tell_of_doubts(FILE *page, const struct experiment *experiment)
 			disturbed += point->disturbed;
 			unknown += !old && !point->disturbed && !point->undisturbed;
 			unsteady += point->unsteady;
+			rough += point_has_few_passes(point);
+			uncontended += is_uncontended(series, point);
 			whole += old && point->at[THREADS] > point->cpus;
 		}
 	}
@@ -72,15 +109,25 @@ void tell_of_doubts(FILE *page, const struct experiment *experiment)
 		print_element(page, "p class=warning",
 			      "%u of these %u results reached no steady state. Such a result has no fairness, and its rate is that of the whole run, when some threads may have run alone.",
 			      unsteady, all);
+	if (rough)
+		print_element(page, "p class=warning",
+			      "%u of these %u results %s on too few passes, and may be far out. The table marks such figures with ~. Measure for longer.",
+			      rough, all, rough == 1 ? "rests" : "rest");
+	if (uncontended)
+		print_element(page, "p class=warning",
+			      "In %u of these %u results the lock was never contended: it had several threads, but none had to wait. Such figures show a free lock, and how the scheduler shared out the CPUs.",
+			      uncontended, all);
 	if (whole)
 		print_element(page, "p class=warning",
 			      "%u of these %u results are of whole runs by more threads than CPUs, as version 1.0.0 measured them. The first threads ran alone at the start, which raises the rate and lowers the fairness.",
 			      whole, all);
 }
 
-static bool only_spins(const struct point *point)
+static bool only_spins(const struct series *series, const struct point *point)
 {
-	return input_figure_or(point->record, "sleeps", 0) == 0;
+	double sleeps = input_figure_or(point->record, "sleeps", UNKNOWN);
+
+	return sleeps == UNKNOWN ? is_presumed_to_spin(declaration_of(series)) : !sleeps;
 }
 
 static bool tell_if_collapsed(FILE *page, const struct series *series, double cpus)
@@ -89,14 +136,16 @@ static bool tell_if_collapsed(FILE *page, const struct series *series, double cp
 	char *from, *to;
 
 	for_each_point(point, series) {
+		if (!can_show_collapse(series, point))
+			continue;
 		if (point->x <= cpus)
 			before = point;
 		else if (!after || point->rate < after->rate)
 			after = point;
 	}
 	/* From one thread to many, any lock slows down for quite another reason. */
-	if (!before || !after || (before->x == 1 && cpus > 1) || !point_is_ok(after) ||
-	    !only_spins(after) || after->rate * COLLAPSE > before->rate)
+	if (!before || !after || (before->x == 1 && cpus > 1) || !only_spins(series, after) ||
+	    after->rate * COLLAPSE > before->rate)
 		return false;
 
 	from = format_rate(before->rate);
@@ -115,7 +164,8 @@ static void tell_if_burning(FILE *page, const struct series *series)
 	for_each_point(point, series) {
 		char *cost;
 
-		if (point->at[THREADS] <= point->cpus || !point_is_ok(point) || !only_spins(point) ||
+		if (point->at[THREADS] <= point->cpus || !can_show_collapse(series, point) ||
+		    !only_spins(series, point) ||
 		    !burns_time_slices(point->cpu_ns, point->at[HOLD] + point->at[THINK]))
 			continue;
 		cost = format_time(point->cpu_ns);
@@ -144,7 +194,7 @@ static const struct series *fastest(const struct experiment *experiment, double 
 	for_each_series(series, experiment) {
 		const struct point *point = point_at(series, x);
 
-		if (point && point_is_ok(point) && point->rate > 0 &&
+		if (point && is_usable(series, point) && point->rate > 0 &&
 		    claims(series, LOCKLAB_CLAIM_MUTUAL_EXCLUSION) &&
 		    claims(series, LOCKLAB_CLAIM_STARVATION_FREE) == fair &&
 		    (!best || point->rate > point_at(best, x)->rate))
@@ -183,8 +233,11 @@ static bool tell_if_bought(FILE *page, const struct experiment *experiment, doub
 
 	load = describe_load(experiment, x);
 	print_element(page, "p class=lesson",
-		      "%s buys its throughput with unfairness. With %s, it is %.1f times as fast as %s, but %s. A thread that takes the lock again at once has it in its own cache and needs no hand-off, while the others wait.",
-		      unfair->label, load, lead, fair->label, sign);
+		      "%s buys its throughput with unfairness. With %s, it is %.1f times as fast as %s, but %s. %s",
+		      unfair->label, load, lead, fair->label, sign,
+		      threads_at(experiment, x) > experiment->sample->cpus ?
+		      "With more threads than CPUs, a fair lock must often wait for the next in line to run. An unfair one goes to a thread that is running." :
+		      "A thread that takes the lock again at once has it in its own cache and needs no hand-off, while the others wait.");
 	free(load);
 	free(sign);
 	return true;
@@ -211,7 +264,8 @@ void tell_of_lone_runner(FILE *page, const struct experiment *experiment)
 {
 	for_each_series(series, experiment) {
 		for_each_point(point, series) {
-			if (!claims(series, LOCKLAB_CLAIM_FIFO) || !ran_mostly_alone(point))
+			if (!claims(series, LOCKLAB_CLAIM_FIFO) || !is_usable(series, point) ||
+			    !ran_mostly_alone(point))
 				continue;
 			print_element(page, "p class=lesson",
 				      "%s is FIFO, and yet its shares with %.0f threads are uneven. FIFO orders only the threads that are waiting, and most of these acquisitions found nobody there: one thread ran alone while the others were not running. A longer run on an idle machine evens that out.",

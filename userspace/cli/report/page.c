@@ -48,19 +48,20 @@ void end_page(FILE *page)
 	fputs("</html>\n", page);
 }
 
-char *describe_machine(struct input machine)
+char *describe_machine(struct input machine, struct input options)
 {
 	bool has_arch = input_has(machine, "arch");
 	double cpus = input_figure(machine, "cpus");
 
-	return format("Linux %s%s%s, %.0f CPU%s%s", input_text(machine, "kernel"),
+	return format("Linux %s%s%s, %.0f CPU%s%s%s", input_text(machine, "kernel"),
 		      has_arch ? ", " : "", has_arch ? input_text(machine, "arch") : "", cpus,
-		      cpus == 1 ? "" : "s", input_flag(machine, "emulated") ? ", emulated" : "");
+		      cpus == 1 ? "" : "s", input_has(options, "cpus") ? " chosen" : "",
+		      input_flag(machine, "emulated") ? ", emulated" : "");
 }
 
-static void print_machine(FILE *page, struct input machine)
+static void print_machine(FILE *page, struct input machine, struct input options)
 {
-	char *description = describe_machine(machine);
+	char *description = describe_machine(machine, options);
 
 	print_element(page, "p", "Measured on %s.", description);
 	free(description);
@@ -132,24 +133,35 @@ static void print_cell(FILE *page, double figure, char *text)
 	free(text);
 }
 
+/* Frees @text. */
+static char *mark_if(bool rough, char *text)
+{
+	char *marked = format("%s%s", rough ? "~" : "", text);
+
+	free(text);
+	return marked;
+}
+
 static void print_row(FILE *page, enum axis axis, const struct series *series,
 		      const struct point *point)
 {
 	const double waits[] = { point->wait_p50, point->wait_p99, point->wait_max };
+	bool rough = point_has_few_passes(point);
 	double spread = point_spread(point);
 
 	fputs(point_is_ok(point) ? "<tr>" : "<tr class=failed>", page);
 	print_element(page, "td", "%s", series->label);
 	print_element(page, "td", "%s", series->path);
 	print_cell(page, point->x, format_on(axis, point->x));
-	print_cell(page, point->rate, format_rate(point->rate));
+	print_cell(page, point->rate, mark_if(rough, format_rate(point->rate)));
 	print_cell(page, spread, format("%.0f%%", 100 * spread));
-	print_cell(page, point->fairness, format("%.3f", point->fairness));
+	print_cell(page, point->fairness,
+		   mark_if(rough && point->at[THREADS] > 1, format("%.3f", point->fairness)));
 	print_cell(page, point->max_passed, format("%.0f", point->max_passed));
 	for (size_t i = 0; i < ARRAY_SIZE(waits); i++)
 		print_cell(page, point->wait_max > 0 ? waits[i] : UNKNOWN,
 			   format_time(waits[i]));
-	print_cell(page, point->cpu_ns, format_time(point->cpu_ns));
+	print_cell(page, point->cpu_ns, mark_if(rough, format_time(point->cpu_ns)));
 	print_element(page, "td", "%s", point->disturbed ? "yes" : point->undisturbed ? "no" : "–");
 	print_element(page, "td", "%s", point->verdict);
 }
@@ -176,7 +188,7 @@ void print_experiment(FILE *page, const struct experiment *experiment)
 {
 	print_element(page, "h2", "Results: %s", experiment->files);
 	print_options(page, experiment);
-	print_machine(page, experiment->machine);
+	print_machine(page, experiment->machine, experiment->sample->options);
 	tell_of_failures(page, experiment);
 	tell_of_doubts(page, experiment);
 
@@ -210,7 +222,7 @@ void print_trace(FILE *page, struct input trace)
 	double dropped = input_figure_or(trace, "dropped_events", 0);
 
 	print_element(page, "h2", "Timeline: %s", basename(trace.file));
-	print_machine(page, input_member(trace, "machine", json_type_object));
+	print_machine(page, input_member(trace, "machine", json_type_object), (struct input){});
 	if (dropped)
 		print_element(page, "p class=warning",
 			      "The buffer filled, so the trace ends early: %.0f events were dropped.",

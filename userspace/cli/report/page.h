@@ -13,6 +13,6 @@ void print_trace(FILE *page, struct input trace);
 void end_page(FILE *page);
 
 /* Such as "Linux 6.12, x86_64, 2 CPUs, emulated". The caller frees it. */
-char *describe_machine(struct input machine);
+char *describe_machine(struct input machine, struct input options);
 
 #endif /* LOCKLAB_REPORT_PAGE_H */

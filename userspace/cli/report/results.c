@@ -5,6 +5,7 @@
 
 #include "front/message.h"
 #include "results.h"
+#include "run/result.h"
 #include "table.h"
 
 #define MAX_RESULTS	2000
@@ -79,6 +80,7 @@ struct point *read_point(struct input document, size_t index)
 		},
 		.cpus = input_figure(input_member(document, "machine", json_type_object), "cpus"),
 		.rounds = input_figure_or(record, "rounds_rated", input_figure_or(record, "repeat", 1)),
+		.passes = input_figure_or(window, "passes", input_figure_or(record, "passes", UNKNOWN)),
 		.steady = input_flag(record, "steady"),
 		.unsteady = is_false(record, "steady"),
 		.disturbed = input_flag(record, "disturbed"),
@@ -280,17 +282,28 @@ bool point_is_ok(const struct point *point)
 	return !strcmp(point->verdict, "ok");
 }
 
+bool point_is_disturbed(const struct point *point)
+{
+	return point->disturbed;
+}
+
+bool point_has_few_passes(const struct point *point)
+{
+	return point->passes != UNKNOWN && point->passes < passes_needed_by(point->at[THREADS]) &&
+	       strcmp(point->verdict, "deadlock") != 0;
+}
+
 double point_spread(const struct point *point)
 {
 	return point->fastest > point->slowest && point->rate ?
 	       (point->fastest - point->slowest) / point->rate : UNKNOWN;
 }
 
-bool is_disturbed(const struct experiment *experiment)
+bool any_point(const struct experiment *experiment, bool (*is)(const struct point *point))
 {
 	for_each_series(series, experiment)
 		for_each_point(point, series)
-			if (point->disturbed)
+			if (is(point))
 				return true;
 	return false;
 }

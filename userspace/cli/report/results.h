@@ -26,6 +26,7 @@ struct point {
 	double x;			/* the one of those that is on the experiment's axis */
 	double cpus;
 	double rounds;
+	double passes;			/* that its rate rests on */
 	bool steady;			/* its figures are of a steady state */
 	bool unsteady;			/* it had none. An old file says neither */
 	bool disturbed;
@@ -84,8 +85,10 @@ void label_series(struct experiment *experiment);
 
 const struct point *point_at(const struct series *series, double x);
 bool point_is_ok(const struct point *point);
+bool point_is_disturbed(const struct point *point);
+bool point_has_few_passes(const struct point *point);
 double point_spread(const struct point *point);
-bool is_disturbed(const struct experiment *experiment);
+bool any_point(const struct experiment *experiment, bool (*is)(const struct point *point));
 
 double threads_at(const struct experiment *experiment, double x);
 

@@ -150,25 +150,67 @@ char *name_result(const struct result *result, const struct result *results, siz
 	return name;
 }
 
-static void explain_lack_of_steady_state(const struct result *results, size_t count)
+static const char *how_to_lengthen(const struct result *result)
+{
+	return result->job.run.iterations ? "Use --time, or more --iterations." :
+					    "Give it a longer --time.";
+}
+
+static bool is_unsteady(const struct result *result)
+{
+	return !result->shown->steady && result->verdict != DEADLOCK;
+}
+
+static char *tell_of_unsteadiness(const struct result *result, const char *name, bool others)
+{
+	static const char *const reasons[] = {
+		[WINDOW_NEVER_OPENED] = "the run, or one thread's part in it, was over before all had started and warmed up",
+		[WINDOW_TOO_SHORT] = "once all had started and warmed up, too little of the run was left",
+		[WINDOW_LACKS_PASSES] = "once all had started and warmed up, they made fewer passes than there are threads",
+	};
+
+	return format("%s reached no steady state: %s. So there is no fairness, and the rate is that of the whole run, when some may have run alone. %s%s",
+		      name, reasons[result->shown->unsteadiness], how_to_lengthen(result),
+		      others ? " The others that lack a fairness reached none either." : "");
+}
+
+static char *tell_of_few_passes(const struct result *result, const char *name, bool others)
+{
+	u64 passes = result->shown->window.passes;
+
+	return format("A figure with ~ rests on too few passes, and may be far out. %s%s made %llu in the time that was measured, and it takes %.0f. %s",
+		      others ? "For one, " : "", name, passes,
+		      passes_needed_by(result->job.run.threads), how_to_lengthen(result));
+}
+
+/* Where the verdict is in doubt too, explain_lack_of_overlap() has said so. */
+static bool is_uncontended(const struct result *result)
+{
+	return result_is_uncontended(result) && !needs_more_overlap(result);
+}
+
+static char *tell_of_no_contention(const struct result *result, const char *name, bool others)
+{
+	return format("%s was never contended: no thread had to wait for it. So its figures show a free lock, and how the scheduler shared out the CPUs. Threads meet if they have CPUs of their own, a longer --hold and time enough.%s",
+		      name, others ? " Other results here were never contended either." : "");
+}
+
+/* Tells of the first result that @applies to, and whether there are others. */
+static void explain_doubt(const struct result *results, size_t count,
+			  bool (*applies)(const struct result *result),
+			  char *(*tell)(const struct result *result, const char *name, bool others))
 {
 	const struct result *first = NULL;
-	size_t unsteady = 0;
+	size_t found = 0;
 	char *name;
 
-	for (const struct result *result = results; result < results + count; result++) {
-		if (result->shown->steady || result->verdict == DEADLOCK)
-			continue;
-		first = first ?: result;
-		unsteady++;
-	}
+	for (const struct result *result = results; result < results + count; result++)
+		if (applies(result) && !found++)
+			first = result;
 	if (!first)
 		return;
 	name = name_result(first, results, count);
-	print_note(stdout, format("%s reached no steady state%s: the threads did not all contend for long enough for each to have a pass. So there is no fairness, and the rate is that of the whole run, when some may have run alone. %s",
-				  name, unsteady > 1 ? ", nor did the others that lack a fairness" : "",
-				  first->job.run.iterations ? "Use --time, or more --iterations." :
-							      "Give it a longer --time."));
+	print_note(stdout, tell(first, name, found > 1));
 	free(name);
 }
 
@@ -221,6 +263,8 @@ static void explain_disturbance(const struct result *results, size_t count)
 
 void explain_doubts(const struct result *results, size_t count)
 {
-	explain_lack_of_steady_state(results, count);
+	explain_doubt(results, count, is_unsteady, tell_of_unsteadiness);
+	explain_doubt(results, count, result_has_few_passes, tell_of_few_passes);
+	explain_doubt(results, count, is_uncontended, tell_of_no_contention);
 	explain_disturbance(results, count);
 }

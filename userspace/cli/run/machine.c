@@ -23,6 +23,7 @@ const struct machine *this_machine(void)
 	for (int cpu = 0; cpu < CPU_SETSIZE; cpu++)
 		if (CPU_ISSET(cpu, &allowed))
 			order[order_length++] = cpu;
+	machine.allowed_cpus = order_length;
 	machine.cpus = order_length;
 	/* locklab-vm sets this in its guests. */
 	machine.host_cores = strtoul(getenv("LOCKLAB_HOST_CORES") ?: "", NULL, 10);

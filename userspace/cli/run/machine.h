@@ -9,7 +9,8 @@
 
 struct machine {
 	struct utsname system;
-	unsigned int cpus;		/* that runs may use */
+	unsigned int allowed_cpus;	/* that this process may use */
+	unsigned int cpus;		/* those of them that runs use */
 	const char *chosen_cpus;	/* as a list, if the user chose them */
 	unsigned int host_cores;	/* under a guest of ours; else 0 */
 	bool emulated;

@@ -49,6 +49,7 @@ static void put_steady_state(json_object *record, const struct result *result, e
 	json_object *window;
 
 	put_bool(record, "steady", result->shown->steady);
+	put_bool(record, "few_passes", result_has_few_passes(result));
 	put_count(record, "rounds_rated", result->rated);
 	if (result->shown->window.passes)
 		put_real(record, "cpu_ns_per_pass", result_cpu_ns(result), 1);
@@ -169,6 +170,8 @@ static void add_row(struct table *table, const struct result *result, struct col
 	const struct job *job = &result->job;
 	char *rate = format_rate(result->ops_per_sec);
 	char *fairness = format_fairness(stats->fairness_ppm);
+	char *cpu = format_time(result_cpu_ns(result));
+	const char *rough = result_has_few_passes(result) ? "~" : "";
 
 	table_cell(table, "%s", job->kind->declared.name);
 	table_cell(table, "%u", job->run.threads);
@@ -176,17 +179,21 @@ static void add_row(struct table *table, const struct result *result, struct col
 		table_time(table, job->run.hold_ns, true);
 	if (columns.think)
 		table_time(table, job->run.think_ns, true);
-	table_cell(table, "%s", rate);
+	table_cell(table, "%s%s", rough, rate);
 	free(rate);
 	if (columns.spread)
 		table_cell(table, "%.1f%%", 100 * result_spread(result));
-	table_cell(table, "%s", fairness);
+	table_cell(table, "%s%s", stats->fairness_ppm && job->run.threads > 1 ? rough : "", fairness);
 	free(fairness);
 	table_figure(table, stats->max_passed, ll_is_measured(stats, LOCKLAB_MEASURED_ORDER));
 	table_time(table, waits->p50, waits->count);
 	table_time(table, waits->p99, waits->count);
 	table_time(table, stats->longest_wait_ns, ll_is_measured(stats, LOCKLAB_MEASURED_TIMES));
-	table_time(table, result_cpu_ns(result), result->shown->window.passes);
+	if (result->shown->window.passes)
+		table_cell(table, "%s%s", rough, cpu);
+	else
+		table_cell(table, "-");
+	free(cpu);
 	if (job->run.irq_rate_hz)
 		table_cell(table, "%llu", stats->irq_acquisitions);
 	if (columns.disturbed)
@@ -209,8 +216,11 @@ static void print_circumstances(const struct result *results, size_t count)
 	printf("Path %s", job->path->name);
 	if (job->settings.context)
 		printf(", context %s", ll_context_name(job->settings.context));
-	printf(", on Linux %s with %u CPU%s%s%s%s.\n\n", machine->system.release, machine->cpus,
-	       machine->cpus == 1 ? "" : "s", machine->emulated ? ", emulated" : "",
+	printf(", on Linux %s with ", machine->system.release);
+	if (machine->cpus < machine->allowed_cpus)
+		printf("%u of ", machine->cpus);
+	printf("%u CPU%s%s%s%s.\n\n", machine->allowed_cpus,
+	       machine->allowed_cpus == 1 ? "" : "s", machine->emulated ? ", emulated" : "",
 	       has_more_cpus_than_cores(machine) ? ", more CPUs than the host has cores" : "",
 	       has_more_threads_than_cpus(results, count) ? ", more threads than CPUs" : "");
 }

@@ -17,7 +17,7 @@ void explain_luck(const struct result *results, size_t count);
 /* A paragraph for each ok that may be only because the threads never met. */
 void explain_lack_of_overlap(FILE *stream, const struct result *results, size_t count);
 
-/* A paragraph for each reason not to quote the figures: no steady state, or a disturbance. */
+/* A paragraph for each reason not to quote the figures, such as a disturbance. */
 void explain_doubts(const struct result *results, size_t count);
 
 /* A paragraph for each sort of figure that looks like a bug, and is not. */

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <stdlib.h>
 
+#include "measure/totals.h"
 #include "result.h"
 
 const char *verdict_name(enum verdict verdict)
@@ -83,6 +84,36 @@ double result_cpu_ns(const struct result *result)
 	const struct span *window = &result->shown->window;
 
 	return window->passes ? (double)window->cpu_ns / window->passes : 0;
+}
+
+bool result_has_few_passes(const struct result *result)
+{
+	return result->verdict != DEADLOCK &&
+	       result->shown->window.passes < passes_needed_by(result->job.run.threads);
+}
+
+bool is_lock_like(const struct ll_kind *kind, double permits, double read_percent)
+{
+	return !(kind->flags & LOCKLAB_KIND_BROKEN) && !kind->increment &&
+	       kind->claims & LOCKLAB_CLAIM_MUTUAL_EXCLUSION && kind->family != LOCKLAB_FAMILY_MONITOR &&
+	       permits <= 1 && !read_percent;
+}
+
+bool result_is_lock_like(const struct result *result)
+{
+	const struct job *job = &result->job;
+
+	return result->verdict == OK &&
+	       is_lock_like(&job->kind->declared, job->config.value, job->run.read_percent);
+}
+
+bool result_is_uncontended(const struct result *result)
+{
+	const struct locklab_stats *stats = &result->shown->whole.stats;
+
+	return result_is_lock_like(result) && result->job.run.threads > 1 &&
+	       ll_is_measured(stats, LOCKLAB_MEASURED_ORDER) && !stats->contended &&
+	       !stats->abandoned && !stats->waiting_max_ns;
 }
 
 double result_spread(const struct result *result)

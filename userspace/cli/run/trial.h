@@ -24,10 +24,14 @@ struct span {
 	struct locklab_stats stats;
 };
 
+/* Why a trial had no steady state. */
+enum unsteadiness { WINDOW_NEVER_OPENED = 1, WINDOW_TOO_SHORT, WINDOW_LACKS_PASSES };
+
 struct outcome {
 	struct span whole;
 	struct span window;		/* of its stats, use only the waits and the fairness */
 	struct disturbance disturbance;
+	enum unsteadiness unsteadiness;
 	bool steady;			/* if not, @window is the whole trial again */
 	bool deadlocked;
 	bool was_stopped;		/* as by Ctrl-Z, so its times mean nothing */

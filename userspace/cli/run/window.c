@@ -100,17 +100,18 @@ void window_close(struct crew *crew)
 }
 
 /* Shares mean something only if there was the time, and a pass, for each thread to have one. */
-static bool is_steady(const struct crew *crew)
+static enum unsteadiness unsteadiness_of(const struct crew *crew)
 {
 	const struct reading *first = &crew->window.first, *last = &crew->window.last;
 	u64 passes = 0;
 
 	if (!last->at_ns)
-		return false;
+		return WINDOW_NEVER_OPENED;
+	if (last->at_ns - first->at_ns < max(first->at_ns - crew->start_ns, SHORTEST_WINDOW_NS))
+		return WINDOW_TOO_SHORT;
 	for (unsigned int i = 0; i < crew->job->run.threads; i++)
 		passes += last->passes[i] - first->passes[i];
-	return passes >= crew->job->run.threads &&
-	       last->at_ns - first->at_ns >= max(first->at_ns - crew->start_ns, SHORTEST_WINDOW_NS);
+	return passes < crew->job->run.threads ? WINDOW_LACKS_PASSES : 0;
 }
 
 static void subtract_waits(struct locklab_stats *stats, const struct locklab_stats *earlier)
@@ -130,8 +131,9 @@ void window_conclude(const struct crew *crew, struct outcome *outcome)
 	const struct locklab_run *run = &crew->job->run;
 	struct span *span = &outcome->window;
 
+	outcome->unsteadiness = unsteadiness_of(crew);
 	/* A lone thread waits for nobody, so all of its run will do. */
-	if (!is_steady(crew) || (run->threads == 1 && run->iterations)) {
+	if (outcome->unsteadiness || (run->threads == 1 && run->iterations)) {
 		u64 *thread_passes = span->thread_passes;
 
 		*span = outcome->whole;
