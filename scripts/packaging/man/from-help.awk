@@ -26,6 +26,18 @@ NR == 1 {
 	printf ".SH SYNOPSIS\n%s\n.SH DESCRIPTION\n", roff(usage)
 }
 
+# An example or a table, which is indented, keeps its lines.
+{
+	indented = !in_option && /^  +[^ -]/
+	if (verbatim && !indented)
+		print ".fi"
+	if (indented && !verbatim) {
+		print gap ? ".PP\n.nf" : ".nf"
+		gap = 0
+	}
+	verbatim = indented
+}
+
 !NF {
 	gap = started
 	in_option = 0
@@ -34,7 +46,7 @@ NR == 1 {
 
 # An option and its value's name; then its help, which may go on below.
 /^  -/ {
-	match($0, /^  [^ ]+( [A-Z][^ a-z]+| [A-Z]| [a-z|]+\|[a-z]+)? /)
+	match($0, /^  [^ ]+( [A-Z][^ a-z]+(\.[a-z]+)?| [A-Z]| [a-z|]+\|[a-z]+)? /)
 	help = substr($0, RLENGTH + 1)
 	printf ".TP\n.B %s\n", roff(substr($0, 3, RLENGTH - 3))
 	sub(/^ +/, "", help)
@@ -54,5 +66,7 @@ NR == 1 {
 }
 
 END {
+	if (verbatim)
+		print ".fi"
 	print ".SH SEE ALSO\n.BR locklab (1)"
 }
