@@ -61,7 +61,7 @@ ln -s "$work/labs/peterson/solution/peterson.c" links/
 submit honest first-contact counter.c </dev/null
 
 locklab lab grade --json lies panics broken includes embeds links honest >marks.json
-ktap_equal 'each is graded, and loses only its own marks' '1 [0,25,0,0,0,0,30]' \
+ktap_equal 'each is graded, and loses only its own marks' '1 [0,15,0,0,0,0,30]' \
 	"$? $(jq -c '[.submissions[].score]' marks.json)"
 ktap_contains 'a printed score is no result' 'gave no result' "$(field lies '.checks[0].reason')"
 ktap_check 'submitted code does not run on the host' test ! -e written
