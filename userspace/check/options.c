@@ -29,7 +29,7 @@
 static const struct command check_command = {
 	.name		= "check",
 	.summary	= "Explore every interleaving, and show the shortest that fails",
-	.usage		= "KIND|FILE.c|FILE.so|FILE.litmus [OPTION]...",
+	.usage		= "KIND|FILE.c|FILE.so|FILE.litmus|EXAMPLE [OPTION]...",
 	.details	= MEMORY_HELP
 			  "Exits 1 if exclusion, deadlock freedom or a claimed property fails, or the code\n"
 			  "goes wrong; 2 if the search was cut short.\n",

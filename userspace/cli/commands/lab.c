@@ -185,7 +185,7 @@ static int lab_main(const struct arguments *args)
 
 const struct command lab_command = {
 	.name		= "lab",
-	.summary	= "List, start and grade the course labs",
+	.summary	= "List, start, grade and mutate the course labs",
 	.usage		= "list | start NAME|NUMBER [DIR] | grade DIR... | mutate NAME... [OPTION]...",
 	.details	= "start makes a working folder, and overwrites no file.\n"
 			  "grade runs what was handed in, in a sandbox or a guest. It exits 0 if all\n"
