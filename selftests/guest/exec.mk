@@ -4,3 +4,7 @@
 all: $(GUEST)/support/exec_subject
 $(GUEST)/support/exec_subject: $(addprefix $(OBJ)/native/guest/exec/,subject.o hangs.o)
 	mkdir -p $(@D) && $(CC) $(LDFLAGS) $(SEARCH) -pthread -o $@ $^
+
+all: $(GUEST)/support/exec_subject-plain
+$(GUEST)/support/exec_subject-plain: $(addprefix $(OBJ)/native/guest/exec/,subject.o hangs.o)
+	mkdir -p $(@D) && $(CC) $(LDFLAGS) $(SEARCH) -pthread -Wl,--strip-debug -o $@ $^

@@ -52,11 +52,12 @@ collect() {
 
 for scene in patient mutex_as_signal idle_pool slow_parent deadlock relock abandon abandon_reading \
 	     join_while_holding idle_while_holding c11 through_a_condition philosophers_and_waiter \
-	     hang_twice; do
+	     hang_twice c11_join two_in_deadlock abandon_and_idle; do
 	in_background $scene --abort-on-deadlock
 done
-in_background philosophers
-in_background take_named
+for scene in philosophers take_named cross cross_with_deadline relock_and_idle; do
+	in_background $scene
+done
 
 run --mutex Ticket --semaphore semaphore_weak -- "$subject" count
 ktap_equal "stdout and the status are the program's" 'counted 0' "$(cat out) $status"
@@ -67,6 +68,12 @@ says 'locks before any constructor, and in malloc(), count too' '^early +mutex +
 said=$(locklab stats --json | jq -r '.objects[] | "\(.name) \(.kind) \(.acquisitions)"')
 says 'stats names them afterwards, with the kinds asked for' '^accounts ticket 7$' \
 	'^forks\[2\] semaphore-weak 1$' '^early ticket 1$'
+
+run -- "$subject" parts
+says "a part of a variable is named from the variable's type" '^customers\[1\]\.lock ' '^queue\.tail_lock ' \
+	'^box\.lock ' '^grid\[1\]\[2\] ' '^arena\+0x[0-9a-f]+ ' '^table[.0-9]*\.locks\[1\] '
+run -- "$subject-plain" count
+says 'with no debug information, an array of locks still has its index' '^chain\[1\] ' '^forks\[2\] '
 
 # figures ACQUISITIONS FIELDS: of the newest object with so many.
 figures() {
@@ -79,6 +86,13 @@ says 'counts are exact among threads' '^accounts +mutex +1 +60000 ' '^forks\[0\]
 run -- "$subject" two_processes
 says 'a child has a copy of a private mutex, and shares a shared one' '^accounts +mutex +2 +3 ' \
 	'^mutex@two_processes\+0x[0-9a-f]+ +mutex +1 +2 .* subject\.c:[0-9]+$'
+ktap_equal 'a child that was waited for is not said to be left' '' "$(echo "$said" | grep outlived)"
+run -- "$subject" leave_a_child
+says 'one that outlives the program is' '1 process has outlived the program'
+run -- "$subject" bequests
+ktap_equal "stats counts a robust mutex's dead owners" '[5,0]' "$(figures 26 '.owner_deaths, .contended')"
+run --in-module -- "$subject" bequests
+says 'behind a gate too, a dead owner makes no contention in the list' '^ledger +mutex +1 +26 +0 '
 run -- "$subject" hand_offs
 says 'a mutex that is used as a signal is one object' '^ledger +mutex +1 +11 +10 +[0-9.]+m?s'
 ktap_equal 'stats has its waits, and no holds' '["ledger","two-phase",10,11,true,null]' \
@@ -93,6 +107,8 @@ said="$status $said"
 says 'a killed program is still counted' '^137 ' '^accounts +mutex +1 +7 '
 run --top 0 -- "$subject"
 ktap_equal '--top 0 says nothing, and passes on a failure' 3 "$status$said"
+run -- jq --version
+says 'an empty list says what it leaves out' 'no lock or semaphore was seen.*barriers are not listed'
 run -- "$subject" old_symbol
 says 'the oldest symbol version is served too' '^ledger +mutex +1 +2 '
 run -- "$subject" protocol
@@ -166,6 +182,44 @@ explains join_while_holding 'and a holder that joins' '^134 ' 'holds ledger .* w
 explains c11 "and a cycle of C11's mutexes" '^134 ' 'holds c11_locks\[0\] .* waits for c11_locks\[1\]'
 explains through_a_condition "and one through a condition's mutex" '^134 ' \
 	'holds accounts .* waits for ledger'
+explains c11_join "C11's join has its own name" '^134 ' 'waits in thrd_join\(\)'
+
+collect two_in_deadlock
+child=$(cat two_in_deadlock.out)
+for _ in $(seq 50); do
+	grep -qs '^State:.[^Z]' "/proc/$child/status" || { child=ended; break; }
+	sleep 0.1
+done
+ktap_equal 'both processes of a deadlock are aborted' '134 ended' "$status $child"
+
+# stats_of SCENE PATTERN: what stats says of the scene's ledger, once that matches, or after ten tries.
+stats_of() {
+	local id
+
+	await_text 'ook for a missing\|one order' "$1.err"
+	id=$(sed -n 's/.* ledger (#\([0-9]*\)).*/\1/p' "$1.err" | head -n1)
+	for _ in $(seq 10); do
+		said=$(locklab stats "$id")
+		echo "$said" | grep -q "$2" && break
+		sleep 0.5
+	done
+	said="$(locklab stats "$id" --json | jq -c '[.cycles[].proven] | unique') $said"
+}
+
+stats_of cross Deadlock
+says 'stats calls a deadlock one' '^Deadlock: each of these 2 ' '^\[.*true\] '
+kill "$(cat cross.pid)"
+collect cross
+stats_of cross_with_deadline Circular
+says 'but not a cycle with a deadline' '^Circular wait: each of these 2 ' 'not known to be a deadlock' '^\[false\] '
+kill "$(cat cross_with_deadline.pid)"
+collect cross_with_deadline
+stats_of relock_and_idle 'holds itself'
+says 'nor a wait that another thread could end' '^Circular wait: a thread waits for a lock that it holds itself'
+reports relock_and_idle 'which is a long wait' '^143 locklab: long wait'
+stats_of abandon_and_idle ended
+says 'stats says that a holder has ended' 'held by a thread that has ended'
+reports abandon_and_idle 'which may be meant' '^143 locklab: long wait: .* left a lock held' 'If that is not meant'
 
 await_text 'missing unlock' idle_while_holding.err
 ktap_equal 'stats shows who holds and who waits meanwhile' '1 1' "$(locklab stats --json | jq -r \

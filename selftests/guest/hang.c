@@ -63,6 +63,7 @@ TEST(cycle_is_named_by_thread_and_lock_without_those_behind_it)
 
 	said = output_of("locklab stats");
 	EXPECT_CONTAINS(said, "Deadlock: each of these 2 threads");
+	EXPECT_CONTAINS(said, "has a deadline, which is not known here");
 	EXPECT_CONTAINS(said, text("reader (%d) holds 'table' and waits for 'log'\n", reader->tid));
 	EXPECT_CONTAINS(said, text("writer (%d) holds 'log' and waits for 'table'\n", writer->tid));
 	EXPECT_STREQ("[[\"reader table log\",\"writer log table\"]]\n",

@@ -20,7 +20,7 @@ EXPORT int pthread_join(pthread_t thread, void **result)
 
 EXPORT int thrd_join(thrd_t thread, int *result)
 {
-	struct wait wait = { .note = { .how = WAIT_TO_JOIN, .target = thread, .at = CALLER } };
+	struct wait wait = { .note = { .how = WAIT_TO_JOIN | WAIT_IN_C11, .target = thread, .at = CALLER } };
 	int status;
 
 	if (!on_locklab())

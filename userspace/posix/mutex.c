@@ -84,12 +84,15 @@ static int lock_directly(pthread_mutex_t *mutex, struct record *record,
 }
 
 /* Behind a wrong gate, two may count at once. */
-static void now_held(struct record *record, uint64_t at)
+static void now_held(const pthread_mutex_t *mutex, struct record *record, uint64_t at)
 {
-	if (record->flags & RECORD_GATED)
+	if (record->flags & RECORD_GATED) {
 		mark_taken(record, this_thread(), at);
-	else
+	} else {
+		if (mutex->__data.__owner == OWNER_INCONSISTENT)
+			record->owner_deaths++;
 		mark_held(record, this_thread(), at);
+	}
 	order_acquired(record, false);
 }
 
@@ -111,7 +114,7 @@ int mutex_lock(pthread_mutex_t *mutex, const struct patience *patience, uint64_t
 	else
 		error = lock_directly(mutex, record, patience, at);
 	if (is_granted(error))
-		now_held(record, at);
+		now_held(mutex, record, at);
 	else if (error == EBUSY)
 		record->failed_tries++;
 	return error;
@@ -299,7 +302,7 @@ void mutex_reclaim(pthread_mutex_t *mutex, struct record *record, uint64_t woken
 		if (blocked)
 			count_wait(record, clock_ns(CLOCK_MONOTONIC) - woken_ns);
 		order_wanted(record, false, &for_ever, at);
-		now_held(record, at);
+		now_held(mutex, record, at);
 	}
 	put_record(record);
 }

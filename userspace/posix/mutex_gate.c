@@ -60,7 +60,7 @@ int lock_by_gate(pthread_mutex_t *mutex, struct record *record, const struct pat
 	int error;
 
 	begin_wait(&wait, patience);
-	wait.met_somebody = !patience->try && (wait.others_wait || *word_of(mutex) != FREE);
+	wait.met_somebody = !patience->try && (wait.others_wait || is_taken(mutex));
 	do {
 		struct gate *gate = pin(record, 0);
 

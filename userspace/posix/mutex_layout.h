@@ -4,6 +4,7 @@
 #define LOCKLAB_POSIX_MUTEX_LAYOUT_H
 
 #include <errno.h>
+#include <limits.h>
 #include <linux/futex.h>
 
 #include "glibc.h"
@@ -19,6 +20,9 @@ enum { FREE, HELD, CONTENDED };
 #define KIND_SHARED	0x080		/* which every robust mutex has too */
 #define KIND_NO_ELISION	0x200
 #define KIND_DESTROYED	(-1)
+
+/* The __owner of a robust mutex, from EOWNERDEAD until it is made consistent. */
+#define OWNER_INCONSISTENT	INT_MAX
 
 static inline _Atomic int *word_of(pthread_mutex_t *mutex)
 {
@@ -67,6 +71,12 @@ static inline pid_t owner_of(pthread_mutex_t *mutex)
 	if (has_kind(mutex, KIND_ROBUST | KIND_INHERIT))
 		return *word_of(mutex) & FUTEX_TID_MASK;
 	return __atomic_load_n(&mutex->__data.__owner, __ATOMIC_RELAXED);
+}
+
+/* The word of a robust mutex whose owner has died is not FREE, but nobody has it. */
+static inline bool is_taken(pthread_mutex_t *mutex)
+{
+	return has_kind(mutex, KIND_ROBUST) ? owner_of(mutex) : *word_of(mutex) != FREE;
 }
 
 static inline bool is_granted(int error)

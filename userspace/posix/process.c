@@ -278,6 +278,11 @@ pid_t heir_of(pid_t tid)
 	return tid;
 }
 
+static void before_fork(void)
+{
+	session->forked = true;
+}
+
 /* Now, before the child can change its user or its root, or start threads. */
 static void after_fork(void)
 {
@@ -287,7 +292,7 @@ static void after_fork(void)
 __attribute__((constructor)) static void at_load(void)
 {
 	if (on_locklab()) {
-		pthread_atfork(NULL, NULL, after_fork);
+		pthread_atfork(before_fork, NULL, after_fork);
 	} else if (sanitizer() && find_session()) {
 		session->processes++;
 		tell_once(TOLD_SANITIZER, "%s has %s, so its locks are left to the sanitizer: %s",

@@ -101,7 +101,10 @@ struct record {
 	_Atomic uint64_t failed_tries;
 	_Atomic uint64_t timeouts;
 	_Atomic uint64_t gate_id;
-	_Atomic uint32_t granted_by;	/* the gate that its holder came through */
+	union {
+		_Atomic uint32_t granted_by;	/* the gate that its holder came through */
+		_Atomic uint32_t owner_deaths;	/* if it has no gate, which would count them */
+	};
 	_Atomic uint16_t intruders;	/* whom a wrong gate let in beside the holder */
 	_Atomic uint16_t histogram;
 	_Atomic uint32_t seen;		/* its acquisitions when eviction last came by */
@@ -132,7 +135,7 @@ struct site {
 	char name[LOCKLAB_NAME_SIZE];	/* for a gate, once it is given */
 };
 
-enum { WAIT_TIMED = 1, WAIT_TO_READ = 2, WAIT_TO_JOIN = 4 };
+enum { WAIT_TIMED = 1, WAIT_TO_READ = 2, WAIT_TO_JOIN = 4, WAIT_IN_C11 = 8 };
 
 struct note {
 	uint32_t how;			/* WAIT_* */
@@ -182,6 +185,7 @@ struct session {
 	_Atomic uint32_t doorbell;	/* a futex, on which the watcher sleeps */
 	_Atomic uint32_t told;		/* a bit for each thing that is said only once */
 	_Atomic uint64_t uncounted;	/* calls that found no record */
+	atomic_bool forked;		/* set by the parent, as the child may not have run yet */
 	atomic_bool over;		/* nobody watches any more */
 
 	_Atomic uint32_t serials;

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Programs that hang, and programs that only look as if they did. */
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
 #include <sys/wait.h>
@@ -78,6 +79,12 @@ SCENE(idle_while_holding)
 	doze(NULL);
 }
 
+SCENE(abandon_and_idle)
+{
+	spawn(doze, NULL);
+	abandon();
+}
+
 static void *dine(void *seat)
 {
 	sem_wait(&forks[(long)seat]);
@@ -116,6 +123,46 @@ SCENE(c11)
 	in_threads(cross_c11, 2);
 }
 
+static int lock_c11(void *lock)
+{
+	return mtx_lock(lock);
+}
+
+SCENE(c11_join)
+{
+	thrd_t thread;
+
+	mtx_init(&c11_locks[0], mtx_plain);
+	mtx_lock(&c11_locks[0]);
+	thrd_create(&thread, lock_c11, &c11_locks[0]);
+	thrd_join(thread, NULL);
+}
+
+/* Prints the child's pid. */
+SCENE(two_in_deadlock)
+{
+	struct { pthread_mutex_t locks[2]; pthread_barrier_t barrier; } *shared =
+		mmap(NULL, sizeof(*shared), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	pthread_barrierattr_t for_barrier;
+	pthread_mutexattr_t for_mutex;
+	pid_t child;
+
+	pthread_barrierattr_init(&for_barrier);
+	pthread_barrierattr_setpshared(&for_barrier, PTHREAD_PROCESS_SHARED);
+	pthread_barrier_init(&shared->barrier, &for_barrier, 2);
+	pthread_mutexattr_init(&for_mutex);
+	pthread_mutexattr_setpshared(&for_mutex, PTHREAD_PROCESS_SHARED);
+	for (int i = 0; i < 2; i++)
+		pthread_mutex_init(&shared->locks[i], &for_mutex);
+
+	child = fork();
+	if (child)
+		dprintf(STDOUT_FILENO, "%d\n", child);
+	pthread_mutex_lock(&shared->locks[!child]);
+	pthread_barrier_wait(&shared->barrier);
+	pthread_mutex_lock(&shared->locks[!!child]);
+}
+
 /* The waiter's time runs out, but it cannot have its mutex back. */
 static __attribute__((noreturn)) void *wait_or_cross(void *waiter)
 {
@@ -151,6 +198,32 @@ SCENE(hang_twice)
 	signal(SIGTERM, post_permit);
 	while (sem_wait(&permit))
 		;
+	relock();
+}
+
+SCENE(cross)
+{
+	in_threads(transfer, 2);
+}
+
+static void *transfer_within_an_hour(void *backwards)
+{
+	if (!backwards)
+		return transfer(NULL);
+	pthread_mutex_lock(&ledger);
+	pthread_barrier_wait(&together);
+	pthread_mutex_timedlock(&accounts, &(struct timespec){ .tv_sec = time(NULL) + 3600 });
+	return NULL;
+}
+
+SCENE(cross_with_deadline)
+{
+	in_threads(transfer_within_an_hour, 2);
+}
+
+SCENE(relock_and_idle)
+{
+	spawn(doze, NULL);
 	relock();
 }
 

@@ -98,6 +98,61 @@ SCENE(count)
 	puts("counted");
 }
 
+/* By their sizes alone, most of these could be plain arrays of mutexes. */
+static struct { pthread_mutex_t lock; char name[sizeof(pthread_mutex_t)]; } customers[4];
+static struct { pthread_mutex_t head_lock, tail_lock; } queue;
+static union { char padding[2 * sizeof(pthread_mutex_t)]; pthread_mutex_t lock; } box;
+static pthread_mutex_t grid[3][4];
+static long arena[2 * sizeof(pthread_mutex_t) / sizeof(long)];
+
+SCENE(parts)
+{
+	static struct { long count; struct { pthread_mutex_t locks[2]; }; } table;
+
+	pass(&customers[1].lock);
+	pass(&queue.tail_lock);
+	pass(&box.lock);
+	pass(&grid[1][2]);
+	pass((pthread_mutex_t *)arena + 1);
+	pass(&table.locks[1]);
+}
+
+static void *lock_ledger(void *unused)
+{
+	pthread_mutex_lock(&ledger);
+	return unused;
+}
+
+/* Its 26 acquisitions tell its mutex from all others. */
+SCENE(bequests)
+{
+	pthread_mutexattr_t robust;
+
+	pthread_mutexattr_init(&robust);
+	pthread_mutexattr_setrobust(&robust, PTHREAD_MUTEX_ROBUST);
+	pthread_mutex_init(&ledger, &robust);
+	for (int i = 0; i < 5; i++) {
+		in_threads(lock_ledger, 1);
+		pthread_mutex_lock(&ledger);
+		pthread_mutex_consistent(&ledger);
+		pthread_mutex_unlock(&ledger);
+	}
+	for (int i = 0; i < 16; i++)
+		pass(&ledger);
+}
+
+/* The child stays until "locklab exec" has gone. */
+SCENE(leave_a_child)
+{
+	pid_t watcher = getppid();
+
+	if (fork())
+		return;
+	close(STDERR_FILENO);
+	while (!kill(watcher, 0))
+		usleep(10000);
+}
+
 SCENE(killed)
 {
 	count();

@@ -4,8 +4,6 @@
  * that was never there. A wait therefore counts only once it has been the same
  * wait, for an object that nobody acquired, over looks half a second apart.
  */
-#include <errno.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <sys/syscall.h>
 
@@ -142,6 +140,15 @@ size_t find_blockers(const struct waiter *waiter, const pid_t **tids)
 	return count;
 }
 
+unsigned int count_deadlocked(const struct record *record)
+{
+	unsigned int count = 0;
+
+	for (size_t i = 0; record->waiters && i < look.count; i++)
+		count += steady[i]->record == record && steady[i]->verdict == DEADLOCK;
+	return count;
+}
+
 bool is_alive(const struct waiter *waiter, pid_t tid)
 {
 	return state_of_thread(waiter->record && !waiter->record->process ? tid : waiter->pid, tid);
@@ -214,11 +221,6 @@ enum stillness stillness_of(pid_t pid)
 			stillness = STILL;
 	}
 	return stillness;
-}
-
-static bool has_gone(pid_t id)
-{
-	return id > 0 && kill(id, 0) && errno == ESRCH;
 }
 
 /* A dead reader's entry stays for as long as its process does, since it explains a hang. */

@@ -24,6 +24,7 @@ struct waiter {
 	unsigned int repeats;		/* and how often that has been the same */
 
 	/* For one look. */
+	bool newly_deadlocked;
 	uint64_t steady_ns;		/* for so long the wait and its object have not changed */
 	enum { NOT_ASKED, BLOCKED, NOT_BLOCKED } blocked;
 	enum { NOT_VISITED, ON_PATH, VISITED } search;
@@ -44,6 +45,9 @@ struct waiter *stuck_thread(pid_t tid);
 
 /* Returns how many threads the wait is for, and points @tids at them, until the next call. */
 size_t find_blockers(const struct waiter *waiter, const pid_t **tids);
+
+/* How many of the waits for @record had been found to be deadlocked, at the last look. */
+unsigned int count_deadlocked(const struct record *record);
 
 /* Is @tid a live thread that can reach the object of this wait? */
 bool is_alive(const struct waiter *waiter, pid_t tid);

@@ -6,6 +6,7 @@
 #include <locklab.h>
 
 #include "front/message.h"
+#include "look.h"
 #include "mirrors.h"
 #include "names.h"
 #include "posix/ledger.h"
@@ -74,9 +75,14 @@ static bool is_reader(const struct thread *thread, const struct record *record)
 	return false;
 }
 
+static pid_t holder_of(const struct record *record)
+{
+	return record->type < SEMAPHORE && (record->pid || !record->process) ? record->holder : 0;
+}
+
 static unsigned int fill_rows(struct locklab_thread *rows, const struct record *record)
 {
-	pid_t holder = record->type < SEMAPHORE && (record->pid || !record->process) ? record->holder : 0;
+	pid_t holder = holder_of(record);
 	unsigned int count = 0;
 
 	if (holder)
@@ -110,7 +116,9 @@ static void send_if_changed(struct mirror *mirror, const struct record *record)
 	};
 	uint64_t digest = mix(mix(mix(1, record->acquisitions + record->failed_tries + record->timeouts +
 					 record->contended), record->holder), record->refs);
+	unsigned int deadlocked = session->over ? 0 : count_deadlocked(record);
 
+	digest = mix(mix(digest, deadlocked), has_gone(holder_of(record)));
 	if (digest == mirror->sent)
 		return;
 	mirror->sent = digest;
@@ -118,6 +126,7 @@ static void send_if_changed(struct mirror *mirror, const struct record *record)
 		.measured = LOCKLAB_MEASURED_COUNTS, .contended = record->contended,
 		.acquisitions = record->acquisitions, .failed_tries = record->failed_tries,
 		.timeouts = record->timeouts, .abandoned = record->timeouts,
+		.owner_deaths = record->owner_deaths, .deadlocks = deadlocked,
 	};
 	if (!(record->flags & RECORD_UNTIMED)) {
 		stats.measured |= LOCKLAB_MEASURED_TIMES;

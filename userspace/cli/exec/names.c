@@ -12,6 +12,7 @@
 #include "names.h"
 #include "posix/symbols.h"
 #include "source.h"
+#include "variables.h"
 
 #define CUT	"..."
 
@@ -19,8 +20,10 @@ static struct opened {
 	uint64_t identity;		/* 0 until we have tried */
 	char *name;
 	int fd;
+	bool sought_dwarf;
 	struct image image;
-	struct sources *sources;
+	Dwarf *dwarf;
+	struct variables *variables;	/* NULL until one is needed */
 } files[SESSION_FILES];
 
 static const size_t sizes[POSIX_TYPES] = {
@@ -92,11 +95,19 @@ static struct opened *readable_file(uint64_t place)
 	return file->image.bytes && is_the_same(file, &status) ? file : NULL;
 }
 
+static Dwarf *dwarf_of(struct opened *file)
+{
+	if (!file->sought_dwarf)
+		file->dwarf = open_debug_info(file->fd);
+	file->sought_dwarf = true;
+	return file->dwarf;
+}
+
 static struct source source_at(uint64_t place)
 {
 	struct opened *file = PLACE_KIND(place) == PLACE_CALL ? readable_file(place) : NULL;
 
-	return file ? find_source(&file->sources, file->fd, address_of(place)) : (struct source){};
+	return file ? find_source(dwarf_of(file), address_of(place)) : (struct source){};
 }
 
 static char *take_printable(char *text)
@@ -144,20 +155,42 @@ static char *fit(const char *before, char *stem, const char *after)
 	return take_printable(name);
 }
 
+/*
+ * Which part of a variable of @size bytes the object at @place is: its @element bytes
+ * lie at @offset. NULL if it is the whole, or only the offset can be given.
+ */
+static char *part_of_variable(uint64_t place, uint64_t offset, uint64_t size, size_t element)
+{
+	struct opened *file = size > element ? readable_file(place) : NULL;
+	Dwarf_Die *type;
+
+	if (!file)
+		return NULL;
+	file->variables = file->variables ?: read_variables(dwarf_of(file));
+	type = type_at(file->variables, PLACE_OFFSET(place) - offset);
+	if (type)
+		return path_to_part(type, offset, element);
+
+	/* With no type to go by, what could be an array of such objects is taken for one. */
+	return size % element || offset % element ? NULL : format("[%llu]", (unsigned long long)(offset / element));
+}
+
 char *name_of_object(enum posix_type type, uint64_t origin)
 {
-	size_t element = sizes[type % POSIX_TYPES];
 	char before[16] = "", after[24] = "";
 	uint64_t offset, size;
-	char *stem = stem_of(origin, &offset, &size);
+	char *stem = stem_of(origin, &offset, &size), *part = NULL, *whole;
 
 	if (PLACE_KIND(origin) == PLACE_CALL)
 		snprintf(before, sizeof(before), "%s@", posix_type_name(type));
-	if (!*before && size > element && size % element == 0 && offset % element == 0)
-		snprintf(after, sizeof(after), "[%llu]", (unsigned long long)(offset / element));
-	else if (offset)
+	else
+		part = part_of_variable(origin, offset, size, sizes[type % POSIX_TYPES]);
+	if (!part && offset)
 		snprintf(after, sizeof(after), "+%#llx", (unsigned long long)offset);
-	return fit(before, stem, after);
+	whole = format("%s%s", stem, part ?: "");
+	free(stem);
+	free(part);
+	return fit(before, whole, after);
 }
 
 char *source_of_call(uint64_t place)

@@ -1,47 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/*
- * libdw is loaded when first needed. With the libraries that it brings it would
- * slow the start of every other command, and a cross-built guest has none.
- */
-#include <dlfcn.h>
-#include <dwarf.h>
-#include <elfutils/libdw.h>
+#include <stdbool.h>
 #include <string.h>
 
-#include "front/message.h"
 #include "source.h"
-
-#define MAX_DEPTH	64
-
-#define FUNCTIONS(X)									\
-	X(attr) X(attr_integrate) X(begin) X(child) X(filesrc) X(formstring) X(formudata) \
-	X(get_units) X(getsrc_die) X(getsrcfiles) X(haspc) X(lineno) X(linesrc) X(siblingof) X(tag)
-
-#define DECLARE(name)	__typeof__(dwarf_##name) (*name);
-#define FIND(name)	(dw.name = dlsym(library, "dwarf_" #name), found &= !!dw.name);
-
-static struct { FUNCTIONS(DECLARE) } dw;
-
-struct sources {
-	Dwarf *dwarf;			/* NULL if there is no debug information */
-};
 
 /* The inlined calls that an address is in, the innermost first. */
 struct chain {
 	unsigned int length;
 	Dwarf_Die calls[MAX_DEPTH];
 };
-
-static bool load_libdw(void)
-{
-	void *library = dlopen("libdw.so.1", RTLD_LAZY);
-	bool found = true;
-
-	if (!library)
-		return false;
-	FUNCTIONS(FIND)
-	return found;
-}
 
 /* dwarf_getscopes() would miss a lambda, which is listed inside another function. */
 static bool find_chain(Dwarf_Die *parent, uint64_t address, struct chain *chain, unsigned int depth)
@@ -65,15 +32,6 @@ static bool find_chain(Dwarf_Die *parent, uint64_t address, struct chain *chain,
 static bool is_a_library_header(const char *path)
 {
 	return strstr(path, "/include/c++/") || strstr(path, "/bits/") || !strncmp(path, "/usr/include/", 13);
-}
-
-static Dwarf_Word number_of(Dwarf_Die *die, unsigned int name)
-{
-	Dwarf_Attribute attribute;
-	Dwarf_Word number = 0;
-
-	dw.formudata(dw.attr(die, name, &attribute), &number);
-	return number;
 }
 
 static const char *function_of(Dwarf_Die *call)
@@ -107,16 +65,12 @@ static struct source search_unit(Dwarf_Die *unit, uint64_t address)
 }
 
 /* Clang writes no index of addresses, so ask each unit. */
-struct source find_source(struct sources **sources, int fd, uint64_t address)
+struct source find_source(Dwarf *dwarf, uint64_t address)
 {
 	Dwarf_CU *cursor = NULL;
 	Dwarf_Die unit;
 
-	if (!*sources) {
-		*sources = allocate(1, sizeof(**sources));
-		(*sources)->dwarf = load_libdw() ? dw.begin(fd, DWARF_C_READ) : NULL;
-	}
-	while ((*sources)->dwarf && !dw.get_units((*sources)->dwarf, cursor, &cursor, NULL, NULL, &unit, NULL))
+	while (dwarf && !dw.get_units(dwarf, cursor, &cursor, NULL, NULL, &unit, NULL))
 		if (dw.haspc(&unit, address) > 0)
 			return search_unit(&unit, address);
 	return (struct source){};

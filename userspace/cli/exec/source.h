@@ -5,15 +5,15 @@
 
 #include <stdint.h>
 
+#include "debug_info.h"
+
 struct source {
 	const char *file;		/* NULL if it is not known */
 	int line;
 	const char *inlined;		/* its function, mangled, if that is part of another */
 };
 
-struct sources;
-
-/* *@sources starts as NULL, and keeps what has been read of the file @fd. */
-struct source find_source(struct sources **sources, int fd, uint64_t address);
+/* @dwarf may be NULL. */
+struct source find_source(Dwarf *dwarf, uint64_t address);
 
 #endif /* LOCKLAB_EXEC_SOURCE_H */

@@ -15,6 +15,7 @@
 #include "posix/report.h"
 #include "summary.h"
 #include "table.h"
+#include "tasks.h"
 
 /* A program may leave processes behind, which go on counting. So the sums are a copy. */
 static struct sum {
@@ -202,13 +203,24 @@ static void print_sums(unsigned int count)
 	free(sources);
 }
 
+static void tell_of_survivors(void)
+{
+	unsigned int count = session->forked || session->processes > 1 ? count_sharers(session) : 0;
+
+	if (count)
+		say("%u %s outlived the program. What %s from now on is neither counted nor watched",
+		    count, count == 1 ? "process has" : "processes have", count == 1 ? "it does" : "they do");
+}
+
 void print_summary(unsigned int rows)
 {
+	if (rows)
+		tell_of_survivors();
 	qsort(sums, nr_sums, sizeof(*sums), most_contended_first);
 	if (rows && !nr_sums && session->told & 1 << TOLD_SANITIZER)
 		return;
 	if (rows && !nr_sums) {
-		say("the program used no lock or semaphore of locklab's");
+		say("no lock or semaphore was seen in use. Conditions and barriers are not listed here");
 	} else if (rows) {
 		rows = at_most(rows, nr_sums);
 		say("the most contended locks (%u of %zu):", rows, nr_sums);

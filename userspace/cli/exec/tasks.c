@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -22,6 +24,11 @@ static void read_file(char *text, size_t size, pid_t pid, pid_t tid, const char 
 	if (fd >= 0)
 		close(fd);
 	free(path);
+}
+
+bool has_gone(pid_t id)
+{
+	return id > 0 && kill(id, 0) && errno == ESRCH;
 }
 
 char state_of_thread(pid_t pid, pid_t tid)
@@ -84,18 +91,45 @@ bool has_signal_handlers(pid_t pid)
 	return !caught || strtoull(caught + strlen(key), NULL, 16) & ~GLIBC_SIGNALS;
 }
 
-bool maps_file(pid_t pid, uint64_t file)
+/* The first of its mappings that has @key's start or file; or zeros. */
+static struct mapping find_mapping(pid_t pid, struct mapping key)
 {
 	char *path = format("/proc/%d/maps", pid), *line = NULL;
 	FILE *maps = fopen(path, "re");
+	struct mapping mapping;
 	bool found = false;
 	size_t size;
 
-	while (maps && !found && getline(&line, &size, maps) > 0)
-		found = parse_mapping(line).shared_file == file;
+	while (maps && !found && getline(&line, &size, maps) > 0) {
+		mapping = parse_mapping(line);
+		found = key.start ? mapping.start == key.start : mapping.shared_file == key.shared_file;
+	}
 	if (maps)
 		fclose(maps);
 	free(line);
 	free(path);
-	return found;
+	return found ? mapping : (struct mapping){};
+}
+
+bool maps_file(pid_t pid, uint64_t file)
+{
+	return find_mapping(pid, (struct mapping){ .shared_file = file }).end;
+}
+
+unsigned int count_sharers(const void *start)
+{
+	pid_t me = getpid();
+	uint64_t file = find_mapping(me, (struct mapping){ .start = (uintptr_t)start }).shared_file;
+	DIR *processes = file ? opendir("/proc") : NULL;
+	const struct dirent *entry;
+	unsigned int count = 0;
+
+	while (processes && (entry = readdir(processes))) {
+		pid_t pid = strtol(entry->d_name, NULL, 10);
+
+		count += pid && pid != me && maps_file(pid, file);
+	}
+	if (processes)
+		closedir(processes);
+	return count;
 }

@@ -10,6 +10,9 @@
 
 #include <linux/locklab.h>
 
+/* Of a thread or a process. It is cheap, but takes a zombie to be there still. */
+bool has_gone(pid_t id);
+
 /* The letter for its state, such as 'S'; or 0 if @tid is no live thread of the process @pid. */
 char state_of_thread(pid_t pid, pid_t tid);
 
@@ -24,5 +27,8 @@ pid_t next_thread(DIR *threads, pid_t pid);
 
 bool has_signal_handlers(pid_t pid);
 bool maps_file(pid_t pid, uint64_t file);
+
+/* How many processes, apart from this one, map the shared memory that starts at @start here. */
+unsigned int count_sharers(const void *start);
 
 #endif /* LOCKLAB_EXEC_TASKS_H */

@@ -21,6 +21,7 @@
 #define MAX_HOLDS	8
 
 #define MISSING_UNLOCK	"  Look for a missing unlock.\n"
+#define UNLESS_MEANT	"  If that is not meant, look for a missing unlock.\n"
 
 struct hold {
 	struct record *record;
@@ -28,7 +29,6 @@ struct hold {
 };
 
 static const struct look *look;
-static bool aborts;
 
 /* A program that waits so long on purpose hears of it less and less often. */
 static bool is_due(const struct waiter *waiter, uint64_t ns)
@@ -41,6 +41,7 @@ static void mark(struct waiter *waiter, enum verdict verdict)
 	if (waiter->verdict >= verdict)
 		return;
 	waiter->verdict = verdict;
+	waiter->newly_deadlocked = verdict == DEADLOCK;
 	waiter->repeats = waiter->reported_at == waiter->note.at ? at_most(waiter->repeats + 1, MAX_REPEATS) : 1;
 	waiter->reported_at = waiter->note.at;
 }
@@ -104,7 +105,8 @@ static void print_thread(pid_t pid, pid_t tid, const struct waiter *waiter)
 	if (waiter && waiter->record)
 		print_and_free(count ? " and waits for " : " waits for ", name_with_id(waiter->record));
 	else if (waiter)
-		fputs(count ? " and waits in pthread_join()" : " waits in pthread_join()", stderr);
+		fprintf(stderr, "%s waits in %s()", count ? " and" : "",
+			waiter->note.how & WAIT_IN_C11 ? "thrd_join" : "pthread_join");
 	fputc('\n', stderr);
 
 	for (unsigned int i = 0; i < count; i++) {
@@ -134,8 +136,6 @@ static void conclude(const struct waiter *waiter, const char *advice)
 		if (look->waiters[i]->record == waiter->record)
 			mark(look->waiters[i], waiter->verdict);
 	fputs(advice, stderr);
-	if (waiter->verdict == DEADLOCK && aborts)
-		kill(waiter->pid, SIGABRT);
 }
 
 struct cycle {
@@ -255,7 +255,7 @@ static void explain_dead_holder(struct waiter *waiter, pid_t holder)
 	    hopeless ? "deadlock" : "long wait", holder);
 	print_thread(waiter->pid, holder, NULL);
 	print_waiter(waiter, hopeless ? DEADLOCK : LONG_WAIT);
-	conclude(waiter, MISSING_UNLOCK);
+	conclude(waiter, hopeless ? MISSING_UNLOCK : UNLESS_MEANT);
 }
 
 static void explain_long_wait(struct waiter *waiter, pid_t holder)
@@ -273,7 +273,7 @@ static void explain_long_wait(struct waiter *waiter, pid_t holder)
 	if (other != waiter)
 		print_thread(waiter->pid, holder, other);
 	print_waiter(waiter, LONG_WAIT);
-	conclude(waiter, "  If that is not meant, look for a missing unlock.\n");
+	conclude(waiter, UNLESS_MEANT);
 }
 
 static void explain_holder(struct waiter *waiter)
@@ -350,9 +350,23 @@ static bool is_first_of_its_process(size_t index)
 	return true;
 }
 
+/* Each gets one signal, however many of its threads are caught. */
+static void abort_the_deadlocked(void)
+{
+	for (size_t i = 0; i < look->count; i++) {
+		pid_t pid = look->waiters[i]->pid;
+
+		if (!look->waiters[i]->newly_deadlocked)
+			continue;
+		kill(pid, SIGABRT);
+		for (size_t later = i; later < look->count; later++)
+			if (look->waiters[later]->pid == pid)
+				look->waiters[later]->newly_deadlocked = false;
+	}
+}
+
 void explain_hangs(bool abort_on_deadlock)
 {
-	aborts = abort_on_deadlock;
 	look = take_look();
 
 	for (size_t i = 0; i < look->count; i++) {
@@ -368,4 +382,6 @@ void explain_hangs(bool abort_on_deadlock)
 	for (size_t i = 0; i < look->count; i++)
 		if (is_first_of_its_process(i))
 			explain_standstill(look->waiters[i]->pid);
+	if (abort_on_deadlock)
+		abort_the_deadlocked();
 }

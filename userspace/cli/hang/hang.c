@@ -53,7 +53,10 @@ static void print_object(const struct locklab_object *object)
 
 static void print_thread(const char *before, const struct locklab_thread *thread)
 {
-	printf("%s%s (%u)", before, thread->comm, thread->tid);
+	if (thread->tid || *thread->comm)
+		printf("%s%s (%u)", before, thread->comm, thread->tid);
+	else
+		printf("%sa thread that has ended", before);
 }
 
 /* Nobody owns a permit, so the best guess at who should post is who has been here. */
@@ -105,10 +108,38 @@ static void print_queue(const struct queue *queue)
 		print_other_users(queue);
 }
 
+enum certainty {
+	CIRCULAR_WAIT,		/* it has a mirror, whose keeper has found no deadlock */
+	BUT_FOR_DEADLINES,	/* the module does not tell which of its own waits have one */
+	PROVEN,
+};
+
+static enum certainty certainty_of(const struct cycle *cycle)
+{
+	enum certainty certainty = PROVEN;
+
+	for (size_t i = 0; i < cycle->length; i++) {
+		const struct locklab_object *object = held_by(cycle, i);
+		struct locklab_stats stats;
+
+		if (!(object->flags & LOCKLAB_OBJECT_MIRROR))
+			certainty = BUT_FOR_DEADLINES;
+		else if (locklab_stats_by_id(object->id, &stats) || !stats.deadlocks)
+			return CIRCULAR_WAIT;
+	}
+	return certainty;
+}
+
 static void print_cycle(const struct cycle *cycle)
 {
-	printf("\n%sDeadlock:%s each of these %zu threads waits for a lock that the next one holds.\n",
-	       colour(stdout, RED), colour(stdout, PLAIN), cycle->length);
+	enum certainty certainty = certainty_of(cycle);
+
+	printf("\n%s%s:%s ", colour(stdout, RED), certainty == CIRCULAR_WAIT ? "Circular wait" : "Deadlock",
+	       colour(stdout, PLAIN));
+	if (cycle->length == 1)
+		puts("a thread waits for a lock that it holds itself.");
+	else
+		printf("each of these %zu threads waits for a lock that the next one holds.\n", cycle->length);
 	for (size_t i = 0; i < cycle->length; i++) {
 		print_thread("  ", cycle->members[i]->thread);
 		fputs(" holds ", stdout);
@@ -117,7 +148,14 @@ static void print_cycle(const struct cycle *cycle)
 		print_object(&cycle->members[i]->queue->object);
 		putchar('\n');
 	}
-	puts("The cure is one order of taking them, kept by every thread.");
+	if (certainty == CIRCULAR_WAIT) {
+		puts("It is not known to be a deadlock: a deadline, or another thread's unlock, may end it.");
+		return;
+	}
+	if (certainty == BUT_FOR_DEADLINES)
+		puts("If one of these waits has a deadline, which is not known here, that will end it.");
+	puts(cycle->length == 1 ? "Look for a missing unlock." :
+				  "The cure is one order of taking them, kept by every thread.");
 }
 
 static void print_holdings(const struct graph *graph, const struct waiter *waiter)
@@ -212,6 +250,7 @@ static void put_cycle(json_object *record, const struct cycle *cycle)
 {
 	json_object *threads = put_array(record, "threads");
 
+	put_bool(record, "proven", certainty_of(cycle) == PROVEN);
 	for (size_t i = 0; i < cycle->length; i++)
 		put_identity(put_object(append_waiter(threads, cycle->members[i]), "holds"),
 			     held_by(cycle, i));
