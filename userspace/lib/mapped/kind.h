@@ -18,7 +18,12 @@
  * The page may be shared with a program that has release 1 of this library
  * linked in. That knows no hand-off, and would take the lock's word for held.
  */
-#define ll_overdue(me, ns)	false
+static inline bool never_overdue(struct ll_thread *me, u64 ns)
+{
+	return false;
+}
+
+#define ll_overdue	never_overdue
 
 struct locklab_mapped {
 	struct locklab_page *page;
