@@ -5,7 +5,7 @@
 # shellcheck source=selftests/support/ktap.sh
 . "$LOCKLAB_ROOT/selftests/support/ktap.sh"
 
-programs=$(dirname "$(command -v locklab)")/../selftests/guest
+programs=$(realpath "$(dirname "$(command -v locklab)")/../selftests/guest")
 
 for _ in $(seq $((3 * $(nproc)))); do
 	setpriv --pdeathsig KILL sh -c 'while :; do :; done' &
@@ -13,7 +13,8 @@ for _ in $(seq $((3 * $(nproc)))); do
 done
 
 in_guest() {
-	ktap_check "$1" locklab-vm --memory 2G --timeout 0 -- "$programs/$2" "${@:3}"
+	ktap_check "$1" locklab-vm --memory 2G --timeout 0 --add "$programs/$2" -- \
+		"$programs/$2" "${@:3}"
 }
 
 in_guest 'every kind survives a thousand threads' torture --crowd 1000 -t survives_a_crowd
