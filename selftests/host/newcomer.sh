@@ -36,7 +36,7 @@ done
 
 missing=''
 while read -r word; do
-	grep -qix "### ${word//-/ }" docs/glossary.md || missing+=" $word"
+	grep -qix "### ${word//-/[- ]}" docs/glossary.md || missing+=" $word"
 done < <({ grep -rohE 'glossary\.md#[a-z-]+' README.md docs; grep -oE '\(#[a-z-]+' docs/glossary.md; } |
 	 sed 's/.*#//' | sort -u)
 ktap_equal 'each link to the glossary finds its word' '' "$missing"
