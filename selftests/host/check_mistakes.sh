@@ -54,6 +54,8 @@ mutate "$locks/two-phase.c" 's/overdue && word == LL_WANTED/overdue/'
 checks 'a mistake that only an overdue waiter makes is found' '1 no *' mutant.c
 run check two-phase --threads 4
 matches 'a search with no room for overdue waits says so' '0 *and no wait is overdue.*not checked here*' "$(said)"
+checks 'but what it found before it ran out of room is kept' '1 unknown unknown no no' \
+	"$LOCKLAB_ROOT/selftests/host/check/queue-jumper.c" --threads 3 --max-states 8000
 mutate "$locks/two-phase.c" 's/^\t\t\t\ttwo_phase_withdraw.*/;/'
 checks 'so is a hand-off that is kept for a waiter that has left' '1 yes no *' mutant.c --give-up
 mutate "$sync/semaphore.c" 's/atomic_inc\(&sem->value\)//'

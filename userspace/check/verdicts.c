@@ -250,6 +250,14 @@ static bool find_sentence(const struct options *options, struct counterexample *
 	return true;
 }
 
+static bool refutes_more(const struct result *result, const struct result *than)
+{
+	for (int property = 0; property < PROPERTIES; property++)
+		if (result->broken[property].scenario && !than->broken[property].scenario)
+			return true;
+	return false;
+}
+
 /* Overdue waits multiply the states. A search that has no room for them still says what it can. */
 static void search_overdue_if_able(const struct options *options, unsigned int passes,
 				   struct result *result)
@@ -265,8 +273,7 @@ static void search_overdue_if_able(const struct options *options, unsigned int p
 	machine.overdue = true;
 	capped.max_states = min(options->max_states ?: OVERDUE_BELOW, OVERDUE_BELOW);
 	search(&capped, passes, &with);
-	machine.overdue = with.ending != TOO_MANY_STATES || with.broken[SAFETY].scenario ||
-			  with.broken[DEADLOCK_FREE].scenario;
+	machine.overdue = with.ending != TOO_MANY_STATES || refutes_more(&with, result);
 	clear_result(machine.overdue ? result : &with);
 	if (machine.overdue)
 		*result = with;

@@ -128,7 +128,8 @@ static void print_closing(const struct options *options, const struct findings *
 	const struct attempts *attempts = &findings->attempts;
 	unsigned int open = 0;
 
-	if (findings->never_overdue) {
+	/* A search that stopped early has given its own reason. */
+	if (findings->never_overdue && findings->ending <= CRAMPED) {
 		putchar('\n');
 		paragraph(format("With overdue waits there are too many states, so what this lock does once ll_overdue() says yes is not checked here. Check fewer --threads or --passes too."));
 	}
