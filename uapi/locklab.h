@@ -357,6 +357,12 @@ enum locklab_thread_state {
 	LOCKLAB_THREAD_GONE,
 };
 
+enum locklab_wait_terms {
+	LOCKLAB_TERMS_UNKNOWN,		/* or it is not waiting */
+	LOCKLAB_TERMS_NO_DEADLINE,
+	LOCKLAB_TERMS_DEADLINE,
+};
+
 struct locklab_thread {
 	char comm[LOCKLAB_COMM_SIZE];
 	__u32 tid;			/* in the reader's pid namespace, or 0 */
@@ -366,6 +372,8 @@ struct locklab_thread {
 	__aligned_u64 wait_steps;	/* rises while it spins, at any level */
 	__aligned_u64 failed_tries;
 	__aligned_u64 passes;		/* in its present or last run, at any level */
+	__u32 wait_terms;		/* enum locklab_wait_terms */
+	__u32 reserved;
 };
 
 /*

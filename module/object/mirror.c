@@ -43,7 +43,8 @@ static int copy_row(struct ll_mirror_row *row, const void __user *from, size_t s
 
 	if (err)
 		return err;
-	if (row->thread.state > LOCKLAB_THREAD_GONE)
+	if (row->thread.state > LOCKLAB_THREAD_GONE ||
+	    row->thread.wait_terms > LOCKLAB_TERMS_DEADLINE || row->thread.reserved)
 		return -EINVAL;
 	for (comm[LOCKLAB_COMM_SIZE - 1] = '\0'; *comm; comm++)
 		if (!isascii(*comm) || !isprint(*comm))

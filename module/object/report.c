@@ -42,6 +42,14 @@ static enum locklab_thread_state state_of(struct ll_member *member)
 	return LOCKLAB_THREAD_IDLE;
 }
 
+/* A run's waits also end when the run does, which no deadline shows. */
+static enum locklab_wait_terms terms_of(const struct ll_member *member)
+{
+	if (READ_ONCE(member->activity) != LL_CALLING)
+		return LOCKLAB_TERMS_UNKNOWN;
+	return READ_ONCE(member->deadline_ns) ? LOCKLAB_TERMS_DEADLINE : LOCKLAB_TERMS_NO_DEADLINE;
+}
+
 /* A reset may come between the two reads. */
 static u64 own_share(const u64 *count, const u64 *inherited)
 {
@@ -75,6 +83,7 @@ static void fill_row(struct locklab_stats *stats, struct locklab_thread *row,
 		ll_raise(&stats->waiting_max_ns, ktime_get_ns() - asked_ns);
 		/* Since when; age_waits() turns that into how long. */
 		row->waiting_ns = READ_ONCE(member->meter.wait_from_ns);
+		row->wait_terms = terms_of(member);
 		stats->waiters++;
 	}
 }

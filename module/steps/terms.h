@@ -17,7 +17,7 @@ u64 ll_kernel_deadline(u64 deadline_ns);
 static inline void ll_wait_terms(struct ll_member *member, bool trying, u64 deadline_ns)
 {
 	member->trying = trying;
-	member->deadline_ns = deadline_ns;
+	WRITE_ONCE(member->deadline_ns, deadline_ns);
 	member->reason = 0;
 }
 

@@ -110,10 +110,10 @@ static const struct pin layouts[] = {
 	AT(stats, waiting_max_ns, 2568), AT(stats, longest_wait_ns, 2576),
 	AT(stats, long_waits, 2584), AT(stats, long_holds, 3096),
 
-	SIZE(thread, 64),
+	SIZE(thread, 72),
 	AT(thread, comm, 0), AT(thread, tid, 16), AT(thread, state, 20),
 	AT(thread, acquisitions, 24), AT(thread, waiting_ns, 32), AT(thread, wait_steps, 40),
-	AT(thread, failed_tries, 48), AT(thread, passes, 56),
+	AT(thread, failed_tries, 48), AT(thread, passes, 56), AT(thread, wait_terms, 64),
 
 	SIZE(query, 40),
 	AT(query, handle, 0), AT(query, flags, 4), AT(query, id, 8), AT(query, start, 16),

@@ -63,12 +63,31 @@ TEST(cycle_is_named_by_thread_and_lock_without_those_behind_it)
 
 	said = output_of("locklab stats");
 	EXPECT_CONTAINS(said, "Deadlock: each of these 2 threads");
-	EXPECT_CONTAINS(said, "has a deadline, which is not known here");
+	EXPECT_STREQ("true\n", stats_of(log, "--json | jq .cycles[].proven"));
 	EXPECT_CONTAINS(said, text("reader (%d) holds 'table' and waits for 'log'\n", reader->tid));
 	EXPECT_CONTAINS(said, text("writer (%d) holds 'log' and waits for 'table'\n", writer->tid));
 	EXPECT_STREQ("[[\"reader table log\",\"writer log table\"]]\n",
 		     stats_of(log, "--json | jq -c '[.cycles[].threads | map([.comm, .holds.name, .waits_for.name] | join(\" \")) | sort]'"));
 	EXPECT_EQ(NULL, strstr(stats_of(other, ""), "Deadlock"));
+}
+
+TEST(cycle_that_a_deadline_will_end_is_no_deadlock)
+{
+	struct actor *timed = thread_named("timed"), *patient = thread_named("patient");
+	int a = object_named("park", "a", LOCKLAB_CREATE_ALLOW_DEADLOCK);
+	int b = object_named("park", "b", LOCKLAB_CREATE_ALLOW_DEADLOCK);
+	const char *said;
+
+	must(perform(timed, LOCK(a)));
+	must(perform(patient, LOCK(b)));
+	block(timed, within(1000 * SEC, LOCK(b)));
+	block(patient, LOCK(a));
+
+	said = stats_of(a, "");
+	EXPECT_CONTAINS(said, "Circular wait: each of these 2 threads");
+	EXPECT_CONTAINS(said, "holds 'a' and waits for 'b', until a deadline\n");
+	EXPECT_CONTAINS(said, "holds 'b' and waits for 'a'\n");
+	EXPECT_STREQ("false\n", stats_of(a, "--json | jq .cycles[].proven"));
 }
 
 /* The bounded buffer's classic mistake: waiting for an item with the lock in hand. */

@@ -108,33 +108,30 @@ static void print_queue(const struct queue *queue)
 		print_other_users(queue);
 }
 
-enum certainty {
-	CIRCULAR_WAIT,		/* it has a mirror, whose keeper has found no deadlock */
-	BUT_FOR_DEADLINES,	/* the module does not tell which of its own waits have one */
-	PROVEN,
-};
-
-static enum certainty certainty_of(const struct cycle *cycle)
+/* Of a mirror, only its keeper can tell: its lock may be one that any thread can unlock. */
+static bool is_endless(const struct waiter *waiter)
 {
-	enum certainty certainty = PROVEN;
+	const struct locklab_object *object = &waiter->queue->object;
+	struct locklab_stats stats;
 
-	for (size_t i = 0; i < cycle->length; i++) {
-		const struct locklab_object *object = held_by(cycle, i);
-		struct locklab_stats stats;
+	if (object->flags & LOCKLAB_OBJECT_MIRROR)
+		return !locklab_stats_by_id(object->id, &stats) && stats.deadlocks;
+	return waiter->thread->wait_terms == LOCKLAB_TERMS_NO_DEADLINE;
+}
 
-		if (!(object->flags & LOCKLAB_OBJECT_MIRROR))
-			certainty = BUT_FOR_DEADLINES;
-		else if (locklab_stats_by_id(object->id, &stats) || !stats.deadlocks)
-			return CIRCULAR_WAIT;
-	}
-	return certainty;
+static bool is_deadlock(const struct cycle *cycle)
+{
+	for (size_t i = 0; i < cycle->length; i++)
+		if (!is_endless(cycle->members[i]))
+			return false;
+	return true;
 }
 
 static void print_cycle(const struct cycle *cycle)
 {
-	enum certainty certainty = certainty_of(cycle);
+	bool deadlock = is_deadlock(cycle);
 
-	printf("\n%s%s:%s ", colour(stdout, RED), certainty == CIRCULAR_WAIT ? "Circular wait" : "Deadlock",
+	printf("\n%s%s:%s ", colour(stdout, RED), deadlock ? "Deadlock" : "Circular wait",
 	       colour(stdout, PLAIN));
 	if (cycle->length == 1)
 		puts("a thread waits for a lock that it holds itself.");
@@ -146,14 +143,13 @@ static void print_cycle(const struct cycle *cycle)
 		print_object(held_by(cycle, i));
 		fputs(" and waits for ", stdout);
 		print_object(&cycle->members[i]->queue->object);
-		putchar('\n');
+		puts(cycle->members[i]->thread->wait_terms == LOCKLAB_TERMS_DEADLINE ?
+		     ", until a deadline" : "");
 	}
-	if (certainty == CIRCULAR_WAIT) {
+	if (!deadlock) {
 		puts("It is not known to be a deadlock: a deadline, or another thread's unlock, may end it.");
 		return;
 	}
-	if (certainty == BUT_FOR_DEADLINES)
-		puts("If one of these waits has a deadline, which is not known here, that will end it.");
 	puts(cycle->length == 1 ? "Look for a missing unlock." :
 				  "The cure is one order of taking them, kept by every thread.");
 }
@@ -250,7 +246,7 @@ static void put_cycle(json_object *record, const struct cycle *cycle)
 {
 	json_object *threads = put_array(record, "threads");
 
-	put_bool(record, "proven", certainty_of(cycle) == PROVEN);
+	put_bool(record, "proven", is_deadlock(cycle));
 	for (size_t i = 0; i < cycle->length; i++)
 		put_identity(put_object(append_waiter(threads, cycle->members[i]), "holds"),
 			     held_by(cycle, i));
