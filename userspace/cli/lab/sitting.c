@@ -234,7 +234,6 @@ static size_t jobs_finished(struct sitting *sitting, size_t results)
 	return harmed_in < results ? harmed_in : results;
 }
 
-/* Only a guest's first job is blamed for its end, since no other can have prepared that. */
 /* A check that needs one that has failed is not worth another guest. */
 static bool is_still_open(const struct job *job)
 {
@@ -242,6 +241,7 @@ static bool is_still_open(const struct job *job)
 	return mark_of(job)->state == PENDING;
 }
 
+/* Only a guest's first job is blamed for its end, since no other can have prepared that. */
 static void hold(const struct job *jobs, size_t count, const struct terms *terms, bool again)
 {
 	struct sitting sitting = run_proctor(jobs, count, terms);
