@@ -3,10 +3,13 @@
 # Reads the KTAP of test programs and keeps the score.
 
 passed=0 failed=0 skipped=0
+# A line for each failure, to repeat at the end of a long log.
+failures=()
 
 # fail WHAT WHY: a failure that no test reported itself.
 fail() {
 	failed=$((failed + 1))
+	failures+=("$1: $2")
 	printf 'FAIL %s: %s\n' "$1" "$2"
 }
 
@@ -28,6 +31,7 @@ judge() {
 			((plan)) || [[ ${line^^} != *'# SKIP'* ]] || skips+=("${line#* }")
 		elif [[ $line =~ ^not\ ok( |$) ]]; then
 			results=$((results + 1)) bad=$((bad + 1))
+			failures+=("$name: $line")
 		elif [[ $line =~ ^ok( |$) ]]; then
 			results=$((results + 1))
 			if [[ ${line^^} == *'# SKIP'* ]]; then
@@ -58,7 +62,7 @@ judge() {
 		flaw='ran no test'
 	fi
 
-	[[ -z $flaw ]] || bad=$((bad + 1))
+	[[ -z $flaw ]] || bad=$((bad + 1)) failures+=("$name: $flaw")
 	if ((bad)); then
 		verdict=FAIL
 		printf '    %s\n' "$@"
@@ -93,6 +97,7 @@ tally() {
 print_score() {
 	local rest=''
 
+	((${#failures[@]} == 0)) || printf 'failed: %s\n' "${failures[@]}"
 	((!skipped)) || rest=", $skipped skipped"
 	echo "$passed passed, $failed failed$rest"
 }

@@ -35,6 +35,8 @@ scores 'fails a program that never ends' '1 passed, 1 failed' '' 1..1 'ok 1 a'
 
 ktap_contains 'gives the reason for a skip' 'one CPU' "$(score 0 1..1 'ok 1 a # SKIP one CPU')"
 ktap_contains 'shows the output of a failure' clue "$(score 1 1..1 '# clue' 'not ok 1 a')"
+ktap_equal 'names each failure again before the score' 'failed: suite/program: not ok 1 a' \
+	"$(score 1 1..1 'not ok 1 a' | tail -n 2 | head -n 1)"
 ktap_equal 'is quiet on success' 2 "$(score 0 1..1 '# clue' 'ok 1 a' | wc -l)"
 
 ktap_done
