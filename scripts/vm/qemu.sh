@@ -60,6 +60,18 @@ choose_accelerator() {
 	fi
 }
 
+# An emulated CPU's time-stamp counter is the host's. Linux times it against an
+# emulated timer, and on a busy host can be wrong fifty times over. Its clock then
+# races, which falsifies every figure and sets off the stall detectors. So tell it.
+kernel_arguments() {
+	local rate=''
+
+	if ((emulated)) && [[ $arch == amd64 && $host_arch == amd64 ]]; then
+		rate=" tsc_early_khz=$("$(programs_folder amd64)/libexec/locklab/tsc-khz")"
+	fi
+	echo "$arguments$rate loglevel=5 panic=-1 oops=panic softlockup_panic=1"
+}
+
 # A socket's path must be short, and this one must also suit QEMU and gdb. Only
 # this user can enter the folder.
 make_sockets_folder() {
@@ -128,7 +140,7 @@ run_guest() {
 	start_shares
 	((!debugged)) || offer_debugger
 	machine+=(-smp "$cpus" -m "$memory" -initrd initramfs -serial file:log
-		  -append "$arguments loglevel=5 panic=-1 oops=panic softlockup_panic=1$append")
+		  -append "$(kernel_arguments)$append")
 
 	escaped=0
 	: >"$run/keys"

@@ -44,6 +44,7 @@ su alice -c 'id -u; touch /tmp/hers' >found/user 2>&1
 jq -n '6 * 7' >answer
 locklab kinds >found/kinds
 cat >found/stdin
+cat /proc/cpuinfo >found/cpuinfo
 printf '<4>%s\n' 'FAULT_INJECTION: forcing a failure.' 'Call Trace:' >/dev/kmsg
 cat given/deeper/for-stdout
 cat given/for-stderr >/dev/stderr
@@ -68,6 +69,13 @@ ktap_check 'locklab is on PATH' grep ticket found/kinds
 ktap_check 'the module is loaded' grep '^locklab ' found/modules
 ktap_check 'a lock with a byte-order mark and CRLF is loaded' grep '^locklab_my_l' found/modules
 ktap_check '--append reaches the kernel' grep -w preempt=full found/cmdline
+# On x86, BogoMIPS are twice the rate that a kernel takes its time-stamp counter to have.
+if [[ $(uname -m) == x86_64 ]]; then
+	ktap_equal "its clock runs at the host's rate" 1.00 "$(grep -hm 1 ^bogomips found/cpuinfo /proc/cpuinfo |
+		LC_ALL=C awk 'NR == 1 { guest = $3 } END { printf "%.2f", guest / $3 }')"
+else
+	ktap_skip "its clock runs at the host's rate" 'needs an x86 host'
+fi
 ktap_equal 'has an ordinary user' 1000 "$(<found/user)"
 for folder in /proc /sys /dev /dev/pts /dev/shm /tmp /sys/kernel/{debug,tracing} /sys/fs/cgroup; do
 	ktap_check "$folder is mounted" grep -x "$folder" found/mounts
