@@ -20,7 +20,7 @@ struct native_thread {
 	bool real_time;
 	bool guarding;
 	u32 *to_wake;			/* a park word, once the guard is dropped */
-	u64 waited_ns;			/* if the clock was read since the last wait step */
+	u64 waited_ns;			/* by ll_may_spin(), if since the last reported step */
 	u64 refusals;			/* wait steps that said to give up */
 	struct ll_meter meter;
 	u64 hold_buckets[LOCKLAB_BUCKETS];

@@ -49,28 +49,32 @@ static bool step(struct native_thread *self)
 	return may_go_on(self);
 }
 
-/*
- * Telling the meter of a wait can take as long as the hand-off that ends it. With
- * statistics off only the watchdog listens, and it cares only for long waits.
- */
-static bool spin_step(struct native_thread *self)
+static noinline bool spin_and_report(struct native_thread *self)
 {
-	if (self->meter.level != LOCKLAB_LEVEL_OFF || !(++self->spins % SPINS_PER_REPORT))
-		return step(self);
-	self->waited_ns = 0;
-	return may_go_on(self);
-}
-
-bool ll_wait(struct ll_thread *me)
-{
-	if (!spin_step(native_of(me)))
+	if (!step(self))
 		return false;
-	ll_count(&native_of(me)->meter, spins);
+	ll_count(&self->meter, spins);
 	/* Nothing takes the CPU from a SCHED_FIFO spinner, not even the thread that it waits for. */
-	if (unlikely(native_of(me)->real_time))
-		ll_relax(me);
+	if (unlikely(self->real_time))
+		ll_relax(&self->thread);
 	else
 		ll_cpu_relax();
+	return true;
+}
+
+/*
+ * Telling the meter of a wait can take as long as the hand-off that ends it. With
+ * statistics off only the watchdog listens, and it cares only for long waits. So
+ * most spins call nothing, and save no registers.
+ */
+bool ll_wait(struct ll_thread *me)
+{
+	struct native_thread *self = native_of(me);
+
+	if (self->meter.level != LOCKLAB_LEVEL_OFF || self->real_time ||
+	    !(++self->spins % SPINS_PER_REPORT) || READ_ONCE(*self->give_up))
+		return spin_and_report(self);
+	ll_cpu_relax();
 	return true;
 }
 
@@ -124,14 +128,12 @@ bool ll_may_spin(struct ll_thread *me)
 	return self->waited_ns < self->object->config.spin_ns;
 }
 
+/* The lock may lie free while we read the clock, and ll_may_spin() has only just done so. */
 bool ll_overdue(struct ll_thread *me, u64 ns)
 {
 	struct native_thread *self = native_of(me);
 
-	/* What ll_may_spin() read in a wait that has ended is no part of this one. */
-	if (!self->meter.waiting)
-		self->waited_ns = 0;
-	return (self->waited_ns ?: waited_ns(self)) >= ns;
+	return (self->meter.waiting && self->waited_ns ? self->waited_ns : waited_ns(self)) >= ns;
 }
 
 /* True if a waker ended the sleep. */
