@@ -19,6 +19,10 @@
  *
  * Whoever takes the lock clears both, and so does an asker that gives up.
  *
+ * Until then a spinner should leave such a holder alone, as each look takes the
+ * word from its cache. But many short holds look like one long one. So it marks
+ * the word WATCHED, which an unlock clears, and backs off if the mark goes.
+ *
  * It has mutual exclusion and deadlock freedom. It is not FIFO: the lock goes
  * to some thread that has waited, not always to the one that asked.
  */
@@ -29,13 +33,17 @@ enum { LL_FREE, LL_HELD, LL_CONTENDED };
 #define LL_WANTED	4
 #define LL_STARVED	8
 #define LL_REQUESTS	(LL_WANTED | LL_STARVED)
+#define LL_WATCHED	16
+
+/* A shorter wait is over before a mark would pay for itself. */
+#define LL_WATCHED_NS	500
 
 /* Each is many times what its hand-off costs: a few cache misses, or a wake-up. */
 #define LL_WANTED_NS	5000
 #define LL_STARVED_NS	1000000
 
 /* What a spinner is to do next. */
-enum ll_next { LL_SPIN, LL_SLEEP, LL_ENTER, LL_GIVE_UP };
+enum ll_next { LL_SPIN, LL_WATCH, LL_SLEEP, LL_ENTER, LL_GIVE_UP };
 
 struct ll_state {
 	atomic_t word;
@@ -69,7 +77,15 @@ static void two_phase_withdraw(struct ll_state *lock, struct ll_thread *me)
 		two_phase_wake(lock, me);
 }
 
-static enum ll_next two_phase_look(struct ll_state *lock, struct ll_thread *me, bool overdue)
+/* It changes hands faster than its cache line travels: leave the line alone. */
+static enum ll_next two_phase_back_off(void)
+{
+	ll_pause(LL_WANTED_NS);
+	return LL_SPIN;
+}
+
+static enum ll_next two_phase_look(struct ll_state *lock, struct ll_thread *me, enum ll_next next,
+				   bool overdue)
 {
 	int word = atomic_read(&lock->word);
 
@@ -79,12 +95,20 @@ static enum ll_next two_phase_look(struct ll_state *lock, struct ll_thread *me, 
 	if (word == LL_FREE || (overdue && word == LL_WANTED)) {
 		if (two_phase_take(lock, word))
 			return LL_ENTER;
-		/* It changes hands faster than its cache line travels: leave the line alone. */
-		if (!overdue)
-			ll_pause(LL_WANTED_NS);
-	} else if (overdue && !(word & LL_WANTED)) {
-		atomic_or(LL_WANTED, &lock->word);
+		return overdue ? LL_SPIN : two_phase_back_off();
 	}
+	if (overdue) {
+		if (!(word & LL_WANTED))
+			atomic_or(LL_WANTED, &lock->word);
+		return LL_SPIN;
+	}
+	if (word != LL_HELD)
+		return next;
+	if (next == LL_WATCH)
+		return two_phase_back_off();
+	if (ll_overdue(me, LL_WATCHED_NS) &&
+	    atomic_cmpxchg_relaxed(&lock->word, LL_HELD, LL_HELD | LL_WATCHED) == LL_HELD)
+		return LL_WATCH;
 	return LL_SPIN;
 }
 
@@ -93,11 +117,11 @@ static enum ll_next two_phase_spin(struct ll_state *lock, struct ll_thread *me)
 	enum ll_next next = LL_SPIN;
 	bool overdue = false;
 
-	while (next == LL_SPIN) {
+	while (next == LL_SPIN || next == LL_WATCH) {
 		if (!ll_may_spin(me))
 			return LL_SLEEP;
 		overdue = overdue || ll_overdue(me, LL_WANTED_NS);
-		next = ll_wait(me) ? two_phase_look(lock, me, overdue) : LL_GIVE_UP;
+		next = ll_wait(me) ? two_phase_look(lock, me, next, overdue) : LL_GIVE_UP;
 	}
 	if (next == LL_GIVE_UP && overdue)
 		two_phase_withdraw(lock, me);
