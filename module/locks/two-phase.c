@@ -161,7 +161,14 @@ static bool two_phase_lock(struct ll_state *lock, struct ll_thread *me)
 
 static void two_phase_unlock(struct ll_state *lock, struct ll_thread *me)
 {
-	if (atomic_fetch_and_release(LL_REQUESTS, &lock->word) & LL_CONTENDED)
+	int word;
+
+	/* A swap never has to retry. If it wipes out a new request, that is made again. */
+	if (likely(!(atomic_read(&lock->word) & LL_REQUESTS)))
+		word = atomic_xchg_release(&lock->word, LL_FREE);
+	else
+		word = atomic_fetch_and_release(LL_REQUESTS, &lock->word);
+	if (word & LL_CONTENDED)
 		two_phase_wake(lock, me);
 }
 
