@@ -8,7 +8,7 @@
 . "$LOCKLAB_ROOT/selftests/support/cli.sh"
 
 cd "$scratch" || exit
-mkdir -p labs/pair/given class
+mkdir -p labs/pair/{given,solution} class
 export LOCKLAB_LABS=$scratch/labs
 jq -n '{ schema: 1, number: 1, title: "Two files", checks: [
 	{ name: "flag", points: 70, goal: "It breaks.", type: "step", kind: "flag", file: "two-phase.in",
@@ -16,6 +16,7 @@ jq -n '{ schema: 1, number: 1, title: "Two files", checks: [
 	{ name: "other", points: 30, goal: "So does this.", type: "step", kind: "flag", file: "other.txt",
 	  expect: { "failures/*/property": "mutual_exclusion" } } ] }' >labs/pair/lab.json
 echo 'flag: 0' >labs/pair/given/try-two-phase.in
+printf '# BEGIN SOLUTION\nflag: 0101\n# END SOLUTION\n' >labs/pair/solution/two-phase.in
 declare -A outcome
 
 # put PATH [TEXT]: a file in the latest hand-in, by default a right answer
@@ -75,6 +76,15 @@ put two-phase.in '{\\rtf1 flag: 0101}'
 hand_in binary 'error: *NUL bytes*'
 put two-phase.in 'flag: 0101\0'
 hand_in own-name 'error: *lab7.c*' lab7.c
+hand_in one-own-name 'error: two-phase.in is missing*src/part2.IN*' other.txt src/part2.IN
+hand_in own-name-and-empty 'error: two-phase.in is empty*part2.in*' other.txt part2.in
+put two-phase.in ''
+hand_in own-name-and-starter 'error: two-phase.in is still the starter*part2.in*' other.txt part2.in
+put two-phase.in '# TODO\r\n'
+hand_in nothing-lacks '100 two-phase.in' two-phase.in other.txt part2.in
+hand_in one-missing-in-clutter '30 null' ann_other.txt try-two-phase.in report.in plot.svg
+hand_in blank '30 two-phase.in' other.txt
+put two-phase.in ' \n'
 
 hand_in tar '100 a.tar.gz/src/Two-Phase.in' src/Two-Phase.in other.txt
 pack a.tar.gz
@@ -132,9 +142,24 @@ done < <(jq -r '.submissions[] | "\(.path)\t" +
 holds 'each was graded' marks.json ".submissions | length == ${#outcome[@]}"
 ktap_check 'nothing of an archive is written' test ! -e escaped
 
+expect 'an empty file is called empty' 1 'two-phase.in is empty.' locklab lab grade class/blank
 expect 'the table says which file was taken' 1 'Took two-phase.in and not old/two-phase.in' \
 	locklab lab grade class/over-a-backup
 expect 'so does the CSV' 0 'Took 1/two-phase.in for two-phase.in.' locklab lab grade --csv class/split
 expect 'an archive is a hand-in too, and says which lab it is' 0 100/100 \
 	locklab lab grade class/tar/a.tar.gz
+
+# C is known by its text too. These need no grading, as tas.c is empty or they are refused.
+unset LOCKLAB_LABS
+hand_in c-leftovers '' ticket-output.txt
+for path in tas.c ticket.c; do
+	put $path ''
+done
+for path in tas.c.bak tas.mod.c line.h; do
+	put $path '#include <stdio.h>\n'
+done
+put stress.c '#include "tas.c"\n'
+expect 'leftovers, given files and tests are no work' 1 0/100 locklab lab grade "$folder"
+put part2.txt '#include "line.h"\n'
+expect 'C by another ending may be' 2 part2.txt locklab lab grade "$folder"
 ktap_done

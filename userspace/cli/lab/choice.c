@@ -32,8 +32,7 @@ static void compare_given(const char *path, const char *name, void *context)
 	search->found |= likeness_of(search->path, name) >= RENAMED;
 }
 
-/* Is it one of the files that @lab gives out or asks for? */
-static bool is_known(const char *path, const struct lab *lab)
+bool is_known(const char *path, const struct lab *lab)
 {
 	char *given = format("%s/given", lab->folder);
 	struct search search = { .path = path };
@@ -175,18 +174,11 @@ char *choose_file(struct choice *choice, const struct inventory *inventory, cons
 		return format("%s %s. Save it as plain text", best.item->path, best.unfit);
 	choice->taken = printable_copy(best.item->path, false);
 	doubt = weigh_rivals(choice, &best, inventory, lab, wanted);
-	if (!best.unfit)
+	if (!best.unfit && !best.text.data[strspn(best.text.data, " \t\r\n")])
+		choice->unfit = "is empty";
+	if (!choice->unfit)
 		splice_headers(&choice->text, wanted, best.item, inventory, lab);
 	return doubt;
-}
-
-const struct item *stray_work(const struct inventory *inventory, const struct lab *lab)
-{
-	for (const struct item *item = inventory->items; item; item = item->next)
-		if (fnmatch("*@(handout|readme|report)*", basename(item->path), FNM_EXTMATCH | FNM_CASEFOLD) &&
-		    !is_known(item->path, lab))
-			return item;
-	return NULL;
 }
 
 static bool is_for(const struct item *item, const char *file, enum likeness least)

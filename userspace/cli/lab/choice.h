@@ -18,8 +18,8 @@ struct choice {
 char *choose_file(struct choice *choice, const struct inventory *inventory, const struct lab *lab,
 		  const char *wanted);
 
-/* Some file that is neither @lab's own nor a report, or NULL. */
-const struct item *stray_work(const struct inventory *inventory, const struct lab *lab);
+/* Is it one of the files that @lab gives out or asks for? */
+bool is_known(const char *path, const struct lab *lab);
 
 /* The lab that these files are for, or NULL if they do not say. */
 const struct lab *recognize_lab(const struct inventory *inventory);

@@ -11,6 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "files.h"
 #include "front/message.h"
@@ -36,33 +37,49 @@ static void put_line(FILE *stream, const char *line)
 	}
 }
 
-static struct bytes starter_of(const char *path)
+/* Returns NULL, or what is wrong with the solution's markers. The caller frees both. */
+static char *make_starter(struct bytes *starter, const char *path)
 {
-	char *solution = read_typed(path, AS_CODE);
-	struct bytes starter;
-	FILE *stream = open_memstream(&starter.data, &starter.size);
+	char *solution = read_typed(path, AS_CODE), *flaw = NULL;
+	FILE *stream = open_memstream(&starter->data, &starter->size);
 	unsigned int number = 0, parts = 0;
 	bool hidden = false;
 
 	if (!stream)
 		die("out of memory");
-	for (char *rest = solution; rest && *rest;) {
+	for (char *rest = solution; rest && *rest && !flaw;) {
 		const char *line = strsep(&rest, "\n");
 
 		number++;
 		if (strstr(line, hidden ? BEGIN_SOLUTION : END_SOLUTION))
-			die("%s:%u: " BEGIN_SOLUTION " and " END_SOLUTION " must take turns", path, number);
+			flaw = format("%s:%u: " BEGIN_SOLUTION " and " END_SOLUTION " must take turns", path,
+				      number);
 		if (!hidden)
 			put_line(stream, line);
 		hidden = hidden ? !strstr(line, END_SOLUTION) : !!strstr(line, BEGIN_SOLUTION);
 		parts += hidden;
 	}
-	if (hidden || !parts)
-		die("%s needs a " BEGIN_SOLUTION " and its " END_SOLUTION ", or the starter would give it away", path);
+	if (!flaw && (hidden || !parts))
+		flaw = format("%s needs a " BEGIN_SOLUTION " and its " END_SOLUTION ", or the starter would give it away",
+			      path);
 	if (fclose(stream))
 		die("out of memory");
 	free(solution);
-	return starter;
+	return flaw;
+}
+
+/* A lab that is only ever graded may have no solution, or one with no markers. */
+bool is_starter(const struct lab *lab, const char *file, const char *text)
+{
+	char *path = format("%s/solution/%s", lab->folder, file);
+	struct bytes starter = {};
+	char *flaw = access(path, R_OK) ? NULL : make_starter(&starter, path);
+	bool is = starter.data && !flaw && !strcmp(starter.data, text);
+
+	free(starter.data);
+	free(flaw);
+	free(path);
+	return is;
 }
 
 static void hand_out(const char *folder, const char *name, struct bytes bytes)
@@ -96,8 +113,10 @@ void start_lab(const struct lab *lab, const char *folder)
 
 	for (size_t i = 0; i < count; i++) {
 		char *path = format("%s/solution/%s", lab->folder, lab->files[i]);
+		char *flaw = make_starter(&starters[i], path);
 
-		starters[i] = starter_of(path);
+		if (flaw)
+			die("%s", flaw);
 		free(path);
 	}
 

@@ -11,4 +11,7 @@
 /* Adds what @folder lacks, and leaves alone whatever it has. */
 void start_lab(const struct lab *lab, const char *folder);
 
+/* Is @text just what start_lab() gives out as @file? */
+bool is_starter(const struct lab *lab, const char *file, const char *text);
+
 #endif /* LOCKLAB_LAB_START_H */

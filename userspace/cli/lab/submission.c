@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "front/message.h"
+#include "stray.h"
 #include "submission.h"
 
 /* Takes over @why, which may be NULL. The first reason stands. */
@@ -13,13 +14,11 @@ static void refuse(struct submission *submission, char *why)
 	free(why);
 }
 
-static void hand_in(struct submission *submission, size_t f, const struct inventory *inventory,
-		    struct paper **pile)
+static void hand_in(struct submission *submission, size_t f, struct paper **pile)
 {
 	const struct lab *lab = submission->lab;
 	struct choice *choice = &submission->choices[f];
 
-	refuse(submission, choose_file(choice, inventory, lab, lab->files[f]));
 	if (choice->taken && !choice->unfit && !submission->error)
 		submission->papers[f] = paper_for(pile, lab, lab->files[f], choice->text);
 	else
@@ -39,17 +38,14 @@ static void hand_in(struct submission *submission, size_t f, const struct invent
 static void hand_in_all(struct submission *submission, const struct inventory *inventory,
 			struct paper **pile)
 {
-	const struct item *stray;
-	bool any = false;
+	const struct lab *lab = submission->lab;
 
-	for (size_t f = 0; f < submission->lab->file_count; f++) {
-		hand_in(submission, f, inventory, pile);
-		any |= !!submission->choices[f].taken;
-	}
-	stray = any ? NULL : stray_work(inventory, submission->lab);
-	if (stray)
-		refuse(submission, format("it has no %s, but it has %s. If that is the work, rename it",
-					  submission->lab->files[0], stray->path));
+	for (size_t f = 0; f < lab->file_count; f++)
+		refuse(submission, choose_file(&submission->choices[f], inventory, lab, lab->files[f]));
+	if (!submission->error)
+		refuse(submission, find_stray_work(inventory, lab, submission->choices));
+	for (size_t f = 0; f < lab->file_count; f++)
+		hand_in(submission, f, pile);
 }
 
 void open_submission(struct submission *submission, const char *path, const struct lab *lab,
