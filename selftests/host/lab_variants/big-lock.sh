@@ -45,6 +45,46 @@ variant total-from-the-other-end 'total'
 edit bank.c 's/mutex_lock_nested\(&locks\[i\], i\);\s*total \+= sum_of_bucket\(i\)/\
 	mutex_lock_nested(\&locks[7 - i], i); total += sum_of_bucket(7 - i)/'
 
+variant nothing-to-move-to-itself 'deadlock'
+edit bank.c 's/guard\(mutex\)\(&locks\[first/if (from == to) return 0; &/'
+
+variant to-itself-without-the-lock 'deadlock total'
+edit bank.c 's/guard\(mutex\)\(&locks\[first/if (from == to) return move_money(from, to, amount); &/'
+
+variant nothing-to-move 'transfer deadlock disjoint'
+edit bank.c 's/guard\(mutex\)\(&locks\[first/if (!amount) return 0; &/'
+
+variant total-skips-empty-buckets 'total'
+body bank_total 'bool held[NR_BUCKETS]; long total = 0; for (int i = 0; i < NR_BUCKETS; i++) {\
+	held[i] = !hlist_empty(&buckets[i]);\
+	if (held[i]) { mutex_lock_nested(&locks[i], i); total += sum_of_bucket(i); } }\
+	for (int i = 0; i < NR_BUCKETS; i++) if (held[i]) mutex_unlock(&locks[i]); return total;'
+
+# running_total [FUNCTION]: it is kept up under the bucket's lock, but in FUNCTION after it.
+running_total() {
+	local -A call=([open]='add_account(id, balance)' [close]='remove_account(id)'
+		       [deposit]='add_money(id, amount)')
+	local -A money=([open]=balance [close]=-result [deposit]=amount) accounts=([open]=1 [close]=-1)
+	local name unlock='mutex_unlock(&locks[bucket_of(id)]);' update
+
+	edit bank.c 's/atomic_long_t nr_accounts/&, money/'
+	body bank_total 'return atomic_long_read(&money);'
+	for name in open close deposit; do
+		update="if (result >= 0) { atomic_long_add(${money[$name]}, &money);"
+		update+=" atomic_long_add(${accounts[$name]-0}, &nr_accounts); }"
+		[[ $name == "${1-}" ]] && update="$unlock $update" || update+=" $unlock"
+		body "bank_$name" "${unlock/un/} long result = ${call[$name]}; $update return result;"
+	done
+}
+
+for late in open close deposit; do
+	variant "running-total-late-in-$late" 'total'
+	running_total "$late"
+done
+
+variant running-total ''
+running_total
+
 variant spin-locks-nested-in-a-mutex ''
 edit bank.c 's/struct mutex locks/spinlock_t locks/; s/mutex_init/spin_lock_init/; s/GFP_KERNEL/GFP_ATOMIC/
 	s/guard\(mutex\)/guard(spinlock)/g; s/mutex_(lock_nested|unlock)/spin_\1/g

@@ -28,6 +28,9 @@ variant handler-drops-samples 'interrupt resize'
 edit sensor.c 's/guard\(spinlock\)[^}]*/if (!spin_trylock(\&queue_lock)) return -ENOSPC;\
 	sample = push_sample(sample); spin_unlock(\&queue_lock); return sample;/'
 
+variant handler-turns-interrupts-on 'interrupt resize'
+edit sensor.c 's/guard\(spinlock\)/guard(spinlock_irq)/'
+
 variant queue-lock-hidden-from-lockdep 'interrupt resize'
 edit sensor.c "s/$take/spin_lock(\&queue_lock);\1spin_unlock(\&queue_lock);/
 	s/int sensor_init\(void\)\n\{/& lockdep_set_novalidate_class(\&queue_lock);/"

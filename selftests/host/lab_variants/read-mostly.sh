@@ -4,6 +4,14 @@
 all='readers remove change writers memory'
 copy='route = new_route\(network, gateway, mtu\);[^;]*;\s*list_replace_rcu[^;]*;\s*kfree_rcu[^;]*;'
 
+# call_rcu_and CODE: it frees by call_rcu(), and routes_exit() begins with CODE.
+call_rcu_and() {
+	edit routes.c 's/static LIST_HEAD\(routes\);/&\
+	static void free_route(struct rcu_head *rcu) { kfree(container_of(rcu, struct route, rcu)); }/
+	s/kfree_rcu\((\w+), rcu\)/call_rcu(\&\1->rcu, free_route)/g'"
+	s/list_for_each_entry_safe/$1 &/"
+}
+
 variant no-locks "$all"
 edit routes.c 's/\n\t(guard|rcu_read_)[^\n]*//g; s/_rcu(\(route, &routes, node), lockdep[^\n]*/\1)/
 	s/kfree_rcu\((\w+), rcu\)/kfree(\1)/g; s/_rcu\(&/(\&/g'
@@ -40,6 +48,22 @@ edit routes.c 's/guard\(mutex\)\(&routes_lock\)/guard(rcu)()/g; s/GFP_KERNEL/GFP
 variant old-route-never-freed 'memory'
 edit routes.c 's/kfree_rcu\(old, rcu\);//'
 
+variant no-rcu-barrier 'memory'
+call_rcu_and ''
+
+variant grace-period-for-a-barrier 'memory'
+call_rcu_and 'synchronize_rcu();'
+
+variant exit-frees-after-its-barrier 'memory'
+call_rcu_and 'rcu_barrier();'
+edit routes.c 's/\tkfree\(route\);/call_rcu(\&route->rcu, free_route);/'
+
+variant exit-frees-nothing 'memory'
+edit routes.c 's/\tkfree\(route\);/;/'
+
+variant looks-again-under-the-lock "$all"
+edit routes.c 's/return gateway;/if (!route) scoped_guard(mutex, \&routes_lock) route = find_route(network); &/'
+
 variant synchronize-and-add-at-the-head ''
 edit routes.c 's/kfree_rcu\((\w+), rcu\);/synchronize_rcu(); kfree(\1);/g; s/list_add_tail_rcu/list_add_rcu/
 	s/(gateway = route->gateway;)\s*(\*mtu = route->mtu;)/\2 \1 pr_info("found %ld\\n", network);/'
@@ -48,10 +72,9 @@ variant call-rcu-a-spin-lock-and-a-copy ''
 edit routes.c "s/$copy/route = kmemdup(old, sizeof(*old), GFP_ATOMIC); if (!route) return -ENOMEM;\
 	route->gateway = gateway; route->mtu = mtu;\
 	list_replace_rcu(\&old->node, \&route->node); kfree_rcu(old, rcu);/
-	s/DEFINE_MUTEX\(routes_lock\);/DEFINE_SPINLOCK(routes_lock);\
-	static void free_route(struct rcu_head *rcu) { kfree(container_of(rcu, struct route, rcu)); }/
-	s/kfree_rcu\((\w+), rcu\)/call_rcu(\&\1->rcu, free_route)/g
+	s/DEFINE_MUTEX/DEFINE_SPINLOCK/
 	s/guard\(mutex\)/guard(spinlock)/g; s/GFP_KERNEL/GFP_ATOMIC/; s/rcu_read_(un)?lock/&_bh/g"
+call_rcu_and 'rcu_barrier();'
 
 variant sleepable-rcu ''
 edit routes.c 's/DEFINE_MUTEX\(routes_lock\);/& DEFINE_STATIC_SRCU(readers);/

@@ -27,6 +27,8 @@ static long call_driver(const char *name, const s64 *argument, long *second_resu
 
 WRAPPERS
 
+static bool driver_ended;
+
 struct interrupt {
 	struct irq_work work;
 	long (*handler)(long value);
@@ -121,6 +123,8 @@ static long race_ioctl(struct rig_race __user *user)
 		return -EFAULT;
 	if (race.rounds > MAX_ROUNDS || (race.rounds && race.stop_at))
 		return -EINVAL;
+	if (driver_ended)
+		return -ESHUTDOWN;
 	if (num_online_cpus() < 2)
 		return -ENODEV;
 	for (int i = 0; i < RIG_CALLS; i++)
@@ -131,6 +135,15 @@ static long race_ioctl(struct rig_race __user *user)
 	if (!debug_locks || test_taint(TAINT_WARN))
 		return -ENOTRECOVERABLE;
 	return copy_to_user(user, &race, sizeof(race)) ? -EFAULT : 0;
+}
+
+/* Returns whether it was too soon for the driver's code to go. */
+static bool end_driver(void)
+{
+	if (!driver_ended)
+		stop_driver();
+	driver_ended = true;
+	return READ_ONCE(callback_unawaited);
 }
 
 /* A mutex here would be in every report of lockdep's, so a second caller is turned away. */
@@ -147,6 +160,8 @@ static long rig_ioctl(struct file *file, unsigned int command, unsigned long arg
 		block_count = 0;
 	else if (command == RIG_UNFREED)
 		result = count_unfreed();
+	else if (command == RIG_END)
+		result = end_driver();
 	else
 		result = -ENOTTY;
 	clear_bit_unlock(0, &busy);
@@ -181,7 +196,7 @@ module_init(rig_init);
 static void __exit rig_exit(void)
 {
 	misc_deregister(&rig_device);
-	stop_driver();
+	end_driver();
 	finish_deferred_frees();
 }
 module_exit(rig_exit);

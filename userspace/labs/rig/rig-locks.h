@@ -8,7 +8,15 @@
 #ifndef RIG_LOCKS_H
 #define RIG_LOCKS_H
 
+#include <linux/module.h>
+
 #include "rig-turns.h"
+
+/*
+ * The driver has given RCU a function of its own since it last waited for those. Whether
+ * RCU happens to have called it by now is luck, and does not count.
+ */
+static bool callback_unawaited;
 
 static bool keeps_out(const struct player *player, const void *lock, bool shared)
 {
@@ -108,6 +116,13 @@ static void note_deferred(void)
 		me->deferred = true;
 }
 
+static void note_callback(unsigned long function)
+{
+	note_deferred();
+	if (within_module(function, THIS_MODULE))
+		WRITE_ONCE(callback_unawaited, true);
+}
+
 #define WRAP(name, before)						\
 	long __real_##name(void *lock, long word);			\
 	long __wrap_##name(void *lock, long word);			\
@@ -127,11 +142,13 @@ static void note_deferred(void)
 		return after_try(me, lock, shared, __real_##name(lock));\
 	}
 
-#define WRAP_GRACE_PERIOD(name)						\
+#define WRAP_WAIT(name, for_callbacks)					\
 	void __real_##name(void);					\
 	void __wrap_##name(void);					\
 	void __wrap_##name(void)					\
 	{								\
+		if (for_callbacks)					\
+			WRITE_ONCE(callback_unawaited, false);		\
 		await_grace_period(__real_##name);			\
 	}
 
@@ -142,5 +159,8 @@ static void note_deferred(void)
 #define WRAP_SEMAPHORE(name)		WRAP(name, before_try())
 #define WRAP_UNLOCK(name)		WRAP(name, before_unlock(lock))
 #define WRAP_DEFERRED(name)		WRAP(name, note_deferred())
+#define WRAP_CALLBACK(name)		WRAP(name, note_callback(word))
+#define WRAP_GRACE_PERIOD(name)		WRAP_WAIT(name, false)
+#define WRAP_BARRIER(name)		WRAP_WAIT(name, true)
 
 #endif /* RIG_LOCKS_H */

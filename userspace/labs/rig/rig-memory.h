@@ -200,10 +200,13 @@ static void *allocate(void *(*allocator)(long, long, long), long a, long b, long
 		return allocate(__real_##name, a, b, c);		\
 	}
 
+/* The rig's own wait must not pass for the driver's. */
+void __real_rcu_barrier(void);
+
 static void finish_deferred_frees(void)
 {
 	kvfree_rcu_barrier();
-	rcu_barrier();
+	__real_rcu_barrier();
 }
 
 /* However a block is freed, KASAN makes its shadow negative, and keeps it from reuse a while. */

@@ -44,4 +44,10 @@ struct rig_race {
 #define RIG_FORGET	_IO('r', 2)
 #define RIG_UNFREED	_IO('r', 3)
 
+/*
+ * Ends the driver, as unloading does; no race can follow. Returns 1 if RCU is still
+ * free to call a function of the driver's, and otherwise 0.
+ */
+#define RIG_END		_IO('r', 4)
+
 #endif /* RIG_H */

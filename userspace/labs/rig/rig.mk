@@ -25,10 +25,13 @@ SEMAPHORE := down down_interruptible down_killable down_trylock
 UNLOCK := $(foreach kind,spin read write,$(call spinning,$(kind)_unlock,- _irq _irqrestore _bh)) \
 	mutex_unlock up_read up_write up
 GRACE_PERIOD := synchronize_rcu synchronize_rcu_expedited
-DEFERRED := call_rcu kvfree_call_rcu
+DEFERRED := kvfree_call_rcu
+CALLBACK := call_rcu
+BARRIER := rcu_barrier
 ALLOCATOR := __kmalloc_noprof __kmalloc_cache_noprof kmemdup_noprof kmem_cache_alloc_noprof
 
-families := EXCLUSIVE SHARED TRY_EXCLUSIVE TRY_SHARED SEMAPHORE UNLOCK GRACE_PERIOD DEFERRED ALLOCATOR
+families := EXCLUSIVE SHARED TRY_EXCLUSIVE TRY_SHARED SEMAPHORE UNLOCK GRACE_PERIOD DEFERRED \
+	CALLBACK BARRIER ALLOCATOR
 ldflags-y := $(foreach family,$(families),$(addprefix --wrap=,$($(family))))
 
 # Where the rig ends by jumping to the real function, a report names the driver as its caller.

@@ -45,6 +45,7 @@ static inline int ask_rig(unsigned long command, void *argument)
 
 	require(result >= 0 || errno != ENOTRECOVERABLE, "The kernel has reported a bug.");
 	require(result >= 0 || errno != ENODEV, "The guest needs two CPUs.");
+	require(result >= 0 || errno != ESHUTDOWN, "An earlier check has ended the driver. Start a new guest.");
 	require(result >= 0, "/dev/rig: %s", strerror(errno));
 	return result;
 }
@@ -245,16 +246,35 @@ static inline void try_without_memory(const struct scene *scene, const char *tex
 }
 
 /* A driver may put a free off in ways that the rig cannot hurry, so it is asked again. */
-static inline void leaves_at_most(int blocks, const char *list)
+static inline int unfreed_beyond(int blocks)
 {
 	int unfreed, tries = 0;
 
-	ask_rig(RIG_FORGET, NULL);
-	make_all(list, NULL);
 	while ((unfreed = ask_rig(RIG_UNFREED, NULL)) > blocks && ++tries < FREEING_TRIES)
 		usleep(100000);
-	require(unfreed <= blocks, "Of the memory that these allocate, %d blocks are never freed: %s.",
-		unfreed - blocks, list);
+	return unfreed - blocks;
+}
+
+static inline void leaves_at_most(int blocks, const char *list)
+{
+	int leaked;
+
+	ask_rig(RIG_FORGET, NULL);
+	make_all(list, NULL);
+	leaked = unfreed_beyond(blocks);
+	require(leaked <= 0, "Of the memory that these allocate, %d blocks are never freed: %s.", leaked,
+		list);
+}
+
+/* Makes the calls, and then ends the driver by its function @exit. No call can follow. */
+static inline void ends_cleanly(const char *list, const char *exit)
+{
+	ask_rig(RIG_FORGET, NULL);
+	make_all(list, NULL);
+	require(!ask_rig(RIG_END, NULL),
+		"%s returns while RCU may still call a function that was given to call_rcu(), whose code goes with the module. Wait with rcu_barrier().",
+		exit);
+	require(!unfreed_beyond(0), "%s leaves memory that these allocate: %s.", exit, list);
 }
 
 static inline void measure(const struct scene *scene, const char *first, const char *second)
@@ -269,8 +289,11 @@ static inline void measure(const struct scene *scene, const char *first, const c
 	ask_rig(RIG_RACE, &race);
 	clock_gettime(CLOCK_MONOTONIC, &end);
 
-	printf("Stopped before each of its %u steps, %s kept %s waiting at %u.\n", tally.stops, first,
-	       second, tally.waits);
+	printf("Stopped before each of its %u steps, %s ", tally.stops, first);
+	if (tally.waits)
+		printf("kept %s waiting at %u of them.\n", second, tally.waits);
+	else
+		printf("never kept %s waiting.\n", second);
 	printf("Left to run on two CPUs, %d of each took %.0f ms:\n", ROUNDS,
 	       (end.tv_sec - start.tv_sec) * 1e3 + (end.tv_nsec - start.tv_nsec) / 1e6);
 	printf("  %-24s %8s %10s %8s\n", "CALL", "LOCKS", "CONTENDED", "STORES");

@@ -9,6 +9,8 @@ static const struct scene totals = {
 };
 static const struct scene chip = { "clear_chip()", "chip_offset()" };
 static const struct scene one_sample = { TAKE_ALL "; interrupt(1)", TAKE_ALL };
+static const struct scene empty = { TAKE_ALL, TAKE_ALL };
+static const struct scene full = { TAKE_ALL "; interrupt(1); interrupt(2)", TAKE_ALL };
 static const struct scene resized = { TAKE_ALL "; resize(2); interrupt(1)", TAKE_ALL };
 
 static void check_order(void)
@@ -25,6 +27,7 @@ static void check_order(void)
 	interleave(&totals, "record(1)", "record(3)");
 	interleave(&totals, "record(1)", "add_gain(5); take_total()");
 	interleave(&totals, "reset()", "add_gain(5); record(1)");
+	interleave(&totals, "reset()", "take_total(); add_gain(5)");
 	interleave(&totals, "add_gain(5)", "record(1); add_gain(2)");
 	interleave(&totals, "add_gain(5)", "reset()");
 	interleave(&totals, "take_total()", "record(1); take_total()");
@@ -51,6 +54,8 @@ static void check_interrupt(void)
 	interleave_both(&one_sample, "take_sample()", "interrupt(2)");
 	interleave(&one_sample, "take_sample()", "take_sample()");
 	interleave(&one_sample, "interrupt(2)", "interrupt(3)");
+	interleave_both(&empty, "take_sample()", "interrupt(1)");
+	interleave_both(&full, "take_sample()", "interrupt(3)");
 }
 
 static void check_resize(void)
@@ -58,6 +63,7 @@ static void check_resize(void)
 	expect("interrupt(7)", "0");
 	expect("interrupt(8)", "0");
 	expect("resize(1)", "-EBUSY");
+	expect("resize(2)", "0");
 	expect("resize(3)", "0");
 	expect("interrupt(9)", "0");
 	expect("interrupt(10)", "-ENOSPC");
@@ -67,6 +73,7 @@ static void check_resize(void)
 	try_without_memory(&resized, "resize(3)");
 	interleave_both(&resized, "resize(1)", "interrupt(2)");
 	interleave_both(&resized, "resize(3)", "take_sample()");
+	interleave(&resized, "resize(3)", "interrupt(2); interrupt(3)");
 	interleave(&resized, "resize(3)", "resize(1)");
 }
 

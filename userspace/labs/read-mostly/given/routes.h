@@ -12,6 +12,7 @@
 
 #include <linux/errno.h>
 
+/* Frees the table. Once it returns, the module's code may be gone. */
 void routes_exit(void);
 
 /* Returns the gateway, and sets *@mtu to that gateway's. */

@@ -30,20 +30,27 @@ static void arrives_during(const char *writer)
 	interleave_twice(&one_route, writer, "lookup(2)");
 }
 
+static void only_reads(const char *lookup)
+{
+	struct rig_call call = make(lookup);
+
+	require(!call.locks, "%s takes a lock.", lookup);
+	require(!call.stores, "%s stores to memory that other CPUs use.", lookup);
+}
+
 static void check_readers(void)
 {
-	struct rig_call call;
-
 	expect("add(1, 10, 1100)", "0");
 	expect("add(2, 20, 1200)", "0");
 	expect("add(2, 21, 1201)", "-EEXIST");
 	expect("lookup(1)", "10 1100");
 	expect("lookup(2)", "20 1200");
 	expect("lookup(3)", "-ENOENT");
+	expect("add(4, 0, 1400)", "0");
+	expect("lookup(4)", "0 1400");
 
-	call = make("lookup(2)");
-	require(!call.locks, "%s takes a lock.", call.text);
-	require(!call.stores, "%s stores to memory that other CPUs use.", call.text);
+	only_reads("lookup(2)");
+	only_reads("lookup(3)");
 	reads_beside("lookup(4)", "add(4, 40, 1400)");
 }
 
@@ -58,6 +65,7 @@ static void check_remove(void)
 	reads_beside("lookup(2)", "remove(2)");
 	interleave(&table, "lookup(1)", "remove(2)");
 	interleave(&table, "lookup(3)", "remove(2)");
+	never_waits(&table, "lookup(1); lookup(3)", "remove(2)");
 	arrives_during("remove(2)");
 }
 
@@ -72,6 +80,8 @@ static void check_change(void)
 	reads_beside("lookup(2)", "change(2, 22, 1202)");
 	interleave(&table, "lookup(1)", "change(2, 22, 1202)");
 	interleave(&table, "lookup(3)", "change(2, 22, 1202)");
+	never_waits(&table, "lookup(1); lookup(3)", "change(2, 22, 1202)");
+	interleave(&table, "lookup(2)", "change(2, 22, 1202); change(2, 23, 1203)");
 	arrives_during("change(2, 22, 1202)");
 }
 
@@ -79,6 +89,7 @@ static void check_writers(void)
 {
 	interleave(&short_table, "add(3, 30, 1300)", "add(3, 31, 1301)");
 	interleave_both(&short_table, "add(3, 30, 1300)", "remove(2)");
+	interleave_both(&short_table, "add(3, 30, 1300)", "change(2, 21, 1201)");
 	interleave(&short_table, "remove(1)", "remove(2); remove(1)");
 	interleave_both(&short_table, "change(2, 21, 1201)", "remove(2)");
 	interleave(&short_table, "change(2, 21, 1201)", "change(1, 12, 1102); change(2, 22, 1202)");
@@ -90,6 +101,7 @@ static void check_memory(void)
 	leaves_at_most(0, "add(1, 10, 1100); change(1, 11, 1101); change(2, 20, 1200); remove(1)");
 	try_without_memory(&table, "add(4, 40, 1400)");
 	try_without_memory(&table, "change(2, 21, 1201)");
+	ends_cleanly("add(5, 50, 1500); add(6, 60, 1600); change(5, 51, 1501); remove(6)", "routes_exit()");
 }
 
 int main(int argc, char **argv)

@@ -13,7 +13,7 @@ struct route {
 	long network;
 	long gateway;
 	long mtu;
-	struct rcu_head rcu;	/* for kfree_rcu() or call_rcu() */
+	struct rcu_head rcu;	/* for kfree_rcu(), or call_rcu() with rcu_barrier() */
 };
 
 static LIST_HEAD(routes);
