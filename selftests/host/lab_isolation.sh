@@ -66,7 +66,10 @@ ktap_equal 'each is graded, and loses only its own marks' '1 [0,15,0,0,0,0,30]' 
 ktap_contains 'a printed score is no result' 'gave no result' "$(field lies '.checks[0].reason')"
 ktap_check 'submitted code does not run on the host' test ! -e written
 ktap_contains 'a panic is named' 'Kernel panic' "$(field panics '.checks[1].reason')"
+ktap_contains 'with its line' "is peterson.c:$(grep -n 'panic(' panics/peterson.c | cut -d: -f1)" \
+	"$(field panics '.checks[1].reason')"
 ktap_contains "the compiler's message is passed on" 'peterson.c:' "$(field broken '.checks[0].reason')"
+ktap_equal 'and nothing that points above it' '' "$(field broken '.checks[].reason' | grep above)"
 ktap_equal 'neither the checker nor the module can include the solution' 2 \
 	"$(field includes '.checks[].reason' | grep -c 'Permission denied')"
 ktap_contains 'the assembler cannot read a private file' 'Permission denied' \

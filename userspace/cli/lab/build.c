@@ -2,6 +2,7 @@
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "build.h"
 #include "clash.h"
@@ -125,6 +126,7 @@ static void compile(struct build *build, const char *folder, const char *const w
 	memcpy(argv + 2, words, 4 * sizeof(*words));
 	end = run_logged(child, NULL, log, log);
 	build->messages = read_bytes(log, MAX_MESSAGES).data;
+	unlink(log);
 	if (!end.status)
 		build->product = format("%s/product", folder);
 	/* The file is to blame only if a compiler, assembler or linker says so. */
@@ -164,13 +166,15 @@ static void avoid_clashes(struct build *build, const struct paper *paper, const 
 }
 
 /* A reason is short, and warnings must not crowd the error out of it. */
-static const char *first_error(const char *messages)
+static void fail_to_compile(struct mark *mark, const char *file, const char *messages)
 {
-	const char *error = strstr(messages, "error: ");
+	const char *error = strstr(messages, "error: ") ?: messages, *end;
 
-	while (error && error > messages && error[-1] != '\n')
+	while (error > messages && error[-1] != '\n')
 		error--;
-	return error ?: messages;
+	/* Our own last word only points back at the compiler's. */
+	end = strstr(error, "\nlocklab: ") ?: strchr(error, '\0');
+	fail_mark(mark, "%s does not compile:\n%.*s", file, (int)(end - error), error);
 }
 
 const char *build_paper(struct paper *paper, size_t index, const struct terms *terms)
@@ -201,11 +205,27 @@ const char *build_paper(struct paper *paper, size_t index, const struct terms *t
 		leave_undecided(&paper->marks[index], "The compiler could not finish %s on this machine.\n%s",
 				check->file, build->messages);
 	} else {
-		fail_mark(&paper->marks[index], "%s does not compile:\n%s", check->file,
-			  first_error(build->messages));
+		fail_to_compile(&paper->marks[index], check->file, build->messages);
 		paper->unbuildable = true;
 	}
 	return NULL;
+}
+
+/* The module is the student's making, so the tools that read it are confined as the compiler was. */
+char *own_frame(struct paper *paper, size_t index, const struct terms *terms, const char *frames)
+{
+	const char *const words[4] = { "frame", paper->file, guest_kernel(paper->lab, terms)->tree, frames };
+	const char *product = build_paper(paper, index, terms);
+	char *folder = format("%.*s", (int)(basename(product) - product), product), *frame = NULL;
+	struct build search = {};
+
+	compile(&search, folder, words);
+	if (search.product && *search.messages)
+		frame = format("%.*s", (int)strcspn(search.messages, "\n"), search.messages);
+	free(search.product);
+	free(search.messages);
+	free(folder);
+	return frame;
 }
 
 const char *build_test(const struct lab *lab, const struct check *check)

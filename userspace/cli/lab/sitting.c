@@ -13,6 +13,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/random.h>
+#include <unistd.h>
 
 #include "build.h"
 #include "front/document.h"
@@ -234,6 +235,38 @@ static size_t jobs_finished(struct sitting *sitting, size_t results)
 	return harmed_in < results ? harmed_in : results;
 }
 
+/* @frames are those of the kernel's report, and @why is its first line. */
+static void blame(const struct job *job, const char *why, const char *frames, const struct terms *terms)
+{
+	char *frame = NULL;
+
+	if (loads_module(check_at(&job->seat)))
+		frame = own_frame(job->seat.paper, job->seat.check, terms, frames);
+	if (frame)
+		fail_mark(mark_of(job), "%s\nThe first line of yours in the report is %s.", why, frame);
+	else
+		fail_mark(mark_of(job), "%s", why);
+	free(frame);
+}
+
+/* Students can make a driver's check themselves, if the lab gives them its program. */
+static void offer_command(const struct job *job)
+{
+	const struct check *check = check_at(&job->seat);
+	const struct lab *lab = job->seat.paper->lab;
+	char *given;
+
+	if (check->type != BY_DRIVER || mark_of(job)->state != FAILED)
+		return;
+	given = format("%s/given/%s", lab->folder, check->through);
+	if (!access(given, F_OK))
+		mark_of(job)->command = format("locklab-vm %s%s%s--module . -- ./%.*s %s",
+					       lab->kernel ? "--kernel " : "", lab->kernel ?: "",
+					       lab->kernel ? " " : "", (int)strcspn(check->through, "."),
+					       check->through, check->name);
+	free(given);
+}
+
 /* A check that needs one that has failed is not worth another guest. */
 static bool is_still_open(const struct job *job)
 {
@@ -257,11 +290,13 @@ static void hold(const struct job *jobs, size_t count, const struct terms *terms
 	again = !finished && !again && may_be_chance(&sitting, why);
 	if (!finished && !again) {
 		if (sitting.end == GUEST_HARMED)
-			fail_mark(mark_of(jobs), "%s", why);
+			blame(jobs, why, sitting.errors.data, terms);
 		else
 			leave_undecided(mark_of(jobs), "It could not be run to its end. %s", why);
 		finished = 1;
 	}
+	for (size_t i = 0; i < finished && i < count; i++)
+		offer_command(&jobs[i]);
 	while (finished < count && !is_still_open(&jobs[finished]))
 		finished++;
 	if (finished < count)
