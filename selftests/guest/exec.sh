@@ -207,7 +207,7 @@ stats_of() {
 }
 
 stats_of cross Deadlock
-says 'stats calls a deadlock one' '^Deadlock: each of these 2 ' '^\[.*true\] '
+says 'stats calls a deadlock one' '^Deadlock: each of these 2 ' '^\[true\] '
 kill "$(cat cross.pid)"
 collect cross
 stats_of cross_with_deadline Circular

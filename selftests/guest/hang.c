@@ -76,7 +76,16 @@ TEST(cycle_that_a_deadline_will_end_is_no_deadlock)
 	struct actor *timed = thread_named("timed"), *patient = thread_named("patient");
 	int a = object_named("park", "a", LOCKLAB_CREATE_ALLOW_DEADLOCK);
 	int b = object_named("park", "b", LOCKLAB_CREATE_ALLOW_DEADLOCK);
+	int c = object_named("park", "c", LOCKLAB_CREATE_ALLOW_DEADLOCK);
+	int d = object_named("park", "d", LOCKLAB_CREATE_ALLOW_DEADLOCK);
+	struct actor *third = new_thread(), *fourth = new_thread();
 	const char *said;
+
+	/* A real one, which has nothing to do with a. */
+	must(perform(third, LOCK(c)));
+	must(perform(fourth, LOCK(d)));
+	block(third, LOCK(d));
+	block(fourth, LOCK(c));
 
 	must(perform(timed, LOCK(a)));
 	must(perform(patient, LOCK(b)));

@@ -23,6 +23,7 @@ struct waiter {
 	const struct queue *queue;
 	bool behind_readers;		/* known to need the readers to leave */
 	bool stuck;			/* no thread that we know of can end its wait */
+	bool matters;			/* to the object that was asked about */
 
 	/* The search's own. */
 	bool in_cycle;

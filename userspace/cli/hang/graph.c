@@ -153,3 +153,33 @@ void graph_read(struct graph *graph, const struct locklab_object *objects, size_
 			die("out of memory");
 	find_the_stuck(graph);
 }
+
+/* Marks the waits that keep @waiter's from ending. True if one is new. */
+static bool mark_its_causes(const struct graph *graph, const struct waiter *waiter)
+{
+	bool anyone = anyone_can_wake(waiter->queue), marked = false;
+
+	for_each_thread(thread, waiter->queue) {
+		struct waiter *cause = locklab_graph_waiter(graph, thread->tid);
+
+		if (cause && !cause->matters && (anyone || stands_in_the_way(thread, waiter)))
+			marked = cause->matters = true;
+	}
+	return marked;
+}
+
+void graph_narrow(struct graph *graph, uint64_t id)
+{
+	bool marked = true;
+
+	for (size_t i = 0; i < graph->waiter_count; i++)
+		graph->waiters[i].matters = graph->waiters[i].queue->object.id == id;
+	while (marked) {
+		marked = false;
+		for (size_t i = 0; i < graph->waiter_count; i++)
+			if (graph->waiters[i].matters && graph->waiters[i].stuck)
+				marked |= mark_its_causes(graph, &graph->waiters[i]);
+	}
+	for (size_t i = 0; i < graph->waiter_count; i++)
+		graph->waiters[i].stuck &= graph->waiters[i].matters;
+}

@@ -11,6 +11,9 @@
  */
 void graph_read(struct graph *graph, const struct locklab_object *objects, size_t count);
 
+/* Leaves stuck only those on object @id, and those whom they wait for in turn. */
+void graph_narrow(struct graph *graph, uint64_t id);
+
 bool is_holder(const struct locklab_thread *thread);
 bool is_waiter(const struct locklab_thread *thread);
 

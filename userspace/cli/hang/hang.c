@@ -10,18 +10,16 @@
 
 #define MAX_NAMED_USERS	8
 
-/* Is anyone stuck on @id? The reason may lie elsewhere, so every object is read. */
-static bool read_graph(struct graph *graph, uint64_t id)
+/* Why a thread is stuck on @id may lie elsewhere, so every object is read. */
+static void read_graph(struct graph *graph, uint64_t id)
 {
 	size_t count;
 	struct locklab_object *objects = list_objects(&count);
 
 	graph_read(graph, objects, count);
 	free(objects);
-	for (size_t i = 0; i < graph->waiter_count; i++)
-		if (graph->waiters[i].stuck && (!id || graph->waiters[i].queue->object.id == id))
-			return true;
-	return false;
+	if (id)
+		graph_narrow(graph, id);
 }
 
 /* Those who merely queue behind a cycle are explained by the cycle. */
@@ -191,14 +189,15 @@ static void print_standstill(const struct graph *graph)
 void print_hangs(uint64_t id)
 {
 	struct graph graph;
-	bool stuck = read_graph(&graph, id);
 
+	read_graph(&graph, id);
 	for (size_t i = 0; i < graph.queue_count; i++)
 		if (!id || graph.queues[i].object.id == id)
 			print_queue(&graph.queues[i]);
-	for (const struct cycle *cycle = graph.cycles; stuck && cycle; cycle = cycle->next)
-		print_cycle(cycle);
-	if (stuck && has_standstill(&graph))
+	for (const struct cycle *cycle = graph.cycles; cycle; cycle = cycle->next)
+		if (cycle->members[0]->stuck)
+			print_cycle(cycle);
+	if (has_standstill(&graph))
 		print_standstill(&graph);
 	locklab_graph_free(&graph);
 }
@@ -258,14 +257,15 @@ void put_hangs(json_object *document, uint64_t id)
 	json_object *cycles = put_array(document, "cycles");
 	json_object *standstill = put_array(document, "standstill");
 	struct graph graph;
-	bool stuck = read_graph(&graph, id);
 
+	read_graph(&graph, id);
 	for (size_t i = 0; i < graph.queue_count; i++)
 		if (!id || graph.queues[i].object.id == id)
 			put_queue(append_record(queues), &graph.queues[i]);
-	for (const struct cycle *cycle = graph.cycles; stuck && cycle; cycle = cycle->next)
-		put_cycle(append_record(cycles), cycle);
-	if (stuck && has_standstill(&graph))
+	for (const struct cycle *cycle = graph.cycles; cycle; cycle = cycle->next)
+		if (cycle->members[0]->stuck)
+			put_cycle(append_record(cycles), cycle);
+	if (has_standstill(&graph))
 		for (size_t i = 0; i < graph.waiter_count; i++)
 			if (is_in_standstill(&graph.waiters[i]))
 				append_waiter(standstill, &graph.waiters[i]);
