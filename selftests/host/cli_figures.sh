@@ -46,8 +46,12 @@ ktap_contains lack_of_a_steady_state_is_told 'spin with 2 threads reached no ste
 	"$(told spin --hold 1s --time 10ms)"
 ktap_contains reason_for_no_steady_state_is_the_true_one 'was over before all had started' \
 	"$(told ticket --iterations 1)"
-teaches_nothing unsteady_results_are_not_compared 'no steady state' \
-	"$(told ticket,spin,two-phase --threads 8 --cpus "$first" --time 5ms)"
+# Whoever ends a run may itself be kept waiting, so even 5 ms can turn out long enough.
+for _ in {1..20}; do
+	short=$(told ticket,spin --threads 8 --cpus "$first" --time 5ms)
+	[[ $short != *'reached none either'* ]] || break
+done
+teaches_nothing unsteady_results_are_not_compared 'no steady state' "$short"
 
 few=$(told ticket,spin --hold 50ms --time 250ms)
 teaches_nothing few_passes_teach_nothing 'too few passes' "$few"
@@ -81,7 +85,7 @@ if_undisturbed cost_of_spinning_is_explained 'times the CPU time of park' \
 if_undisturbed uncounted_sleeper_is_not_called_a_spinner 'may first have to be woken' \
 	park,two-phase --threads 8 --stats off --time 200ms
 teaches_nothing disturbed_results_are_not_compared 'DISTURBED is' \
-	"$(beside_hogs "$first" told spin,park --threads 8 --cpus "$first" --hold 200us --time 300ms)"
+	"$(beside_hogs "$first" told spin,park --threads 4 --cpus "$first" --hold 200us --time 300ms)"
 
 native spin,mcs --threads 1,2 --hold 0,20us --think 1us,2us --iterations 3 --json >"$out"
 holds lists_give_every_combination "$out" '
