@@ -164,7 +164,7 @@ run_guest() {
 	while kill -0 "$qemu" 2>/dev/null; do
 		wait "$qemu" || true
 	done
-	trap '' WINCH USR1
+	trap '' USR1
 	qemu_status=0
 	wait "$qemu" || qemu_status=$?
 	kill "$steal" 2>/dev/null || true

@@ -18,14 +18,10 @@ stage_terminfo() {
 	done
 }
 
-send_size() {
-	echo size "$(stty size <&3 2>/dev/null)" >&"$control"
-}
-
 take_terminal() {
 	say "Ctrl-] ends the guest at any time; so does 'exit' in its shell."
-	trap send_size WINCH
-	send_size
+	setpriv --pdeathsig TERM "$scripts/vm/sizes" <&3 >&"$control" &
+	size_watcher=$!
 	trap 'escaped=1; kill "$qemu" 2>/dev/null || true' USR1
 	setpriv --pdeathsig TERM "$scripts/vm/keys" "$run/keys" <&3 &
 	key_watcher=$!
@@ -33,7 +29,7 @@ take_terminal() {
 
 give_back_terminal() {
 	[[ -n ${key_watcher-} ]] || return 0
-	kill "$key_watcher" 2>/dev/null || true
+	kill "$key_watcher" "$size_watcher" 2>/dev/null || true
 	wait "$key_watcher" || true
 	key_watcher=''
 }

@@ -56,7 +56,10 @@ open_shell
 await shows_or_has_ended '# '
 ktap_check 'the escape key is named at the start' grep -aF 'Ctrl-] ends the guest' screen
 answers "it has the window's size" 'echo size=$(stty size)\r' 'size=30 100'
-stty -F "$(<terminal)" rows 41 cols 123
+# As a window that is dragged.
+for columns in {101..123}; do
+	stty -F "$(<terminal)" rows 41 cols "$columns"
+done
 answers 'a program is told of a new size' \
 	'until [ "$(stty size)" = "41 123" ]; do :; done; echo size=$(stty size)\r' 'size=41 123'
 
