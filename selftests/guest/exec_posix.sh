@@ -39,6 +39,11 @@ conforms posix_defaults --check-order
 conforms posix_processes
 echo $((before + 32)) >$limit
 conforms posix_processes --in-module
-ktap_equal 'no object is left behind' "$before" "$(live_objects)"
+# The objects of a process that was killed are finished by a worker, a moment later.
+for _ in $(seq 300); do
+	[ "$(live_objects)" -gt "$before" ] || break
+	sleep 0.1
+done
+ktap_check 'no object is left behind' [ "$(live_objects)" -le "$before" ]
 
 ktap_done
