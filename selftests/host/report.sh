@@ -76,6 +76,10 @@ ktap_equal axis_can_be_chosen 3 "$(grep -c '<h2' r.html)"
 new='.results[] += { steady: true, disturbed: false, cpu_ns_per_pass: 123 }'
 lacks sound_results_get_no_warning 'class=warning|not known whether' "$(page "$new | .machine.emulated = false")"
 ktap_contains page_has_the_cpu_time '<td>123ns' "$(<r.html)"
+ktap_contains wait_of_nothing_is_shown_as_known '<td>0ns' \
+	"$(page '.results[0].wait_ns = { count: 1000, p50: 0, p99: 0, max: 0 }')"
+lacks wait_that_was_not_timed_is_not '<td>0ns' \
+	"$(page '.results[0].wait_ns = { count: 0, p50: 0, p99: 0, max: 0 }')"
 ktap_contains whole_runs_of_the_release_get_a_warning '2 of these 6 results are of whole runs' "$usual"
 doubtful=$(page "$new"' | .results[0].disturbed = true | .results[1, 2].disturbed = null |
 	.results[5].steady = false | .results[4].window.thread_passes = [61, 39]')

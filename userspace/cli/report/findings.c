@@ -29,7 +29,7 @@ static const struct {
 	[ONE_DISTURBED] = { "not known: disturbed",
 		"Where a result was disturbed, a difference that exceeds the spread may still be the machine's, and not the lock's." },
 	[ONE_UNSTEADY] = { "not known: unsteady",
-		"With no steady state, a rate is that of the whole run, in which some threads may have run alone. Version 1.0.0 measured only whole runs." },
+		"With no steady state, a rate is that of the whole run, in which some threads may have run alone. Files whose results have no window are of whole runs too." },
 };
 
 /* Frees both. */

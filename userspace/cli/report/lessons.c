@@ -119,7 +119,7 @@ void tell_of_doubts(FILE *page, const struct experiment *experiment)
 			      uncontended, all);
 	if (whole)
 		print_element(page, "p class=warning",
-			      "%u of these %u results are of whole runs by more threads than CPUs, as version 1.0.0 measured them. The first threads ran alone at the start, which raises the rate and lowers the fairness.",
+			      "%u of these %u results are of whole runs by more threads than CPUs, from a locklab that had no window for the steady state. The first threads ran alone at the start, which raises the rate and lowers the fairness.",
 			      whole, all);
 }
 

@@ -159,8 +159,7 @@ static void print_row(FILE *page, enum axis axis, const struct series *series,
 		   mark_if(rough && point->at[THREADS] > 1, format("%.3f", point->fairness)));
 	print_cell(page, point->max_passed, format("%.0f", point->max_passed));
 	for (size_t i = 0; i < ARRAY_SIZE(waits); i++)
-		print_cell(page, point->wait_max > 0 ? waits[i] : UNKNOWN,
-			   format_time(waits[i]));
+		print_cell(page, waits[i], format_time(waits[i]));
 	print_cell(page, point->cpu_ns, mark_if(rough, format_time(point->cpu_ns)));
 	print_element(page, "td", "%s", point->disturbed ? "yes" : point->undisturbed ? "no" : "–");
 	print_element(page, "td", "%s", point->verdict);

@@ -98,6 +98,9 @@ struct point *read_point(struct input document, size_t index)
 					    input_figure_or(wait, "max", UNKNOWN)),
 		.cpu_ns = input_figure_or(record, "cpu_ns_per_pass", UNKNOWN),
 	};
+	/* Older files have zeros where no wait was timed. */
+	if (point->wait_max <= 0 && input_figure_or(wait, "count", 0) <= 0)
+		point->wait_p50 = point->wait_p99 = point->wait_max = UNKNOWN;
 	if (point->at[THREADS] < 1)
 		die("%s: a result has no threads. Mend the file, or make it again", record.file);
 	return point;
