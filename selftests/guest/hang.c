@@ -97,6 +97,7 @@ TEST(cycle_that_a_deadline_will_end_is_no_deadlock)
 	EXPECT_CONTAINS(said, "holds 'a' and waits for 'b', until a deadline\n");
 	EXPECT_CONTAINS(said, "holds 'b' and waits for 'a'\n");
 	EXPECT_STREQ("false\n", stats_of(a, "--json | jq .cycles[].proven"));
+	EXPECT_STREQ("timed\n", stats_of(a, "--json | jq -r '.cycles[].threads[] | select(.has_deadline).comm'"));
 }
 
 /* The bounded buffer's classic mistake: waiting for an item with the lock in hand. */

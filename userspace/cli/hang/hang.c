@@ -218,6 +218,8 @@ static json_object *append_thread(json_object *array, const struct locklab_threa
 	put_text(record, "state", ll_thread_state_name(thread->state));
 	if (is_waiter(thread))
 		put_count(record, "waiting_ns", thread->waiting_ns);
+	if (thread->wait_terms != LOCKLAB_TERMS_UNKNOWN)
+		put_bool(record, "has_deadline", thread->wait_terms == LOCKLAB_TERMS_DEADLINE);
 	return record;
 }
 
