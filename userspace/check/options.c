@@ -12,8 +12,8 @@
 #define MAX_PRIORITY	99
 
 #define SHARED_OPTIONS									\
-	{ "--threads", "N", "1 to 8 (default 2 for a lock, otherwise 3)" },		\
-	{ "--memory", "MODEL", "sc (default), tso, pso or weak" },			\
+	{ "--threads", "N", "1 to 8 (default 2 for a lock or program, else 3)" },		\
+	{ "--memory", "MODEL", "sc, tso, pso or weak (default: the file's, or sc)" },			\
 	{ "--give-up", NULL, "Let waiters give up at any wait step, and try too" },	\
 	{ "--may-stay", NULL, "A waiter that is told to give up may go on waiting" },	\
 	{ "--cpus", "N", "Share N CPUs among the threads (default: one each)" },	\

@@ -164,7 +164,7 @@ static void report_cycle(const struct edge *start, const struct edge *edge)
 		if (edge == start)
 			break;
 	}
-	tell("lock order inversion: with other timing, this is a deadlock.\n%s%s", lines,
+	tell("lock order inversion: threads that make these calls at once can deadlock.\n%s%s", lines,
 	     "  Take these locks in one order everywhere.");
 }
 

@@ -273,7 +273,9 @@ static void explain_long_wait(struct waiter *waiter, pid_t holder)
 	if (other != waiter)
 		print_thread(waiter->pid, holder, other);
 	print_waiter(waiter, LONG_WAIT);
-	conclude(waiter, UNLESS_MEANT);
+	/* A wait with a deadline is not looked into, so an idle holder may be in one. */
+	conclude(waiter, other ? UNLESS_MEANT :
+		 "  If that is not meant, look for a missing unlock, or a timed wait by the holder.\n");
 }
 
 static void explain_holder(struct waiter *waiter)
