@@ -30,10 +30,12 @@
 
 enum { LL_FREE, LL_HELD, LL_CONTENDED };
 
-#define LL_WANTED	4
-#define LL_STARVED	8
+#define LL_WATCHED	4
+
+/* An unlock swaps the word's lowest byte, and so leaves these. */
+#define LL_WANTED	(1 << 8)
+#define LL_STARVED	(2 << 8)
 #define LL_REQUESTS	(LL_WANTED | LL_STARVED)
-#define LL_WATCHED	16
 
 /* A shorter wait is over before a mark would pay for itself. */
 #define LL_WATCHED_NS	500
@@ -46,7 +48,14 @@ enum { LL_FREE, LL_HELD, LL_CONTENDED };
 enum ll_next { LL_SPIN, LL_WATCH, LL_SLEEP, LL_ENTER, LL_GIVE_UP };
 
 struct ll_state {
-	atomic_t word;
+	union {
+		atomic_t word;
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+		u8 lowest;
+#else
+		struct { u8 higher[3], lowest; };
+#endif
+	};
 };
 
 static bool two_phase_take(struct ll_state *lock, int from)
@@ -161,14 +170,7 @@ static bool two_phase_lock(struct ll_state *lock, struct ll_thread *me)
 
 static void two_phase_unlock(struct ll_state *lock, struct ll_thread *me)
 {
-	int word;
-
-	/* A swap never has to retry. If it wipes out a new request, that is made again. */
-	if (likely(!(atomic_read(&lock->word) & LL_REQUESTS)))
-		word = atomic_xchg_release(&lock->word, LL_FREE);
-	else
-		word = atomic_fetch_and_release(LL_REQUESTS, &lock->word);
-	if (word & LL_CONTENDED)
+	if (xchg_release(&lock->lowest, LL_FREE) & LL_CONTENDED)
 		two_phase_wake(lock, me);
 }
 

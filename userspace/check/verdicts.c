@@ -18,7 +18,7 @@
 #define SHORTEN_BELOW	1500000U
 
 /* In states of any search. */
-#define OVERDUE_BELOW	300000U
+#define OVERDUE_BELOW	200000U
 
 /* What one search came to. A schedule with no scenario was not found. */
 struct result {
