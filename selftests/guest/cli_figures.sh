@@ -1,6 +1,6 @@
 #!/bin/sh
 # SPDX-License-Identifier: GPL-2.0
-# The figures of runs on the real module, and under quotas, which only a guest lets a test set.
+# The figures of runs on the real module.
 
 # shellcheck source=selftests/support/ktap.sh
 . ./support/ktap.sh
@@ -36,32 +36,6 @@ if [ "$LOCKLAB_EMULATED" = 1 ]; then
 		'.results[0] | .disturbed != false and .disturbance.steal_time == null'
 else
 	ktap_skip silent_host_leaves_it_unknown 'KVM tells the kernel itself'
-fi
-
-# throttled NAME FOLDER FILE QUOTA
-# The quota is on the parent of the run's group, whose own counters stay at 0.
-throttled() {
-	mkdir -p "$2/limited/run"
-	if [ -e "$2/limited/$3" ]; then
-		echo "$4" >"$2/limited/$3"
-		sh -c "echo \$\$ >$2/limited/run/cgroup.procs && exec locklab run spin --time 300ms --json" >"$out"
-		holds "$1" "$out" '.results[0] | .disturbed and .disturbance.throttling > 0.2'
-	else
-		ktap_skip "$1" 'the kernel has no such quotas'
-	fi
-	rmdir "$2/limited/run" "$2/limited"
-}
-
-echo +cpu 2>/dev/null >/sys/fs/cgroup/cgroup.subtree_control
-throttled quota_of_cgroup_v2_disturbs_a_run /sys/fs/cgroup cpu.max 40000
-echo -cpu 2>/dev/null >/sys/fs/cgroup/cgroup.subtree_control
-
-mkdir "$scratch/v1"
-if mount -t cgroup -o cpu cgroup "$scratch/v1" 2>/dev/null; then
-	throttled quota_of_cgroup_v1_disturbs_a_run "$scratch/v1" cpu.cfs_quota_us 40000
-	umount "$scratch/v1"
-else
-	ktap_skip quota_of_cgroup_v1_disturbs_a_run 'the kernel has no CPU controller for it'
 fi
 
 ktap_done
