@@ -115,20 +115,28 @@ static void sysv_remove(void)
 	semctl(sysv_set, 0, IPC_RMID);
 }
 
+/* The handler stays until the set is gone, as a second signal may reach another thread. */
 static void sysv_remove_and_end(int number)
 {
 	sysv_remove();
+	signal(number, SIG_DFL);
 	raise(number);
 }
 
 static void sysv_init(struct ll_state *state, const struct ll_config *config)
 {
-	struct sigaction action = { .sa_handler = sysv_remove_and_end, .sa_flags = SA_RESETHAND };
+	struct sigaction action = { .sa_handler = sysv_remove_and_end };
+	sigset_t term, old;
 
 	sigaction(SIGTERM, &action, NULL);
 	atexit(sysv_remove);
+	/* The handler must not run between the making of the set and the noting of it. */
+	sigemptyset(&term);
+	sigaddset(&term, SIGTERM);
+	pthread_sigmask(SIG_BLOCK, &term, &old);
 	/* If this fails so does the first wait, which ends the run. */
 	sysv_set = semget(IPC_PRIVATE, 1, 0600);
+	pthread_sigmask(SIG_SETMASK, &old, NULL);
 	semctl(sysv_set, 0, SETVAL, config->value);
 }
 
