@@ -13,17 +13,21 @@ static bool jumper_lock(struct ll_state *lock, struct ll_thread *me)
 	bool queues = !ll_overdue(me, 0);
 	int ticket = queues ? atomic_fetch_inc(&lock->next) : 0;
 
+	/* Pairs with the release below. */
 	while (queues && smp_load_acquire(&lock->serving) != ticket)
 		cpu_relax();
 	while (xchg(&lock->held, 1))
 		cpu_relax();
-	if (queues)
+	if (queues) {
+		/* The next in the queue may now try for the lock. */
 		smp_store_release(&lock->serving, ticket + 1);
+	}
 	return true;
 }
 
 static void jumper_unlock(struct ll_state *lock, struct ll_thread *me)
 {
+	/* Pairs with the swap that takes the lock. */
 	smp_store_release(&lock->held, 0);
 }
 
