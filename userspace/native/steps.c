@@ -114,7 +114,7 @@ static u64 waited_ns(struct native_thread *self)
 {
 	if (self->meter.waiting)
 		return ktime_get_ns() - self->meter.wait_from_ns;
-	/* spin_step() may not start the clock for some time. */
+	/* ll_wait() may not start the clock for some time. */
 	if (self->meter.level == LOCKLAB_LEVEL_OFF)
 		ll_meter_waited(&self->meter, ktime_get_ns(), 0);
 	return 0;
