@@ -46,14 +46,14 @@ source_lines() {
 	printf '%s\n' "${line%, inlined at }"
 }
 
-# locate MODULE DIGEST FUNCTION OFFSET SIZE
+# locate FUNCTION OFFSET SIZE, with the module's possible builds on stdin
 # A line is given only if every build and function that this could be agrees on it.
 locate() {
-	local file section address answers
+	local candidate section address answers
 
-	answers=$(possible_builds "$1" "$2" | while IFS= read -r file; do
-		places "$file" "$3" "$5" | while read -r section address; do
-			source_lines "$file" "$section" $((address + $4))
+	answers=$(while IFS= read -r candidate; do
+		places "$candidate" "$1" "$3" | while read -r section address; do
+			source_lines "$candidate" "$section" $((address + $2))
 		done
 	done | sort -u)
 	if [[ -z $answers ]]; then
@@ -65,26 +65,47 @@ locate() {
 	fi
 }
 
+# read_frame LINE
+# Fails if it has no frame in a module. Sets $module, and $frame to the arguments of locate.
+read_frame() {
+	local pattern='([a-zA-Z0-9_.]+)\+(0x[0-9a-f]+)/(0x[0-9a-f]+) \[([a-zA-Z0-9_]+)( [0-9a-f]+)?\]'
+
+	[[ $1 =~ $pattern ]] || return
+	module=${BASH_REMATCH[4]}
+	frame=("${BASH_REMATCH[1]}" $((BASH_REMATCH[2])) "${BASH_REMATCH[3]}")
+
+	# Any other frame has the address to return to, which is past its call.
+	[[ $1 =~ RIP:|WARNING:|\ pc\ : ]] || ((!frame[1])) || frame[1]=$((frame[1] - 1))
+}
+
 # Copies the log from stdin.
 add_source_lines() {
-	local frame='([a-zA-Z0-9_.]+)\+(0x[0-9a-f]+)/(0x[0-9a-f]+) \[([a-zA-Z0-9_]+)( [0-9a-f]+)?\]'
-	local line module function offset size key
+	local line module frame key
 	local -A digest_of known
 
 	while LC_ALL=C IFS= read -r line || [[ -n $line ]]; do
 		if [[ $line =~ locklab-vm:\ loading\ ([a-zA-Z0-9_]+)\ ([0-9a-z]+)$ ]]; then
 			digest_of[${BASH_REMATCH[1]}]=${BASH_REMATCH[2]}
-		elif [[ $line =~ $frame && -n ${digest_of[${BASH_REMATCH[4]}]-} ]]; then
-			function=${BASH_REMATCH[1]} offset=$((BASH_REMATCH[2]))
-			size=${BASH_REMATCH[3]} module=${BASH_REMATCH[4]}
-
-			# Any other frame has the address to return to, which is past its call.
-			[[ $line =~ RIP:|WARNING:|\ pc\ : ]] || ((!offset)) || offset=$((offset - 1))
-			key="$module ${digest_of[$module]} $function $offset $size"
-			# shellcheck disable=SC2086 # its words are the arguments
-			[[ -n ${known[$key]-} ]] || known[$key]=$(locate $key)
+		elif read_frame "$line" && [[ -n ${digest_of[$module]-} ]]; then
+			key="$module ${digest_of[$module]} ${frame[*]}"
+			[[ -n ${known[$key]-} ]] ||
+				known[$key]=$(possible_builds "$module" "${digest_of[$module]}" |
+					      locate "${frame[@]}")
 			line+=${known[$key]}
 		fi
 		printf '%s\n' "$line"
+	done
+}
+
+# locate_frames FILE.ko
+# Prints where each frame on stdin is, of those in this module.
+locate_frames() {
+	local name line module frame
+
+	name=$(basename "$1" .ko)
+	while IFS= read -r line; do
+		if read_frame "$line" && [[ $module == "${name//-/_}" ]]; then
+			locate "${frame[@]}" <<<"$1"
+		fi
 	done
 }
