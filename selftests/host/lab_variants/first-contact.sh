@@ -20,6 +20,13 @@ variant starts-from-litter 'creates locks'
 edit counter.c 's/create = \{ 0 \}/create/; s/wait = \{ .handle = lock \}/wait; wait.handle = lock/'
 edit counter.c 's/take\(device, lock\);/ioctl(device, LOCKLAB_IOC_LOCK, \&(struct locklab_wait) { lock });/'
 
+variant leaves-litter-in-the-flags 'locks'
+edit counter.c 's/wait = \{ .handle = lock \}/wait; wait.handle = lock; wait.deadline_ns = 0/'
+edit counter.c 's/take\(device, lock\);/ioctl(device, LOCKLAB_IOC_LOCK, \&(struct locklab_wait) { lock });/'
+
+variant gives-up-at-a-deadline 'locks'
+edit counter.c 's/wait = \{ .handle = lock/&, .deadline_ns = 3600000000000/'
+
 variant uses-the-library 'creates'
 edit counter.c 's/<stdio.h>/<locklab.h>/; s/struct locklab_create create.*&create\);/return locklab_create(kind, name);/'
 

@@ -3,10 +3,12 @@
  * The kernel's statistics say what the student's calls did, so nothing needs a race.
  * The device is not the library's, whose calls are therefore no substitute for ioctl(2).
  */
+#include <alloca.h>
 #include <fcntl.h>
 #include <pthread.h>
 #include <stdint.h>
 #include <sys/ioctl.h>
+#include <sys/syscall.h>
 #include <unistd.h>
 
 #include "counter.h"
@@ -17,6 +19,29 @@
 static int device, lock;
 static long counter = 41;
 static unsigned long long acquisitions_at_load;
+static unsigned int deadlines_to_pass;
+
+/*
+ * The student's calls come here. A holder may outlast any deadline, and whether ours
+ * does must not be left to the clock.
+ */
+int ioctl(int fd, unsigned long request, ...)
+{
+	const struct locklab_wait *wait;
+	va_list arguments;
+	void *argument;
+
+	va_start(arguments, request);
+	argument = va_arg(arguments, void *);
+	va_end(arguments);
+	wait = argument;
+	if (request == LOCKLAB_IOC_LOCK && wait->deadline_ns && deadlines_to_pass) {
+		deadlines_to_pass--;
+		errno = ETIMEDOUT;
+		return -1;
+	}
+	return syscall(SYS_ioctl, fd, request, argument);
+}
 
 static __attribute__((noinline)) void litter_the_stack(void)
 {
@@ -26,11 +51,15 @@ static __attribute__((noinline)) void litter_the_stack(void)
 		litter[i] = 0x55;
 }
 
-/* A struct that does not start as zeros then fails every time, and not only with bad luck. */
+/*
+ * A struct that does not start as zeros then fails every time, and not only with bad luck.
+ * The top of that function's frame is not litter, so alloca() puts theirs further down.
+ */
 #define CALL(function, ...) ({					\
 	typeof(function) *theirs = STUDENT(function);		\
 								\
 	litter_the_stack();					\
+	*(volatile char *)alloca(256) = 0;			\
 	theirs(device, __VA_ARGS__);				\
 })
 
@@ -113,9 +142,11 @@ static void make_wait(void *(*function)(void *))
 	int failed = 1;
 
 	own_take();
+	deadlines_to_pass = 20;
 	pthread_create(&other, NULL, function, &failed);
 	while (!look_at(lock).waiters) {
-		require(pthread_tryjoin_np(other, NULL), "take() does not wait for a lock that is held.");
+		require(pthread_tryjoin_np(other, NULL),
+			"take() does not wait for as long as the lock is held.");
 		require(look_at(lock).failed_tries < 2, "take() tries again and again, in place of waiting.");
 		usleep(1000);
 	}
