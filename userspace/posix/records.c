@@ -177,8 +177,11 @@ static struct record *bind_shared(const struct subject *subject, _Atomic uint64_
 
 static void retire(struct record *record)
 {
-	if (record->flags & RECORD_GATED)
+	if (record->flags & RECORD_GATED) {
+		/* Either a late post sees this, or we see the gate that it makes. */
+		set_flag(record, RECORD_RETIRED);
 		close_gate(record);
+	}
 	end_record(record);
 }
 

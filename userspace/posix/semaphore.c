@@ -333,6 +333,12 @@ static int post_by_gate(sem_t *semaphore, struct record *record)
 		if (error)
 			set_flag(record, RECORD_DRIFTED);
 		gate = again && record->object ? pin(record, 0) : NULL;
+		/* Our post let a waiter destroy it, so nobody else would end this new gate. */
+		if (gate && record->flags & RECORD_RETIRED) {
+			discard(gate);
+			unpin(gate);
+			break;
+		}
 	}
 	return result;
 }

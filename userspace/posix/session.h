@@ -74,6 +74,7 @@ enum {
 	RECORD_WAITED	= 1 << 7,
 	RECORD_UNTIMED	= 1 << 8,	/* no histogram was left for it */
 	RECORD_DRIFTED	= 1 << 9,	/* a semaphore's gate may have another value */
+	RECORD_RETIRED	= 1 << 10,	/* its gate has been ended for good, or is about to be */
 };
 
 /* One object. Record 0 stands in for all that find no room, and nobody reads it. */
