@@ -198,6 +198,12 @@ static bool has_active_sharer(const struct waiter *waiter)
 	return found;
 }
 
+/* Asks afresh, unlike stuck_thread(). The kernel comes first, as it could be in a later wait. */
+static bool is_in_the_same_wait(const struct waiter *waiter)
+{
+	return is_blocked(waiter) && session->threads[waiter - all].waiting == waiter->serial;
+}
+
 enum stillness stillness_of(pid_t pid)
 {
 	enum stillness stillness = SEALED;
@@ -220,6 +226,10 @@ enum stillness stillness_of(pid_t pid)
 				       record->type == SEMAPHORE && has_signal_handlers(pid))
 			stillness = STILL;
 	}
+	/* A sharer that we found gone, or waiting, may have posted since the look began. */
+	for (size_t i = 0; i < look.count; i++)
+		if (steady[i]->pid == pid && !is_in_the_same_wait(steady[i]))
+			return MOVING;
 	return stillness;
 }
 
