@@ -344,6 +344,9 @@ static void set_up_guest(void)
 	if (chmod("/dev/locklab", 0666) || fchmod(STDOUT_FILENO, 0600) || fchmod(STDERR_FILENO, 0600) ||
 	    sched_setscheduler(0, SCHED_FIFO | SCHED_RESET_ON_FORK, &above_jobs))
 		err(2, "cannot set up the guest");
+	/* Nobody answers here for a guest of ours, and each trial of a run would wait in vain. */
+	if (unlink("/locklab/steal"))
+		err(2, "/locklab/steal");
 	newest_module(last_own_module);
 }
 
